@@ -1,0 +1,13 @@
+-- Reads a column of counts in the source. Gives one row: the first value that is no whole number from
+-- 0 (or up to `most`), the number of rows that have no value, and the total.
+select
+    min(case
+        when x < 0 or x % 1 <> 0 {{ "or x > most" if most }} then written
+        when x is null and not {{ r.among("lower(written)", markers) }} then written
+    end),
+    coalesce(sum(case when x is null then copies end), 0),
+    coalesce(sum(x * copies), 0)
+from (
+    select {{ reading }} as x, {{ r.trimmed(column) }} as written, {{ most or "null" }} as most, {{ copies }} as copies
+    from {{ relation }}
+)

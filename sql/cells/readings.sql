@@ -1,0 +1,67 @@
+{# Expressions that read one column of the source. `d` holds the dialect's macros, `column` is a
+   Column, and `spelled` says that the source is a text file. #}
+
+{% macro raw(column) -%}
+    {% if spelled %}nullif({{ d.trim(d.name(column.name)) }}, '')
+    {%- elif column.kind == "text" %}{{ d.name(column.name) }}
+    {%- else %}{{ d.text(d.name(column.name)) }}{% endif %}
+{%- endmacro %}
+
+{% macro trimmed(column) -%}
+    {{ raw(column) if spelled or column.kind != "text" else d.trim(raw(column)) }}
+{%- endmacro %}
+
+{% macro among(value, items) -%}
+    {{ value }} in ({% for item in items %}{{ d.string(item) }}{{ ", " if not loop.last }}{% endfor %})
+{%- endmacro %}
+
+{% macro double(number) %}cast('{{ number }}' as double){% endmacro %}
+
+{# Values as they are written, but for those that `changes` renames or makes missing. #}
+{% macro categories(column, changes) -%}
+    {% if changes %}case {{ raw(column) }}
+        {%- for old, new in changes.items() %} when {{ d.string(old) }} then {{ "null" if new is none else d.string(new) }}{% endfor %} else {{ raw(column) }} end
+    {%- else %}{{ raw(column) }}{% endif %}
+{%- endmacro %}
+
+{# A double, or NULL. `style` is a NumberStyle for text that a plain cast would misread. #}
+{% macro number(column, style, missing) -%}
+    {{ "nullif(" * (missing | length + 1) }}
+    {%- if column.kind != "text" %}cast({{ d.name(column.name) }} as double)
+    {%- elif style is none %}try_cast({{ trimmed(column) }} as double)
+    {%- else %}case when {{ d.matches(trimmed(column), style.pattern) }} then try_cast(translate(
+        {{- d.remove(trimmed(column), style.ornaments) }}, {{ d.string(",(\u2212") }}, '.--') as double) end
+    {%- endif %}
+    {%- for number in ["NaN"] + missing %}, {{ double(number) }}){% endfor %}
+{%- endmacro %}
+
+{% macro bins(number, cuts, names) -%}
+    case
+    {%- for cut in cuts %} when {{ number }} < {{ double(cut) }} then {{ d.string(names[loop.index0]) }}{% endfor %}
+    {{- " " }}when {{ number }} is not null then {{ d.string(names[-1]) }} end
+{%- endmacro %}
+
+{# A date, or NULL. `styles` are the DateStyles that a text column is written in. #}
+{% macro date(column, styles, missing) -%}
+    {% if missing %}case when not {{ among(trimmed(column), missing) }} then {% endif %}
+    {%- if column.kind == "instant" %}{{ d.utc_day(d.name(column.name)) }}
+    {%- elif column.kind == "date" %}{{ d.day(d.name(column.name)) }}
+    {%- else %}try_cast(case
+        {%- for style in styles %} when {{ d.matches(trimmed(column), style.pattern) }} then {{ iso(trimmed(column), style) }}{% endfor %} end as date)
+    {%- endif %}
+    {%- if missing %} end{% endif %}
+{%- endmacro %}
+
+{% macro iso(value, style) -%}
+    {% macro part(letter) %}regexp_extract({{ value }}, {{ d.string(style.pattern) }}, {{ style.order.lower().index(letter) + 1 }}){% endmacro -%}
+    concat(case when length({{ part("y") }}) = 4 then '' when {{ part("y") }} < '69' then '20' else '19' end, {{ part("y") }}, '-', {{ "" }}
+    {%- if "M" in style.order %}cast((instr('janfebmaraprmayjunjulaugsepoctnovdec', lower({{ part("m") }})) + 2) / 3 as integer)
+    {%- else %}{{ part("m") }}{% endif %}, '-', {{ part("d") }})
+{%- endmacro %}
+
+{% macro period(date, unit) -%}
+    {% if unit == "quarter" %}{{ d.text("year(" ~ date ~ ")") }} || '-Q' || {{ d.text("quarter(" ~ date ~ ")") }}
+    {%- else %}substr({{ d.text(date) }}, 1, {{ 4 if unit == "year" else 7 }}){% endif %}
+{%- endmacro %}
+
+{% macro indicator(value, positives) %}cast({{ among(value, positives) }} as integer){% endmacro %}

@@ -1,0 +1,20 @@
+-- Reads one column of the source as numbers or dates. Gives one row: the least and the greatest, how
+-- many differ, how many are not whole, and the first value that cannot be read so.
+with parsed as (
+    select {{ reading }} as x, {{ r.trimmed(column) }} as written
+    from {{ relation }}
+    where {{ weight }} > 0
+    group by {{ d.name(column.name) }}
+)
+
+select
+    min(x),
+    max(x),
+    count(distinct x),
+    {{ "count(case when x % 1 <> 0 then 1 end)" if numeric else "0" }},
+    {% if column.kind == "text" %}
+    min(case when x is null and not {{ r.among("lower(written)", markers) }} then written end)
+    {% else %}
+    null
+    {% endif %}
+from parsed

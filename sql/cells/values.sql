@@ -1,0 +1,15 @@
+-- Reads the source. Gives one row per column and value, with its records: the commonest values only.
+{% for column, most in columns %}
+(
+    select {{ loop.index0 }} as position, value, cast(sum(records) as bigint) as records
+    from (
+        select {{ r.raw(column) }} as value, sum({{ weight }}) as records
+        from {{ relation }}
+        where {{ weight }} > 0
+        group by {{ d.name(column.name) }}
+    )
+    group by value
+    order by records desc, value nulls last
+    limit {{ most }}
+){{ " union all" if not loop.last }}
+{% endfor %}

@@ -1,0 +1,66 @@
+-- Reads hits and near_strata. Folds the hits that share a signature, and adds the result to groups
+-- and group_strata. Gives the number of groups added.
+{% import "discovery/macros.sql" as m %}
+
+-- One row per hit and stratum, shared or not. A side with no records there has 0 in its columns.
+create or replace table hit_strata as
+with halves as (
+    select hit, is_first, value, child, n, {{ m.positives(layout, "near_strata") }} as p
+    from near_strata
+    join (
+        select rowid as hit, label, cut, unnest([coverage_1, coverage_2]) as parent, unnest([true, false]) as is_first
+        from hits
+    ) using (parent, cut)
+)
+
+select
+    hit,
+    value,
+    {% for side, test in [(1, "is_first"), (2, "not is_first")] %}
+    max(case when {{ test }} then child end) as child_{{ side }},
+    max(case when {{ test }} then n else 0 end) as n_{{ side }},
+    max(case when {{ test }} then p else 0 end) as p_{{ side }},
+    {% endfor %}
+from halves
+group by hit, value;
+
+insert into groups
+with rivals as (
+    select rowid as hit from hits qualify count(*) over (partition by coverage_1, coverage_2) > 1
+),
+
+-- The signature lists the strata by coverage, with their signs. It is compared whole, not hashed.
+-- A pair with one hit needs none.
+signatures as (
+    select hit, list_sort(list((child_1, child_2, sign({{ m.cross(layout) }})))) as signature
+    from hit_strata
+    semi join rivals using (hit)
+    group by hit
+)
+
+select
+    {{ first_id }} + row_number() over (),
+    coverage_1,
+    coverage_2,
+    list_sort(list_distinct(list(cut))),
+    list_sort(list_distinct(list(label))),
+    overall_sign,
+    arg_min(adjusted_sign, label)
+from hits
+left join signatures on hit = hits.rowid
+group by coverage_1, coverage_2, overall_sign, signature;
+
+insert into group_strata
+select id, label, cut, value, n_1, p_1, n_2, p_2
+from hit_strata
+join (
+    select id, hits.rowid as hit, label, cut
+    from hits
+    join (
+        select id, coverage_1, coverage_2, cuts[1] as cut, unnest(labels) as label
+        from groups
+        where id > {{ first_id }}
+    ) using (coverage_1, coverage_2, cut, label)
+) using (hit);
+
+select count(*) from groups where id > {{ first_id }}

@@ -1,0 +1,48 @@
+{# Exact signs. Counts are integers, so no comparison here needs a tolerance. #}
+
+{# The positives of a row of `strata`, for the label in the column `label`. #}
+{% macro positives(layout, row) -%}
+    {% if layout.labels | length == 1 %}{{ row }}.p0
+    {%- else %}case label{% for label in layout.labels %} when {{ label }} then {{ row }}.p{{ label }}{% endfor %} end
+    {%- endif %}
+{%- endmacro %}
+
+{# The numerator of p_1 / n_1 - p_2 / n_2. #}
+{% macro cross(layout, p="p", n="n") -%}
+    ({{ p }}_1::{{ layout.product_type }} * {{ n }}_2 - {{ p }}_2::{{ layout.product_type }} * {{ n }}_1)
+{%- endmacro %}
+
+{# The sign of a sum of fractions, given as a list of {top, bottom} with every bottom above 0.
+
+   Doubles settle nearly every sum. The rest go through long division, 32 bits a step: `whole` is
+   the scaled sum with each fraction rounded down, so it is short by less than their number. A sum
+   that is not 0 is at least 1 over the product of the bottoms, which bounds the steps. Clamping
+   `whole` keeps it small once its sign is certain. #}
+{% macro sign_of_sum(fractions, approximate, magnitude) -%}
+    case
+        when abs({{ approximate }}) > 1e-9 * {{ magnitude }} or {{ magnitude }} = 0 then sign({{ approximate }})
+        else list_transform([{{ fractions }}], lambda terms: list_reduce(
+            list_transform(
+                range(list_sum(list_transform(terms, lambda f: log2(f.bottom::double)))::integer // 32 + 4),
+                lambda step: {
+                    'whole': list_sum(list_transform(terms, lambda f: (f.top - {{ rest("f.top", "f.bottom") }}) // f.bottom))::hugeint,
+                    'parts': list_transform(terms, lambda f: {'top': {{ rest("f.top", "f.bottom") }}, 'bottom': f.bottom})
+                }
+            ),
+            lambda state, ignored: {
+                'whole': greatest(-len(state.parts) - 1, least(2, state.whole)) * 4294967296
+                    + list_sum(list_transform(state.parts, lambda f: f.top * 4294967296 // f.bottom)),
+                'parts': list_transform(state.parts, lambda f: {'top': f.top * 4294967296 % f.bottom, 'bottom': f.bottom})
+            }
+        )).list_transform(lambda state: (state.whole > 0)::integer - (state.whole <= -len(state.parts))::integer)[1]
+    end
+{%- endmacro %}
+
+{# The remainder that is never negative. #}
+{% macro rest(top, bottom) -%}
+    (({{ top }} % {{ bottom }} + {{ bottom }}) % {{ bottom }})
+{%- endmacro %}
+
+{% macro fraction(top, bottom) -%}
+    {'top': ({{ top }})::hugeint, 'bottom': ({{ bottom }})::hugeint}
+{%- endmacro %}

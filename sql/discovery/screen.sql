@@ -1,0 +1,48 @@
+-- Reads pairs and profiles. Makes candidates: one row per pair, label and separator that may be a
+-- paradox. It drops only what cannot be one, by comparing eight strata at a time.
+{% set top = "9259542123273814144::ubigint" %}{# the top bit of every lane #}
+{% macro passes(lane) -%}
+    (shared_{{ lane.word }} & {{ lane.flags(lane.count) }}::ubigint <> 0
+    {%- if screened %} and following_{{ lane.word }} & {{ lane.flags(lane.rated) }}::ubigint = 0{% endif %})
+{%- endmacro %}
+create or replace table candidates as
+with compared as (
+    select
+        coverage_1,
+        coverage_2,
+        label,
+        {% for word in words %}
+        one.lanes_{{ word }} & other.lanes_{{ word }} & {{ top }} as shared_{{ word }},
+        -- Taking one rate from another borrows the top bit where it is the higher of the two.
+        shared_{{ word }} & ~case
+            when one.rate > other.rate then (other.lanes_{{ word }} | {{ top }}) - (one.lanes_{{ word }} & ~{{ top }})
+            when one.rate < other.rate then (one.lanes_{{ word }} | {{ top }}) - (other.lanes_{{ word }} & ~{{ top }})
+            else {{ top }}
+        end as following_{{ word }},
+        {% endfor %}
+    from pairs
+    join profiles as one on one.coverage = coverage_1
+    join profiles as other using (label)
+    where other.coverage = coverage_2 and one.rate + other.rate > 0
+        {% if layout.count_type == "integer" %}and one.rate + other.rate < 2{% endif %}
+
+),
+
+passing as (
+    select
+        coverage_1,
+        coverage_2,
+        label,
+        unnest([
+            {% for lane in lanes %}
+            case when {{ passes(lane) }} then {{ lane.cut }}::smallint end,
+            {% endfor %}
+        ]) as cut
+    from compared
+    where
+    {% for lane in lanes %}
+        {{ "or " if not loop.first }}{{ passes(lane) }}
+    {% endfor %}
+)
+
+select * from passing where cut is not null

@@ -1,0 +1,18 @@
+-- Reads groups, sides and coverages. Makes siblings: one row per pair of coverages that has a group,
+-- and context coverage and attribute that yield that pair. Each of its contexts is one pair of sides.
+create table siblings as
+with firsts as (
+    select coverage_1, coverage_2, parent, cut, value as value_1
+    from sides
+    join (select distinct coverage_1, coverage_2 from groups) on child = coverage_1
+),
+
+both_sides as (
+    select firsts.*, value as value_2
+    from sides
+    join firsts on sides.parent = firsts.parent and sides.cut = firsts.cut and child = coverage_2
+)
+
+select both_sides.*, contexts
+from coverages
+join both_sides on coverage = parent

@@ -1,0 +1,27 @@
+-- Makes the tables that the batches fill. Gives the number of sibling pairs, repeats included.
+
+-- One row per paradox group. Its sides are in hash order, and its signs are for its first label.
+create table groups (
+    id integer,
+    coverage_1 ubigint,
+    coverage_2 ubigint,
+    cuts smallint[],
+    labels smallint[],
+    overall_sign tinyint,
+    adjusted_sign tinyint
+);
+
+-- One row per group, label and stratum of its first separator, shared or not.
+create table group_strata (
+    id integer,
+    label smallint,
+    cut smallint,
+    value integer,
+    n_1 bigint,
+    p_1 bigint,
+    n_2 bigint,
+    p_2 bigint
+);
+
+select coalesce(sum(k * (k - 1) // 2), 0)
+from (select count(*) as k from sides group by parent, cut)

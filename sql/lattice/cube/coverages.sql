@@ -1,0 +1,30 @@
+-- Reads populations. Makes coverages: one row per coverage group, carried by one shallowest member.
+-- `populations` counts the members that may be sides, and `contexts` those that may be contexts.
+{% import "lattice/macros.sql" as m %}
+create or replace table coverages as
+with measured as (
+    select
+        *,
+        bit_count(population & {{ m.bits(layout.attributes) }})::utinyint as depth,
+        -- At the depth limit only members with a compared attribute have their strata, so they lead.
+        (depth::bigint << 48)
+            | ((population & {{ m.bits(layout.compared) }} = 0)::bigint << 47)
+            | rowid as precedence
+    from populations
+)
+
+select
+    coverage,
+    population,
+    depth,
+    {{ m.counts(layout) }},
+    all_0,
+    any_0,
+    count(*) filter (depth <= {{ side_depth }} and n >= {{ support }}) over same as populations,
+    count(*) filter (depth <= {{ depth }}) over same as contexts
+from measured
+window same as (partition by coverage)
+-- Where closures differ under one hash every row stays, for the collision check to see.
+qualify precedence = min(precedence) over same
+    or min(all_0) over same <> max(all_0) over same
+    or min(any_0) over same <> max(any_0) over same

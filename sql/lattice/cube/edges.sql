@@ -1,0 +1,32 @@
+-- Reads populations and coverages. Makes edges: one row per coverage group, attribute that its
+-- records differ in, and value. Each population is offered to the parents that lack one of its conditions.
+{% import "lattice/macros.sql" as m %}
+{% set width = layout.attributes | length %}
+create or replace table edges as
+with conditions as (
+    select
+        cut,
+        shift + {{ width }} as shift,
+        mask,
+        1::bigint << cut as flag,
+        ~((mask << (shift + {{ width }})) | flag) as others
+    from cuts
+),
+
+children as (
+    select
+        population & others as population,
+        cut,
+        ((population >> shift) & mask)::{{ layout.value_type }} as value,
+        coverage as child,
+        {{ m.counts(layout) }}
+    from populations
+    cross join conditions
+    where populations.population & flag <> 0
+)
+
+select parent, depth, cut, value, child, {{ m.counts(layout) }}
+from children
+join (select population, coverage as parent, depth from coverages where populations > 0)
+    using (population)
+where child <> parent

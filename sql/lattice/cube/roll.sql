@@ -1,0 +1,40 @@
+-- Reads populations, and adds those that leave some of the next few attributes free. After the last
+-- step, one row is one non-empty population within the depth limit.
+{% import "lattice/macros.sql" as m %}
+{% set width = layout.attributes | length %}
+{% set kept = "bit_count(population & " ~ m.bits(done) ~ ")" %}
+{% macro field(cut) %}{{ cut.mask * 2 ** (cut.shift + width) + 2 ** cut.id }}{% endmacro %}
+{% set limited = side_depth < done | length %}
+{{ "create or replace table populations as" if limited else "insert into populations" }}
+with parts as (
+    select
+        * exclude (population),
+        population & ~(0::bigint{% for cut in rolled %} | {{ field(cut) }}{% endfor %}) as rest,
+        {% for cut in rolled %}
+        population & {{ field(cut) }} as condition_{{ cut.id }},
+        {% endfor %}
+    from populations
+),
+
+rolled as (
+    select
+        rest{% for cut in rolled if rolled | length > 1 %} | coalesce(condition_{{ cut.id }}, 0){% endfor %} as population,
+        {{ m.measures(layout, all="all", any="any") }}
+    from parts
+    -- The cube of these attributes, less the set that keeps them all: those rows exist already.
+    group by rest, grouping sets (
+        {% if rolled | length > 1 %}{% for cut in rolled %}(condition_{{ cut.id }}), {% endfor %}{% endif %}()
+    )
+)
+
+{% if limited %}
+select * from (select * from populations union all select * from rolled)
+-- A population one condition deeper than the sides is needed only as a stratum of one.
+where {{ kept }} <= {{ side_depth }} or (
+    {{ kept }} = {{ side_depth + 1 }}
+    and population & {{ m.bits(done) }} & {{ m.bits(layout.compared) }} <> 0
+    and population & {{ m.bits(done) }} & {{ m.bits(layout.separators) }} <> 0
+)
+{% else %}
+select * from rolled
+{% endif %}

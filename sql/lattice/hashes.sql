@@ -1,0 +1,5 @@
+-- Reads keyed_cells. Makes hashed_cells: the same rows, each with the hash of the coverage that
+-- holds that cell alone. Ids are distinct and above 0, since hash(0) = 0 and equal hashes cancel.
+create or replace table hashed_cells as
+select *, hash(cell + ({{ seed }}::bigint << 32)) & {{ hash_mask }}::ubigint as coverage
+from keyed_cells

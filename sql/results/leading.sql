@@ -1,0 +1,12 @@
+-- Reads a result's patterns and findings. Gives the leading patterns, one row per best group, since
+-- equivalent separators and labels would repeat it.
+select rank, group_id, evidence, finding, p_value, q_value, contexts
+from {{ schema }}.findings
+join (
+    select rank, max(contexts) as contexts
+    from {{ schema }}.patterns
+    group by rank
+    order by rank
+    limit {{ most }}
+) using (rank)
+order by rank

@@ -1,0 +1,25 @@
+-- Reads results.paradox_groups. Makes results.run, one row, and results.columns, one row per
+-- column of the source.
+create table results.run as
+select
+    {% for name, type, value in facts %}
+    {{ value | literal }}::{{ type }} as {{ name | identifier }},
+    {% endfor %}
+    count(*) as paradox_groups,
+    count(*) filter (paradox_count = 1) as standalone,
+    {% for flag in ["sibling_equivalent", "separator_equivalent", "statistic_equivalent"] %}
+    count(*) filter ({{ flag }}) as {{ flag }},
+    {% endfor %}
+    {% for level in ["strong", "suggestive", "weak"] %}
+    count(*) filter (evidence = '{{ level }}') as {{ level }},
+    {% endfor %}
+from results.paradox_groups;
+
+create table results.columns (name varchar, role varchar, reason varchar, categories integer, expression varchar);
+
+insert into results.columns
+values
+{% for column in columns %}
+    ({{ column.name | literal }}, {{ column.role | literal }}, {{ column.reason | literal }},
+        {{ column.categories | literal }}, {{ column.expression | literal }}){{ "," if not loop.last }}
+{% endfor %}

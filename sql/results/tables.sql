@@ -1,0 +1,66 @@
+-- Reads oriented, oriented_strata, evidence and bounds, and decodes them into the result tables,
+-- which docs/results.md describes.
+{% import "results/macros.sql" as m %}
+create table results.paradox_groups as
+select
+    group_id,
+    rank,
+    {{ m.population("context") }} as context,
+    getvariable('names')[slot_1] as attribute,
+    getvariable('values')[slot_1] as value_1,
+    getvariable('values')[slot_2] as value_2,
+    list_transform(cuts, lambda cut: {{ cut_names | literal }}[cut + 1]) as separators,
+    list_transform(labels, lambda label: {{ label_names | literal }}[label + 1]) as labels,
+    coverage_1,
+    coverage_2,
+    n_1,
+    n_2,
+    p_1 as positives_1,
+    p_2 as positives_2,
+    p_1 / n_1 as rate_1,
+    p_2 / n_2 as rate_2,
+    shared_strata,
+    (pairs_of_sides * len(cuts) * len(oriented.labels))::{{ size_type }} as paradox_count,
+    pairs_of_sides > 1 as sibling_equivalent,
+    len(cuts) > 1 as separator_equivalent,
+    len(oriented.labels) > 1 as statistic_equivalent,
+    overall_diff,
+    adjusted_diff,
+    exp(log_overall) as p_overall,
+    exp(log_adjusted) as p_adjusted,
+    exp(log_p) as p_value,
+    sparse,
+    q_value,
+    evidence
+from evidence
+join oriented using (id)
+order by rank;
+
+create table results.strata as
+with ordered as (
+    select group_id, label, slots, oriented_strata.* exclude (label)
+    from oriented_strata
+    join evidence using (id)
+    join cut_values using (cut, value)
+    order by rank, label, value
+)
+
+select
+    group_id,
+    {{ label_names | literal }}[label + 1] as label,
+    {{ m.population("slots") }} as stratum,
+    {% for side in [1, 2] %}
+    n_{{ side }},
+    p_{{ side }} as positives_{{ side }},
+    p_{{ side }} / nullif(n_{{ side }}, 0) as rate_{{ side }},
+    {% endfor %}
+from ordered;
+
+create table results.coverage_groups as
+select
+    coverage_id,
+    {{ m.population("upper_bound") }} as upper_bound,
+    list_transform(lower_bounds, lambda bound: {{ m.population("bound") }}) as lower_bounds,
+    n::bigint as records,
+    map({{ label_names | literal }}, [{% for label in layout.labels %}p{{ label }}::bigint, {% endfor %}]) as positives
+from (select * from bounds semi join (select * from wanted where listed) using (coverage) order by coverage_id)

@@ -1,0 +1,5 @@
+-- Reads coverages and oriented. Gives the numbers of populations, coverage groups and paradoxes.
+select
+    (select coalesce(sum(populations), 0) from coverages),
+    (select count(*) from coverages where populations > 0),
+    (select coalesce(sum(pairs_of_sides::hugeint * len(cuts) * len(labels)), 0) from oriented)

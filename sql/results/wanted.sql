@@ -1,0 +1,13 @@
+-- Reads siblings. Makes wanted: one row per coverage whose bounds the results need, saying whether
+-- it is listed in them. A context is needed only to find a group's simplest member.
+create table wanted as
+select coverage, bool_or(listed) as listed
+from (
+    select unnest([coverage_1, coverage_2, parent]) as coverage, unnest([true, true, false]) as listed
+    from siblings
+    {% if keep_lattice %}
+    union all
+    select coverage, true from coverages where populations > 0
+    {% endif %}
+)
+group by coverage

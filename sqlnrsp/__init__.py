@@ -1,0 +1,53 @@
+"""Finds every Simpson's paradox in a table, and folds the redundant ones into groups.
+
+The names in `__all__` are the public surface. Everything else is private.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from ._errors import Error, InputError, LimitError, ResourceError
+from ._version import __version__
+
+if TYPE_CHECKING:
+    from ._demo import demo
+    from ._generate import generate
+    from ._result import Result, load
+    from ._robustness import robustness
+    from ._run import Preview, run
+
+__all__ = [
+    "Error",
+    "InputError",
+    "LimitError",
+    "Preview",
+    "ResourceError",
+    "Result",
+    "__version__",
+    "demo",
+    "generate",
+    "load",
+    "robustness",
+    "run",
+]
+
+# Imported on first use, so that `sqlnrsp --help` does not wait for DuckDB.
+_MODULES = {
+    "Preview": "_run",
+    "Result": "_result",
+    "demo": "_demo",
+    "generate": "_generate",
+    "load": "_result",
+    "robustness": "_robustness",
+    "run": "_run",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _MODULES:
+        raise AttributeError(f"module 'sqlnrsp' has no attribute {name!r}")
+    return getattr(import_module(f".{_MODULES[name]}", __name__), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,99 @@
+"""How people write numbers, dates, truth and missing values as text.
+
+The patterns keep to the syntax that Python, DuckDB and Spark share.
+"""
+
+import re
+from collections.abc import Collection
+from dataclasses import dataclass
+from decimal import Decimal
+
+# Taken as missing only among numbers, dates and truth values. Elsewhere NA may be Namibia.
+MISSING_MARKERS = ("", "na", "n/a", "#n/a", "nan", "nat", "null", "none", "-", "--", "?", ".")
+TRUE_WORDS = frozenset({"1", "true", "yes"})
+FALSE_WORDS = frozenset({"0", "false", "no"})
+
+PLAIN_NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]{1,3})?")
+_CODE = re.compile(r"0[0-9]+|\+?[0-9]{16,}|[0-9]+[eE][0-9]+")
+_CURRENCY = "[$€£¥]"
+_SPACE = " \u00a0\u202f"
+
+
+@dataclass(frozen=True)
+class NumberStyle:
+    decimal: str
+    grouping: str
+
+    @property
+    def pattern(self) -> str:
+        whole = f"([1-9][0-9]{{0,2}}([{self.grouping}'{_SPACE}][0-9]{{3}})+|[0-9]+)"
+        digits = f"({whole}([{self.decimal}][0-9]+)?|[{self.decimal}][0-9]+)([eE][-+]?[0-9]{{1,3}})?"
+        return f"^[-+(\u2212]?({_CURRENCY} ?-?)?{digits}([{_SPACE}]?({_CURRENCY}|%))?[)]?$"
+
+    @property
+    def ornaments(self) -> str:
+        """The characters that add nothing to the value."""
+        return f"[^0-9eE(\u2212{self.decimal}-]"
+
+    def fits(self, text: str) -> bool:
+        return re.match(self.pattern, text) is not None
+
+    def value(self, text: str) -> Decimal:
+        bare = re.sub(self.ornaments, "", text)
+        return Decimal(bare.translate(str.maketrans(",(\u2212", ".--")).replace("--", "-"))
+
+
+POINT, COMMA = NumberStyle(".", ","), NumberStyle(",", ".")
+
+
+@dataclass(frozen=True)
+class DateStyle:
+    pattern: str
+    order: str  # of the three groups; M is a month's name
+
+    def fits(self, text: str) -> bool:
+        return re.match(self.pattern, text) is not None
+
+
+_WEEKDAY = "(?i)^(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?"
+_TIME = "(?:(?:[ T]|, )[0-9]{1,2}:[0-9]{2}.*)?$"
+_MONTH = "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*[.]?"
+_DAY = "([0-9]{1,2})(?:st|nd|rd|th)?"
+_YEAR = "([0-9]{4}|[0-9]{2})"
+DATE_STYLES = (
+    DateStyle("^([0-9]{4})[-/.]([0-9]{1,2})[-/.]([0-9]{1,2})" + _TIME, "ymd"),
+    DateStyle("^((?:19|20)[0-9]{2})(0[1-9]|1[0-2])(0[1-9]|[12][0-9]|3[01])$", "ymd"),
+    DateStyle(f"{_WEEKDAY}{_DAY}[.]?[- /]{_MONTH},?[- /]{_YEAR}{_TIME}", "dMy"),
+    DateStyle(f"{_WEEKDAY}{_MONTH}[- ]{_DAY},?[- ]{_YEAR}{_TIME}", "Mdy"),
+)
+_EITHER_WAY = f"^([0-9]{{1,2}})[-/.]([0-9]{{1,2}})[-/.]{_YEAR}{_TIME}"
+DAY_FIRST, MONTH_FIRST = DateStyle(_EITHER_WAY, "dmy"), DateStyle(_EITHER_WAY, "mdy")
+
+
+def is_code(text: str) -> bool:
+    """Digits that would lose something as a number: 007, 12E3, a long account number."""
+    return _CODE.fullmatch(text) is not None
+
+
+def number_text(number: Decimal | float) -> str:
+    """The shortest plain spelling: 1 for 1.0."""
+    text = format(Decimal(str(number)), "f")
+    return text.rstrip("0").removesuffix(".") if "." in text else text
+
+
+def truth(text: str) -> bool | None:
+    word = re.sub(r"^([01])[.,]0+$", r"\1", text.strip().casefold())
+    return True if word in TRUE_WORDS else False if word in FALSE_WORDS else None
+
+
+def is_marker(text: str) -> bool:
+    return text.strip().casefold() in MISSING_MARKERS
+
+
+def mostly(fitting: int, values: Collection[str]) -> bool:
+    return fitting > 0 and fitting >= 0.9 * len(values)
+
+
+def words(name: str) -> list[str]:
+    """The words of a column's name, whether in snake_case or camelCase."""
+    return re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).casefold())

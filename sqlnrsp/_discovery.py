@@ -1,0 +1,76 @@
+"""Coverage groups and edges to paradox groups, in batches of pairs.
+
+Leaves `groups`, `group_strata` and `siblings`.
+"""
+
+import math
+from dataclasses import dataclass
+
+from ._errors import LimitError
+from ._lattice import Plan
+from ._workspace import Workspace, log
+
+# Comparisons (pairs times separators times labels) in one batch, by how many of them reach the
+# exact test: few with complete strata, some where the screen applies, else all.
+BATCH_COMPARISONS = {"complete": 32_000_000, "screened": 6_000_000, "unscreened": 1_500_000}
+_LANES_PER_WORD = 8
+
+
+@dataclass(frozen=True)
+class Lanes:
+    """The bytes of a profile that hold one separator's strata (see sql/discovery/profiles.sql)."""
+
+    cut: int
+    word: int
+    first: int
+    count: int
+    rated: int  # lanes that hold one stratum each; any other lane stands for all the rest
+
+    def flags(self, count: int) -> int:
+        return sum(0x80 << 8 * lane for lane in range(self.first, self.first + count))
+
+
+def discover(workspace: Workspace, plan: Plan) -> int:
+    """Returns the number of comparisons made."""
+    layout, options = plan.layout, plan.options
+    lanes = _assign_lanes(plan)
+    screened = options.kind in ("reversal", "yule")
+    context = {**plan.sql, "lanes": lanes, "words": range(lanes[-1].word + 1), "screened": screened}
+    per_pair = layout.separators_per_pair * len(layout.labels)
+
+    workspace.run("discovery/profiles", **context)
+    ((sibling_pairs,),) = workspace.run("discovery/start", **context)
+    survivors = "complete" if options.strata == "complete" else "screened"
+    size = BATCH_COMPARISONS[survivors if screened else "unscreened"]
+    batches = max(1, math.ceil(sibling_pairs * max(per_pair, 8) / size))
+    pairs = groups = 0
+    for batch in range(batches):
+        log.info("discover: batch %d of %d, %s groups", batch + 1, batches, f"{groups:,}")
+        pairs += workspace.run("discovery/pairs", batch=batch, batches=batches)[0][0]
+        workspace.run("discovery/screen", **context)
+        workspace.run("discovery/test", **context)
+        if layout.sets:
+            workspace.run("discovery/minimal_sets")
+        groups += workspace.run("discovery/group", first_id=groups, **context)[0][0]
+        # Batches are random shares of the pairs, so a total far past the cap shows early.
+        expected = groups * batches // (batch + 1)
+        if groups > options.max_groups or (groups > 10_000 and expected > 2 * options.max_groups):
+            raise LimitError(
+                f"The search finds about {expected:,} paradox groups, more than --max-groups "
+                f"({options.max_groups:,}). Raise that or --min-support, or lower --max-depth."
+            )
+    workspace.run("discovery/siblings")
+    workspace.drop("profiles", "pairs", "candidates", "near_strata", "hits", "hit_strata")
+    return pairs * per_pair
+
+
+def _assign_lanes(plan: Plan) -> list[Lanes]:
+    lanes = []
+    word = used = 0
+    for cut in plan.layout.separators:
+        count = min(cut.size, _LANES_PER_WORD)
+        if used + count > _LANES_PER_WORD:
+            word, used = word + 1, 0
+        lanes.append(Lanes(cut.id, word, used, count, count - (cut.size > count)))
+        used += count
+    return lanes

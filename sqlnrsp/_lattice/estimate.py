@@ -1,0 +1,120 @@
+"""Estimates the work of a search from a sample of the cells.
+
+Work is counted in steps: one step is one cell added into one aggregate. The weights of the other
+operations are their measured cost in steps. They are constants, so a plan depends on the data alone.
+"""
+
+import math
+import random
+from dataclasses import dataclass, replace
+
+from .._cells import Cells
+from .._options import SearchOptions
+from .._workspace import Workspace
+from .layout import Layout
+
+_SAMPLE_CELLS = 3000
+_PROBES_PER_SIZE = 24
+_LARGEST_PROBE = 12
+
+_CUBE_ROW = 3.0
+_CUBE_POPULATION = 12.0
+_SPLIT_EDGE = 25.0
+_PAIR = 8.0
+# Per pair, separator and label. Looser definitions find far more groups, which must be written.
+_TEST = {"complete": 1.0, "shared": 25.0}
+_LOOSE_KIND = 6.0
+
+
+@dataclass(frozen=True)
+class _Level:
+    """What a typical set of k attributes holds."""
+
+    populations: float
+    supported: float
+    supported_cells: float
+    pairs: float  # of supported populations that differ in the set's last attribute only
+    narrowing: float  # the chance that one condition narrows a population's coverage
+    narrowing_by_cells: float
+
+
+class Estimate:
+    def __init__(
+        self, workspace: Workspace, cells: Cells, layout: Layout, options: SearchOptions
+    ) -> None:
+        self._layout = layout
+        self._width = len(layout.attributes)
+        self._levels = _probe(workspace, cells, layout, options.support(cells.records))
+        self._measures = (3 + len(layout.labels) + 2 * len(layout.words)) / 6
+        self._test = _TEST[options.strata] * len(layout.labels) * layout.separators_per_pair
+        if options.kind in ("averaged", "amalgamation"):
+            self._test *= _LOOSE_KIND
+
+    def cube(self, side_depth: int) -> float:
+        if not self._layout.fits_cube:
+            return math.inf
+        deepest = min(side_depth + 1, self._width)
+        rows = sum(
+            math.comb(done, kept) * self._levels[kept + self._width - done].populations
+            for done in range(self._width)
+            for kept in range(min(done, deepest) + 1)
+        )
+        populations = sum(
+            math.comb(self._width, k) * self._levels[k].populations for k in range(deepest + 1)
+        )
+        return (rows * _CUBE_ROW + populations * _CUBE_POPULATION) * self._measures
+
+    def split(self, side_depth: int) -> float:
+        work = 0.0
+        for k in range(min(side_depth + 1, self._width)):
+            level, below = self._levels[k], self._levels[k + 1]
+            cuts = len(self._layout.separators if k == side_depth else self._layout.cuts)
+            cuts_left = cuts * (self._width - k) / self._width
+            visits = level.supported_cells * level.narrowing_by_cells**k
+            edges = level.supported * level.narrowing**k * below.populations / level.populations
+            work += math.comb(self._width, k) * cuts_left * (visits + edges * _SPLIT_EDGE)
+        return work * self._measures
+
+    def discovery(self, depth: int) -> float:
+        work = 0.0
+        for k in range(depth + 1):
+            free = (self._width - k) / self._width
+            contexts = math.comb(self._width, k) * self._levels[k].narrowing ** k
+            pairs = contexts * len(self._layout.compared) * free * self._levels[k + 1].pairs
+            work += pairs * (_PAIR + self._test * free)
+        return work
+
+
+def _probe(workspace: Workspace, cells: Cells, layout: Layout, support: int) -> list[_Level]:
+    width = len(layout.attributes)
+    # Windows around a shuffled circle give every attribute the same weight. Only random() is
+    # promised to repeat across Python versions.
+    draw = random.Random(0)
+    circle = sorted(range(width), key=lambda _: draw.random()) * 2
+    count = min(width, _PROBES_PER_SIZE)
+    starts = [i * width // count for i in range(count)]
+    sizes = range(1, min(width, _LARGEST_PROBE) + 1)
+    rows = workspace.run(
+        "lattice/probe",
+        layout=layout,
+        probes=[circle[start : start + size] for size in sizes for start in starts],
+        stride=math.ceil(cells.count / _SAMPLE_CELLS),
+        support=support,
+    )
+    levels = [_Level(1, 1, cells.count, 0, 1, 1)]
+    for _, populations, supported, supported_cells, pairs, narrowing, by_cells in rows:
+        totals = (total / count for total in (populations, supported, supported_cells, pairs))
+        levels.append(_Level(*totals, narrowing, by_cells))  # type: ignore[call-arg]
+    # Past the largest probe, narrowing goes on fading as it did, and every cell may stand alone.
+    while len(levels) <= width:
+        last, before = levels[-1], levels[-2]
+        fade = min(1, last.narrowing / before.narrowing) if before.narrowing else 0
+        levels.append(
+            replace(
+                last,
+                populations=min(cells.count, last.populations**2 / before.populations),
+                narrowing=last.narrowing * fade,
+                narrowing_by_cells=last.narrowing_by_cells * fade,
+            )
+        )
+    return levels

@@ -1,0 +1,145 @@
+"""The object that a run returns, and that stored results open as."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Iterator
+from itertools import islice
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ._errors import InputError
+from ._options import EVIDENCE, check_choice, check_count
+from ._results import reading
+from ._results.members import members
+from ._results.store import Store, current_catalog, find_results
+from ._sql import literal
+from ._workspace import Workspace, engine_errors
+
+if TYPE_CHECKING:
+    import duckdb
+    import pyarrow as pa
+
+
+class Result:
+    """One analysis. Its tables are Arrow tables, as docs/results.md describes them.
+
+    Get one from `run` or `load`. One that `load` opened holds its file until it is closed.
+    """
+
+    def __init__(self, store: Store, workspace: Workspace, schema: str | None, fresh: bool) -> None:
+        self._store, self._workspace, self._fresh = store, workspace, fresh
+        self.schema = schema
+        """The schema that holds these results, or None if they were not written."""
+        self.summary: dict[str, Any] = store.run_row()
+        """The one row of the `run` table."""
+        self.timings = dict(workspace.timings)
+        """Seconds by stage, for a run made by this process."""
+
+    @property
+    def run(self) -> pa.Table:
+        return self._table("run")
+
+    @property
+    def columns(self) -> pa.Table:
+        return self._table("columns")
+
+    @property
+    def paradox_groups(self) -> pa.Table:
+        return self._table("paradox_groups order by rank")
+
+    @property
+    def strata(self) -> pa.Table:
+        return self._table("strata")
+
+    @property
+    def coverage_groups(self) -> pa.Table:
+        return self._table("coverage_groups")
+
+    @property
+    def findings(self) -> pa.Table:
+        return self._table("findings order by rank")
+
+    @property
+    def patterns(self) -> pa.Table:
+        return self._table("patterns order by rank, separator, label")
+
+    def group(self, key: int | str = 1) -> dict[str, Any]:
+        """A group by rank or id: its row, with `finding`, `strata`, the bounds and `sql`."""
+        with engine_errors():
+            group = reading.find_group(self._store, key)
+            return group | {"sql": reading.Reproducer(self._store)(group)}
+
+    def members(self, key: int | str, limit: int | None = None) -> Iterator[dict[str, Any]]:
+        """The paradoxes of a group, simplest first, made one at a time."""
+        if limit is not None:
+            check_count("--limit", limit, 0)
+        return islice(members(self.group(key), self.summary), limit)
+
+    def unaccepted(self, evidence: str = "strong", accept: Iterable[str] = ()) -> list[dict[str, Any]]:
+        """The findings with at least this evidence whose group ids are not in `accept`."""
+        check_choice("--fail-on", evidence, EVIDENCE)
+        levels = EVIDENCE[: EVIDENCE.index(evidence) + 1]
+        return self._store.dicts(
+            f"select * from {self._store.prefix}.findings where evidence in {literal(levels)} "
+            f"and group_id not in (select unnest({literal(list(accept))}::varchar[])) order by rank"
+        )
+
+    def report(self, html: str | os.PathLike[str], limit: int = 200) -> None:
+        """Writes a self-contained page with up to `limit` findings."""
+        from ._report import write_report
+
+        check_count("--limit", limit, 1)
+        with engine_errors():
+            write_report(self._store, Path(html), limit)
+
+    def close(self) -> None:
+        self._workspace.close()
+
+    def __enter__(self) -> Result:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def __repr__(self) -> str:
+        from ._results import wording
+
+        return f"<sqlnrsp.Result: {wording.totals(self.summary)} {wording.verdict(self.summary)}>"
+
+    def _repr_html_(self) -> str:
+        from ._report import notebook_summary
+
+        return notebook_summary(self._store)
+
+    def _table(self, name: str) -> pa.Table:
+        with engine_errors():
+            return self._store.connection.sql(f"from {self._store.prefix}.{name}").to_arrow_table()
+
+
+def load(
+    db: str | os.PathLike[str] | duckdb.DuckDBPyConnection = "sqlnrsp.duckdb",
+    *,
+    table: str | None = None,
+    schema: str | None = None,
+    write: bool = False,
+) -> Result:
+    """Opens stored results. `write` lets `robustness` add its table to them."""
+    with engine_errors():
+        workspace = Workspace()
+        try:
+            if isinstance(db, str | os.PathLike):
+                if not Path(db).exists():
+                    raise InputError(
+                        f"There is no database file '{db}'. Name the one that holds the results "
+                        "with --db, or make some with: sqlnrsp run"
+                    )
+                catalog = workspace.attach(Path(db), write)
+                store = find_results(workspace.connection, catalog, table, schema)
+            else:
+                store = find_results(db, current_catalog(db), table, schema)
+            store.writable = write
+            return Result(store, workspace, store.schema, fresh=False)
+        except BaseException:
+            workspace.close()
+            raise

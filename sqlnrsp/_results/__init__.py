@@ -1,0 +1,1 @@
+"""Paradox groups to result tables, and everything that reads those tables."""

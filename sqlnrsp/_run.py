@@ -1,0 +1,196 @@
+"""A run, from its options through every stage to its result."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import ExitStack
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any, Literal, overload
+
+import duckdb
+
+from ._cells import make_cells
+from ._discovery import discover
+from ._errors import InputError
+from ._lattice import make_plan, materialize
+from ._options import InputOptions, SearchOptions, check_count
+from ._result import Result
+from ._results.build import build_results
+from ._results.store import Store, current_catalog, default_schema
+from ._source import Identity, open_source
+from ._workspace import Workspace, check_writable, engine_errors
+
+Names = str | Iterable[str] | None
+PathLike = str | os.PathLike[str]
+
+
+@dataclass(frozen=True)
+class Preview:
+    """What a run would do: the rows of its `columns` table, and its depth (None for exhaustive)."""
+
+    source: str
+    columns: list[dict[str, Any]]
+    records: int
+    dropped_records: int
+    min_support: int
+    max_depth: int | None
+
+
+@overload
+def run(source: Any, *, dry_run: Literal[True], **options: Any) -> Preview: ...
+@overload
+def run(source: Any, *, dry_run: Literal[False] = False, **options: Any) -> Result: ...
+def run(  # type: ignore[misc]
+    source: Any,
+    *,
+    db: PathLike | None = None,
+    connection: duckdb.DuckDBPyConnection | None = None,
+    spark: str | None = None,
+    out: PathLike | duckdb.DuckDBPyConnection | None = None,
+    schema: str | None = None,
+    labels: Names = None,
+    attributes: Names = None,
+    exclude: Names = None,
+    where: str | None = None,
+    weight: str | None = None,
+    successes: Names = None,
+    trials: str | None = None,
+    null: Names = None,
+    missing: str = "category",
+    bins: int = 4,
+    cuts: Mapping[str, str | Sequence[float]] | Names = None,
+    fold_case: bool = False,
+    dates: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
+    kind: str = "reversal",
+    strata: str = "shared",
+    min_support: int | float | str = "0.1%",
+    max_depth: int | str = "auto",
+    compare: Names = None,
+    separators: Names = None,
+    separator_size: int = 1,
+    keep_lattice: bool = False,
+    max_groups: int = 2_000_000,
+    effort: float = 1,
+    threads: int | None = None,
+    memory_limit: str | None = None,
+    dry_run: bool = False,
+) -> Result | Preview:
+    """Finds the Simpson's paradoxes of a table. docs/reference.md describes each option.
+
+    `source` is the name of a table in the file `db` or on `connection`, a path, a DuckDB relation,
+    or an Arrow, pandas, Polars or Spark table. Nothing is written unless `out` names a database
+    file or a connection.
+    """
+    if isinstance(cuts, Mapping):
+        cuts = [f"{name}={','.join(_texts(points))}" for name, points in cuts.items()]
+    reading = InputOptions(
+        labels=_texts(labels),
+        attributes=_texts(attributes),
+        exclude=_texts(exclude),
+        where=where or None,
+        weight=weight,
+        successes=_texts(successes),
+        trials=trials,
+        null=_texts(null),
+        missing=missing,
+        bins=bins,
+        cuts=_texts(cuts),
+        fold_case=fold_case,
+        dates=dates,
+        decimal=decimal,
+        encoding=encoding,
+        sheet=sheet,
+    )
+    search = SearchOptions(
+        kind=kind,
+        strata=strata,
+        min_support=str(min_support),
+        max_depth=str(max_depth),
+        compare=_texts(compare),
+        separators=_texts(separators),
+        separator_size=separator_size,
+        keep_lattice=keep_lattice,
+        max_groups=max_groups,
+        effort=effort,
+    )
+    if threads is not None:
+        check_count("--threads", threads, 1, 1024)
+    if schema is not None and schema.lower() in ("", "information_schema", "pg_catalog"):
+        raise InputError(f"--schema {schema!r} cannot hold tables. Choose another name.")
+
+    with engine_errors(), ExitStack() as cleanup:
+        workspace = Workspace(threads, memory_limit)
+        cleanup.callback(workspace.close)
+        db = None if db is None else Path(db)
+        target = None if out is None or dry_run else _Target(workspace, out, schema, db)
+        with workspace.stage("cells"):
+            opened = open_source(workspace, source, reading, db, connection, spark)
+            cells = make_cells(workspace, opened, reading)
+        with workspace.stage("plan"):
+            plan = make_plan(workspace, cells, search)
+        if dry_run:
+            columns = [asdict(column) for column in cells.columns]
+            depth = None if plan.exhaustive else plan.depth
+            counts = cells.records, cells.dropped_records, plan.support
+            return Preview(cells.source.name, columns, *counts, depth)
+        if target:
+            target.check(cells.source)
+        with workspace.stage("materialize"):
+            materialize(workspace, plan)
+        with workspace.stage("discover"):
+            comparisons = discover(workspace, plan)
+        with workspace.stage("results"):
+            build_results(workspace, cells, plan, comparisons)
+        store = Store(workspace.connection, "memory", "results")
+        with workspace.stage("write"):
+            written = target.write(store, cells.source, kind) if target else None
+            workspace.detach_all()
+        result = Result(store, workspace, written, fresh=True)
+        cleanup.pop_all()
+        return result
+
+
+class _Target:
+    """Where results go. A lock shows before the search, and a new file is made only after it."""
+
+    def __init__(self, workspace: Workspace, out: Any, schema: str | None, db: Path | None) -> None:
+        self._workspace, self._schema = workspace, schema
+        self._path = Path(out) if isinstance(out, str | os.PathLike) else None
+        self._connection = workspace.connection if self._path else out
+        if self._path and self._path.exists():
+            if db and db.exists() and not db.samefile(self._path):
+                workspace.attach(db)  # first, so that the source keeps its catalog's name
+            workspace.attach(self._path, write=True)
+        elif self._path and self._path != db:
+            check_writable(self._path)
+
+    def check(self, source: Identity) -> None:
+        if self._path is None or self._path.exists():
+            self._store(source).check_replaceable(source, chosen=self._schema is not None)
+
+    def write(self, results: Store, source: Identity, kind: str) -> str:
+        def rows_of(table: str) -> Any:
+            name = f"{results.prefix}.{table}"
+            return name if self._path else results.connection.sql(f"from {name}").to_arrow_table()
+
+        store = self._store(source)
+        store.replace(rows_of, kind)
+        return store.schema
+
+    def _store(self, source: Identity) -> Store:
+        if self._path:
+            catalog = self._workspace.attach(self._path, write=True)
+        else:
+            catalog = current_catalog(self._connection)
+        return Store(self._connection, catalog, self._schema or default_schema(source.stem))
+
+
+def _texts(items: Any) -> tuple[str, ...]:
+    if items is None:
+        return ()
+    return tuple(map(str, items)) if isinstance(items, Iterable) and not isinstance(items, str) else (str(items),)

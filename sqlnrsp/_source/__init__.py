@@ -1,0 +1,53 @@
+"""Opens whatever holds the records. Each reader is imported only when it is needed."""
+
+import os
+from pathlib import Path
+from typing import Any
+
+import duckdb
+
+from .._errors import InputError
+from .._options import InputOptions
+from .._workspace import Workspace
+from .base import COPIES, UNNAMED, Column, Identity, Source
+from .files import file_stem, open_file
+from .tables import RelationSource, open_on_connection, open_table
+
+__all__ = ["COPIES", "UNNAMED", "Column", "Identity", "Source", "file_stem", "open_source"]
+
+
+def open_source(
+    workspace: Workspace,
+    source: Any,
+    options: InputOptions,
+    db: Path | None = None,
+    connection: duckdb.DuckDBPyConnection | None = None,
+    spark: str | None = None,
+) -> Source:
+    if type(source).__module__.startswith("pyspark."):
+        from .spark import open_frame
+
+        return open_frame(workspace, source)
+    if isinstance(source, duckdb.DuckDBPyRelation):
+        return RelationSource(workspace, source, Identity("relation", "frame", "relation"))
+    if not isinstance(source, str | os.PathLike):
+        from .frames import FrameSource
+
+        return FrameSource(workspace, source)
+
+    name = os.fspath(source)
+    if spark is not None:
+        from .spark import open_on_cluster
+
+        is_path = not isinstance(source, str) or "/" in name or name.lower().endswith(".parquet")
+        return open_on_cluster(workspace, spark, name, is_path)
+    if isinstance(source, str):
+        try:
+            if connection is not None:
+                return open_on_connection(workspace, connection, name)
+            if db is not None:
+                return open_table(workspace, db, name)
+        except InputError:
+            if not (Path(name).suffix and Path(name).exists()):
+                raise
+    return open_file(workspace, Path(name), options)

@@ -1,0 +1,141 @@
+"""CSV and TSV. DuckDB reads a clean file directly; any other is first rewritten as a clean one."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from itertools import chain, islice
+from pathlib import Path
+
+import duckdb
+
+from .._errors import InputError
+from .._sql import identifier, literal
+from .._workspace import Workspace
+from . import decoding, grid
+from .base import GATHERED, UNNAMED, Column, Identity, Source
+
+_DELIMITERS = ",;\t|"
+_LONGEST_LINE = 1 << 24
+
+
+def path_pattern(path: Path) -> str:
+    """A path as a literal that DuckDB does not take for a glob."""
+    return literal(re.sub(r"[*?[]", r"[\g<0>]", str(path.resolve())))
+
+
+def read_csv(path: Path, names: list[str], delimiter: str = ",", options: str = "header = false") -> str:
+    """The sniffer is off: it can skip rows, round numbers and take # for a comment."""
+    columns = ", ".join(f"{literal(name)}: 'VARCHAR'" for name in names)
+    return (
+        f"read_csv({path_pattern(path)}, auto_detect = false, delim = {literal(delimiter)}, "
+        f"quote = '\"', escape = '\"', hive_partitioning = false, {options}, columns = {{{columns}}})"
+    )
+
+
+class TextSource(Source):
+    """Rows that were rewritten into a clean file in the workspace."""
+
+    spelled = True
+
+    def __init__(self, workspace: Workspace, identity: Identity) -> None:
+        super().__init__(workspace, identity, [], UNNAMED)
+        self.clean_file = Path(workspace.folder, "rows.csv")
+
+    def adopt(self, names: list[str], nested: Iterable[str] = (), padded: bool = False) -> None:
+        # Columns that --where has typed keep their kinds.
+        self.columns = {n: Column(n, "nested" if n in nested else "text") for n in names} | self.columns
+        options = f"header = false, max_line_size = {_LONGEST_LINE}"
+        options += ", null_padding = true, parallel = false" * padded
+        self._relation, self._origin = read_csv(self.clean_file, names, options=options), UNNAMED
+
+
+class DelimitedSource(TextSource):
+    def __init__(self, workspace: Workspace, identity: Identity, path: Path, encoding: str | None) -> None:
+        super().__init__(workspace, identity)
+        self._path, self._encoding = path, encoding
+        self._direct = encoding is None and self._read_directly()
+        if not self._direct:
+            self._rewrite()
+
+    def _read_directly(self) -> bool:
+        """Sets that up, if the start of the file shows nothing that DuckDB could misread."""
+        head = decoding.read_head(self._path)
+        try:
+            whole_lines = head if len(head) < decoding.HEAD_BYTES else head.rpartition(b"\n")[0]
+            text = whole_lines.decode("utf-8-sig")
+        except UnicodeDecodeError:
+            return False
+        lines = text.split("\n")[: grid.HEAD_ROWS]
+        odd = r'\0|\r(?!\n)|(^|[,;\t|\n]) +"|\A"?sep='
+        if re.search(odd, text, re.I) or lines[0].count('"') % 2:
+            return False
+        delimiter = _find_delimiter(lines)
+        rows = list(enumerate(csv.reader(lines, delimiter=delimiter), 1))
+        index, names = grid.find_header(rows, self.identity.name)
+        if index:
+            return False
+        compression = "gzip" if decoding.is_gzip(self._path) else "none"
+        options = f"header = true, compression = '{compression}'"
+        self.columns = {name: Column(name, "text") for name in names}
+        self._relation = self._origin = read_csv(self._path, names, delimiter, options)
+        self.comma_separated = delimiter == ","
+        return True
+
+    def _merge_rows(self, columns: str) -> None:
+        if self._direct:
+            # The careful reader either copes, or says which line is at fault.
+            with suppress(duckdb.InvalidInputException, duckdb.ConversionException, duckdb.IOException):
+                super()._merge_rows(columns)
+                if not self._has_filler_rows():
+                    return
+            self._direct = False
+            self._rewrite()
+        super()._merge_rows(columns)
+
+    def _has_filler_rows(self) -> bool:
+        """Whether some row read may be empty, or the header again."""
+        names = [row[0] for row in self.workspace.execute(f"describe {GATHERED}")][:-1]
+        filler = " and ".join(
+            f"coalesce(trim({identifier(name)}::varchar), '') in ('', {literal(name)})" for name in names
+        )
+        return bool(self.workspace.execute(f"select 1 from {GATHERED} where {filler} limit 1"))
+
+    def _rewrite(self) -> None:
+        lines = decoding.read_lines(self._path, self._encoding)
+        head = list(islice(lines, grid.HEAD_ROWS))
+        if declared := re.match(r'"?sep=(.)"?[\s,;]*$', "".join(head[:1]), re.I):
+            head[0] = "\n"
+        delimiter = declared[1] if declared else _find_delimiter(head)
+        self.comma_separated = delimiter == ","
+        rows = _parse(chain(head, lines), delimiter, self.identity.name)
+        self.adopt(grid.write_records(rows, self.identity.name, self.clean_file))
+
+
+def _find_delimiter(lines: list[str]) -> str:
+    """The one that gives the most rows the same number of fields, and more than one."""
+    csv.field_size_limit(max(csv.field_size_limit(), _LONGEST_LINE))
+
+    def score(delimiter: str) -> tuple[int, int]:
+        rows = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+        widths = Counter(len(row) for row in rows if len(row) > 1)
+        return max(((count, width) for width, count in widths.items()), default=(0, 0))
+
+    return max(_DELIMITERS, key=score)
+
+
+def _parse(lines: Iterable[str], delimiter: str, name: str) -> Iterator[grid.Line]:
+    padding = re.compile(f'" +(?={re.escape(delimiter)}|\r|$)')
+    unpadded = (padding.sub('"', line) for line in lines)
+    reader = csv.reader(unpadded, delimiter=delimiter, skipinitialspace=True, strict=True)
+    number = 1
+    try:
+        for cells in reader:
+            yield number, cells
+            number = reader.line_num + 1
+    except csv.Error:
+        raise InputError(
+            f"{name}: line {number} opens a quote that is not closed at the end of its field. "
+            "Close it, and double any quote inside a quoted value."
+        ) from None

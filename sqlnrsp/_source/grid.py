@@ -1,0 +1,81 @@
+"""Rows of text as people lay them out: titles above the header, empty rows, ragged rows."""
+
+import csv
+import re
+from collections.abc import Iterable, Iterator
+from itertools import chain, islice
+from pathlib import Path
+
+from .._errors import InputError
+from .._workspace import log
+from .base import check_unique
+
+Line = tuple[int, list[str]]  # a row's number in the file, and its cells
+HEAD_ROWS = 200
+
+
+def find_header(head: list[Line], name: str) -> tuple[int, list[str]]:
+    """The header's index among the first rows, and the column names."""
+    filled = [sum(1 for cell in cells if cell.strip()) for _, cells in head]
+    if not any(filled):
+        raise InputError(f"{name} is empty. It needs a header row and some records.")
+    widths = sorted(count for count in filled if count)
+    typical = widths[len(widths) // 2]
+
+    def is_title(index: int) -> bool:
+        set_apart = filled[index + 1 : index + 2] == [0]
+        return filled[index] < min(2, typical) or (
+            2 * filled[index] < typical + set_apart * typical and filled[index] <= 2
+        )
+
+    index = next(i for i in range(len(head)) if not is_title(i))
+    number, cells = head[index]
+    header = [cell.strip() for cell in cells]
+    below = [[cell.strip() for cell in cells] for _, cells in head[index + 1 :]]
+    if _looks_like_data(header, below):
+        raise InputError(
+            f"{name} seems to have no header: line {number} reads like a record. "
+            "Put a row of column names above the records."
+        )
+    names = [cell or f"column_{position}" for position, cell in enumerate(header, 1)]
+    check_unique(names, f"{name} (line {number})")
+    return index, names
+
+
+def _looks_like_data(header: list[str], below: list[list[str]]) -> bool:
+    others = [cells for cells in below if cells != header and len(cells) == len(header)]
+    recurring = [bool(cell) and any(row[i] == cell for row in others) for i, cell in enumerate(header)]
+    numeric = [re.fullmatch(r"-?[0-9]+([.,][0-9]+)?", cell) is not None for cell in header]
+    like_data = sum(a or b for a, b in zip(recurring, numeric, strict=True))
+    return any(recurring) and 2 * like_data > sum(map(bool, header))
+
+
+def write_records(lines: Iterator[Line], name: str, target: Path) -> list[str]:
+    """Writes the rows below the header as plain CSV. Gives the column names."""
+    head = list(islice(lines, HEAD_ROWS))
+    index, names = find_header(head, name)
+    if any(cell.strip() for _, cells in head[:index] for cell in cells):
+        log.warning(f"{name}: line {head[index][0]} is the header; the lines above it are skipped.")
+    header = [cell.strip() for cell in head[index][1]]
+    width = len(names)
+    named = max(position for position, cell in enumerate(header, 1) if cell)
+
+    def records() -> Iterator[list[str]]:
+        for number, raw in chain(head[index + 1 :], lines):
+            cells = [cell.strip() for cell in raw]
+            if not any(cells) or cells == header:
+                continue
+            if len(cells) < named or any(cells[width:]):
+                raise InputError(
+                    f"{name}: line {number} has {len(cells)} fields, but the header has {width}. "
+                    "Mend or delete that line. A value that holds the delimiter needs quotes."
+                )
+            yield cells[:width] + [""] * (width - len(cells))
+
+    write_plain(records(), target)
+    return names
+
+
+def write_plain(records: Iterable[list[str]], target: Path) -> None:
+    with target.open("w", encoding="utf-8", errors="replace", newline="") as file:
+        csv.writer(file, quoting=csv.QUOTE_ALL, lineterminator="\n").writerows(records)
