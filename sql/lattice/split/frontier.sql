@@ -12,7 +12,7 @@ where depth = {{ level }} and n >= {{ support }}
     {% endif %};
 
 create or replace table frontier_cuts as
-select node, cut, cells
+select node, cuts.cut, cells
 from frontier
 cross join cuts
 -- A closure says nothing about sets, so they split every group, even into one part.
