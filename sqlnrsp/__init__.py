@@ -10,6 +10,7 @@ from ._errors import Error, InputError, LimitError, ResourceError
 from ._version import __version__
 
 if TYPE_CHECKING:
+    from ._accepted import read_accepted
     from ._demo import demo
     from ._generate import generate
     from ._result import Result, load
@@ -27,6 +28,7 @@ __all__ = [
     "demo",
     "generate",
     "load",
+    "read_accepted",
     "robustness",
     "run",
 ]
@@ -38,6 +40,7 @@ _MODULES = {
     "demo": "_demo",
     "generate": "_generate",
     "load": "_result",
+    "read_accepted": "_accepted",
     "robustness": "_robustness",
     "run": "_run",
 }

@@ -33,9 +33,11 @@ class Lanes:
 def discover(workspace: Workspace, plan: Plan) -> int:
     """Returns the number of comparisons made."""
     layout, options = plan.layout, plan.options
-    lanes = _assign_lanes(plan)
+    domains = [domain for (domain,) in workspace.execute("select domain from cuts order by cut")]
+    lanes = _assign_lanes(plan, domains)
     screened = options.kind in ("reversal", "yule")
-    context = {**plan.sql, "lanes": lanes, "words": range(lanes[-1].word + 1), "screened": screened}
+    words = range(lanes[-1].word + 1)
+    context = {**plan.sql, "domains": domains, "lanes": lanes, "words": words, "screened": screened}
     per_pair = layout.separators_per_pair * len(layout.labels)
 
     workspace.run("discovery/profiles", **context)
@@ -64,13 +66,13 @@ def discover(workspace: Workspace, plan: Plan) -> int:
     return pairs * per_pair
 
 
-def _assign_lanes(plan: Plan) -> list[Lanes]:
+def _assign_lanes(plan: Plan, domains: list[int]) -> list[Lanes]:
     lanes = []
     word = used = 0
     for cut in plan.layout.separators:
-        count = min(cut.size, _LANES_PER_WORD)
+        count = min(domains[cut.id], _LANES_PER_WORD)
         if used + count > _LANES_PER_WORD:
             word, used = word + 1, 0
-        lanes.append(Lanes(cut.id, word, used, count, count - (cut.size > count)))
+        lanes.append(Lanes(cut.id, word, used, count, count - (domains[cut.id] > count)))
         used += count
     return lanes

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from ._errors import InputError
 from ._options import EVIDENCE, check_choice, check_count
-from ._results import reading
+from ._results import reading, wording
 from ._results.members import members
 from ._results.store import Store, current_catalog, find_results
 from ._sql import literal
@@ -64,6 +64,16 @@ class Result:
     def patterns(self) -> pa.Table:
         return self._table("patterns order by rank, separator, label")
 
+    def roles(self) -> list[dict[str, Any]]:
+        """The rows of `columns`."""
+        return self._store.dicts(f"from {self._store.prefix}.columns")
+
+    def leading_patterns(self, limit: int = 10) -> list[dict[str, Any]]:
+        """The best group of each leading pattern, with its `finding` and number of `contexts`."""
+        check_count("limit", limit, 0)
+        with engine_errors():
+            return reading.leading_patterns(self._store, limit)
+
     def group(self, key: int | str = 1) -> dict[str, Any]:
         """A group by rank or id: its row, with `finding`, `strata`, the bounds and `sql`."""
         with engine_errors():
@@ -76,7 +86,9 @@ class Result:
             check_count("--limit", limit, 0)
         return islice(members(self.group(key), self.summary), limit)
 
-    def unaccepted(self, evidence: str = "strong", accept: Iterable[str] = ()) -> list[dict[str, Any]]:
+    def unaccepted(
+        self, evidence: str = "strong", accept: Iterable[str] = ()
+    ) -> list[dict[str, Any]]:
         """The findings with at least this evidence whose group ids are not in `accept`."""
         check_choice("--fail-on", evidence, EVIDENCE)
         levels = EVIDENCE[: EVIDENCE.index(evidence) + 1]
@@ -103,9 +115,8 @@ class Result:
         self.close()
 
     def __repr__(self) -> str:
-        from ._results import wording
-
-        return f"<sqlnrsp.Result: {wording.totals(self.summary)} {wording.verdict(self.summary)}>"
+        run = self.summary
+        return f"<sqlnrsp.Result: {wording.totals(run)} {wording.verdict(run)} {wording.depth(run['max_depth'])}>"
 
     def _repr_html_(self) -> str:
         from ._report import notebook_summary

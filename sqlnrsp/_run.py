@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import ExitStack
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any, Literal, overload
 
@@ -14,13 +14,14 @@ import duckdb
 from ._cells import make_cells
 from ._discovery import discover
 from ._errors import InputError
+from ._files import check_writable
 from ._lattice import make_plan, materialize
 from ._options import InputOptions, SearchOptions, check_count
 from ._result import Result
 from ._results.build import build_results
 from ._results.store import Store, current_catalog, default_schema
 from ._source import Identity, open_source
-from ._workspace import Workspace, check_writable, engine_errors
+from ._workspace import Workspace, engine_errors
 
 Names = str | Iterable[str] | None
 PathLike = str | os.PathLike[str]
@@ -42,6 +43,8 @@ class Preview:
 def run(source: Any, *, dry_run: Literal[True], **options: Any) -> Preview: ...
 @overload
 def run(source: Any, *, dry_run: Literal[False] = False, **options: Any) -> Result: ...
+@overload
+def run(source: Any, *, dry_run: bool, **options: Any) -> Result | Preview: ...
 def run(  # type: ignore[misc]
     source: Any,
     *,
@@ -140,12 +143,16 @@ def run(  # type: ignore[misc]
             return Preview(cells.source.name, columns, *counts, depth)
         if target:
             target.check(cells.source)
-        with workspace.stage("materialize"):
-            materialize(workspace, plan)
-        with workspace.stage("discover"):
-            comparisons = discover(workspace, plan)
-        with workspace.stage("results"):
-            build_results(workspace, cells, plan, comparisons)
+            if db and target.is_file(db) and cells.source.kind == "table":
+                # The source travels with its results, wherever the file is moved.
+                cells = replace(cells, source=replace(cells.source, path=None))
+        with workspace.joins_as_written():
+            with workspace.stage("materialize"):
+                materialize(workspace, plan)
+            with workspace.stage("discover"):
+                comparisons = discover(workspace, plan)
+            with workspace.stage("results"):
+                build_results(workspace, cells, plan, comparisons)
         store = Store(workspace.connection, "memory", "results")
         with workspace.stage("write"):
             written = target.write(store, cells.source, kind) if target else None
@@ -163,11 +170,14 @@ class _Target:
         self._path = Path(out) if isinstance(out, str | os.PathLike) else None
         self._connection = workspace.connection if self._path else out
         if self._path and self._path.exists():
-            if db and db.exists() and not db.samefile(self._path):
+            if db and db.exists() and not self.is_file(db):
                 workspace.attach(db)  # first, so that the source keeps its catalog's name
             workspace.attach(self._path, write=True)
-        elif self._path and self._path != db:
+        elif self._path and not (db and self.is_file(db)):
             check_writable(self._path)
+
+    def is_file(self, path: Path) -> bool:
+        return self._path is not None and self._path.resolve() == path.resolve()
 
     def check(self, source: Identity) -> None:
         if self._path is None or self._path.exists():
@@ -193,4 +203,8 @@ class _Target:
 def _texts(items: Any) -> tuple[str, ...]:
     if items is None:
         return ()
-    return tuple(map(str, items)) if isinstance(items, Iterable) and not isinstance(items, str) else (str(items),)
+    return (
+        tuple(map(str, items))
+        if isinstance(items, Iterable) and not isinstance(items, str)
+        else (str(items),)
+    )

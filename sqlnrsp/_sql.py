@@ -1,5 +1,6 @@
 """Renders the templates under sql/. Users' text enters SQL only through the two filters here."""
 
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -37,6 +38,9 @@ def _environment() -> jinja2.Environment:
         lstrip_blocks=True,
         auto_reload=False,
     )
+    # Compiling the templates takes longer than a small search. The cache is checked against them.
+    with suppress(OSError, RuntimeError):
+        environment.bytecode_cache = jinja2.FileSystemBytecodeCache(pattern="sqlnrsp-%s.cache")
     environment.filters.update(identifier=identifier, literal=literal)
     return environment
 

@@ -1,7 +1,6 @@
 """The private in-memory database in which every stage keeps its scratch tables."""
 
 import logging
-import os
 import shutil
 import tempfile
 import time
@@ -14,6 +13,7 @@ from typing import Any
 import duckdb
 
 from ._errors import InputError, ResourceError
+from ._files import check_writable
 from ._sql import identifier, literal, render
 
 log = logging.getLogger("sqlnrsp")
@@ -76,6 +76,13 @@ class Workspace:
             self.execute(f"detach {identifier(self._attached.popitem()[1])}")
 
     @contextmanager
+    def joins_as_written(self) -> Iterator[None]:
+        """Our joins put the smaller side on the right. The optimizer would only guess at sizes."""
+        self.execute("set disabled_optimizers = 'join_order,build_side_probe_side'")
+        yield
+        self.execute("reset disabled_optimizers")
+
+    @contextmanager
     def stage(self, name: str) -> Iterator[None]:
         log.info(name)
         started = time.perf_counter()
@@ -87,21 +94,10 @@ class Workspace:
         self._remove_folder()
 
 
-def check_writable(path: Path) -> None:
-    place = path if path.exists() else path.parent
-    if not place.exists():
-        raise InputError(f"The folder of '{path}' does not exist. Create it, or choose another path.")
-    # The superuser may write anywhere, but a file marked read-only is still meant to stay as it is.
-    if not os.access(place, os.W_OK) or not place.stat().st_mode & 0o222:
-        raise ResourceError(
-            f"'{place}' is read-only. Make it writable, or write elsewhere with --out OTHER.duckdb."
-        )
-
-
 def _attach(workspace: Workspace, path: Path, catalog: str, write: bool) -> None:
     mode = "read_write" if write else "read_only"
     if write:
-        check_writable(path)
+        check_writable(path, "write elsewhere with --out OTHER.duckdb")
     if not path.exists():
         if not write:
             raise InputError(f"There is no database file '{path}'. Check the path given to --db.")
@@ -112,7 +108,9 @@ def _attach(workspace: Workspace, path: Path, catalog: str, write: bool) -> None
             f"'{path}' is not a DuckDB database. To analyse a data file, use: sqlnrsp run FILE"
         )
     try:
-        workspace.execute(f"attach {literal(str(path.resolve()))} as {identifier(catalog)} ({mode})")
+        workspace.execute(
+            f"attach {literal(str(path.resolve()))} as {identifier(catalog)} ({mode})"
+        )
     except duckdb.Error as error:
         if "lock" in str(error).lower():
             raise ResourceError(
@@ -153,7 +151,9 @@ def engine_errors() -> Iterator[None]:
             f"{reason(error)}. Check the free disk space and the file's permissions."
         ) from error
     except OSError as error:
-        raise ResourceError(f"{error}. Check the free disk space and the file's permissions.") from error
+        raise ResourceError(
+            f"{error}. Check the free disk space and the file's permissions."
+        ) from error
     except (RuntimeError, duckdb.InterruptException) as error:
         # DuckDB reports Ctrl-C during a query as an error of its own.
         if "interrupted" in str(error).lower():

@@ -7,6 +7,11 @@
     {%- endif %}
 {%- endmacro %}
 
+{# Whether every lane of a separator has its top bit set, in the words with this prefix. #}
+{% macro all_present(prefix, lane) -%}
+    {{ prefix }}_{{ lane.word }} & {{ lane.flags(lane.count) }}::ubigint = {{ lane.flags(lane.count) }}::ubigint
+{%- endmacro %}
+
 {# The numerator of p_1 / n_1 - p_2 / n_2. #}
 {% macro cross(layout, p="p", n="n") -%}
     ({{ p }}_1::{{ layout.product_type }} * {{ n }}_2 - {{ p }}_2::{{ layout.product_type }} * {{ n }}_1)

@@ -28,7 +28,6 @@ filled as (
     select
         parent,
         label,
-        cut,
         word,
         {{ m.positives(layout, "strata") }} / n as rate,
         -- The square roots spend the seven bits on rare and near-certain outcomes too.
@@ -41,16 +40,6 @@ filled as (
     {% endif %}
 ),
 
-{% if complete %}
-usable as (
-    select parent, label, word, bit_or(lane) as lane
-    from filled
-    join (select cut, domain from cuts) using (cut)
-    group by parent, label, cut, word, domain
-    having count(*) = domain
-),
-{% endif %}
-
 packed as (
     select
         parent as coverage,
@@ -58,8 +47,12 @@ packed as (
         {% for word in words %}
         bit_or(case word when {{ word }} then lane else 0::ubigint end) as lanes_{{ word }},
         {% endfor %}
-    from {{ "usable" if complete else "filled" }}
+    from filled
     group by parent, label
+    {% if complete %}
+    having {% for lane in lanes %}{{ "or " if not loop.first }}{{ m.all_present("lanes", lane) }} {% endfor %}
+
+    {% endif %}
 )
 
 select packed.*, {{ m.positives(layout, "coverages") }} / n as rate

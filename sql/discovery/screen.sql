@@ -1,8 +1,10 @@
 -- Reads pairs and profiles. Makes candidates: one row per pair, label and separator that may be a
 -- paradox. It drops only what cannot be one, by comparing eight strata at a time.
+{% import "discovery/macros.sql" as m %}
 {% set top = "9259542123273814144::ubigint" %}{# the top bit of every lane #}
 {% macro passes(lane) -%}
-    (shared_{{ lane.word }} & {{ lane.flags(lane.count) }}::ubigint <> 0
+    ({% if complete %}{{ m.all_present("shared", lane) }}
+    {%- else %}shared_{{ lane.word }} & {{ lane.flags(lane.count) }}::ubigint <> 0{% endif %}
     {%- if screened %} and following_{{ lane.word }} & {{ lane.flags(lane.rated) }}::ubigint = 0{% endif %})
 {%- endmacro %}
 create or replace table candidates as

@@ -1,4 +1,4 @@
--- Makes the tables that the batches fill. Gives the number of sibling pairs, repeats included.
+-- Makes the tables that the batches fill. Gives about the number of sibling pairs, repeats included.
 
 -- One row per paradox group. Its sides are in hash order, and its signs are for its first label.
 create table groups (
@@ -23,5 +23,11 @@ create table group_strata (
     p_2 bigint
 );
 
-select coalesce(sum(k * (k - 1) // 2), 0)
-from (select count(*) as k from sides group by parent, cut)
+-- Shallow contexts are few and have the most pairs, so all of them count. The rest are sampled.
+select coalesce(sum(stands_for * k * (k - 1) // 2), 0)
+from (
+    select count(*) as k, case when depth < 3 then 1 else 16 end as stands_for
+    from sides
+    where depth < 3 or parent & 15 = 0
+    group by parent, cut, depth
+)

@@ -81,6 +81,9 @@ signs as (
     from shared
     {% endif %}
     group by coverage_1, coverage_2, label, cut, s
+    {% if complete %}
+    having count(*) = {{ domains | literal }}[cut + 1] and min(least(n_1, n_2)) >= {{ support }}
+    {% endif %}
 ),
 
 adjusted as (

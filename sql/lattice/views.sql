@@ -4,7 +4,7 @@
 -- One row per value of a compared attribute within a context. Two rows with one parent and one
 -- cut are the sides of a comparison.
 create view sides as
-select parent, cut, value, child
+select parent, depth, cut, value, child
 from edges
 where depth <= {{ depth }} and n >= {{ support }}
     {% if layout.compared | length < layout.cuts | length %}

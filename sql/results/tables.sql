@@ -20,6 +20,7 @@ select
     p_1 / n_1 as rate_1,
     p_2 / n_2 as rate_2,
     shared_strata,
+    tied_strata,
     (pairs_of_sides * len(cuts) * len(oriented.labels))::{{ size_type }} as paradox_count,
     pairs_of_sides > 1 as sibling_equivalent,
     len(cuts) > 1 as separator_equivalent,

@@ -26,7 +26,11 @@ select
     {% elif kind == "amalgamation" %}
     || case when adjusted_diff < overall_diff then ', the difference is smaller in ' else ', the difference is larger in ' end
     {% else %}
-    || case when adjusted_diff = 0 then ', it is the same in ' when shared_strata = 1 or overall_diff = 0 then ', it is lower in ' else ', it is lower or the same in ' end
+    || case tied_strata
+        when 0 then ', it is lower in '
+        when shared_strata then ', it is the same in '
+        else ', it is lower or the same in '
+    end
     {% endif %}
     || case shared_strata
         when 1 then 'the one shared stratum'

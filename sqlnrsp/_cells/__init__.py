@@ -47,11 +47,10 @@ def make_cells(workspace: Workspace, source: Source, options: InputOptions) -> C
         apply_where(source, options)
         roles = assign_roles(source, options)
         count, records, dropped = _reduce(workspace, roles)
-    # The remaining joins are all ours, and written with the smaller side on the right.
-    workspace.execute("set disabled_optimizers = 'join_order,build_side_probe_side'")
 
     attributes, labels = sorted(roles.attributes), [label.name for label in roles.labels]
-    workspace.run("cells/encode", attributes=attributes, labels=labels)
+    with workspace.joins_as_written():
+        workspace.run("cells/encode", attributes=attributes, labels=labels)
     workspace.drop("reduced")
     summary = workspace.run("cells/summary", labels=labels)
     domains = {name: row[0] for name, row in zip(attributes, summary, strict=True)}
@@ -112,5 +111,7 @@ def _reduce(workspace: Workspace, roles: Roles) -> tuple[int, int, int]:
         cure = "Use --missing category" if drop_missing else "Choose another --label"
         raise InputError(f"No record is left: all {dropped:,} lack {cause}. {cure}.")
     if dropped:
-        log.warning(f"Dropped {dropped:,} of {dropped + totals[True][1]:,} records: {cause} is missing.")
+        log.warning(
+            f"Dropped {dropped:,} of {dropped + totals[True][1]:,} records: {cause} is missing."
+        )
     return *totals[True], dropped

@@ -75,7 +75,9 @@ def _read_scale(reader: Reader, name: str, named: bool, cut: str | None) -> Read
     elif values.unique and not span.fractional and not named and _is_dense(scale):
         return Reading(None, "a row number")
     else:
-        binned = binning.quantile_bins(scale, reader.survey.quantiles(values.column, scale.expression))
+        binned = binning.quantile_bins(
+            scale, reader.survey.quantiles(values.column, scale.expression)
+        )
     return Reading(binned.expression, binned.reason)
 
 

@@ -19,9 +19,7 @@ _MOST_INFERRED_CLASSES = 10
 _OUTCOME_NAMES = {"label", "target", "outcome", "y", "response", "result"}
 # These name one where it has two values. Among two values, they also pick the positive one.
 _EVENT_WORDS = frozenset(
-    "accepted admit admitted approved attrition bought churn churned click clicked conversion "
-    "converted dead death default defaulted died fraud hired pass passed purchased readmitted "
-    "recovered retained success survived won".split()
+    ["accepted", "admit", "admitted", "approved", "attrition", "bought", "churn", "churned", "click", "clicked", "conversion", "converted", "dead", "death", "default", "defaulted", "died", "fraud", "hired", "pass", "passed", "purchased", "readmitted", "recovered", "retained", "success", "survived", "won"]
 )
 _POSITIVE_WORDS = _EVENT_WORDS | {"positive", "t", "y", "good", "alive", "win"}
 # These name one only where nothing else does.
@@ -97,7 +95,9 @@ def read_labels(reader: Reader, name: str, value: str | None, why: str) -> list[
         wanted = True if value is None else spelling.truth(value)
         if wanted is not None:
             positives = [text for text in found if spelling.truth(text) is wanted]
-            return [label(positives or [str(wanted)], None if wanted else (positives or [value])[0])]
+            return [
+                label(positives or [str(wanted)], None if wanted else (positives or [value])[0])
+            ]
     reader.warn_of_case(name, classes)
     if value is not None:
         positive = _find_value(value, found, name)

@@ -3,6 +3,7 @@
 import math
 from collections import Counter, defaultdict
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 from .._errors import InputError, listing
@@ -33,6 +34,7 @@ class Reader:
     def __init__(self, survey: Survey, values: dict[str, Values]) -> None:
         self.survey, self.values = survey, values
         self._options = survey.options
+        self._fitting_styles = cache(self._find_styles)
         self._null = {token.strip() for token in self._options.null}
         self._null_numbers = sorted(
             {float(token) for token in self._null if spelling.PLAIN_NUMBER.fullmatch(token)}
@@ -85,7 +87,7 @@ class Reader:
         if column.kind != "text":
             return scale([]) if column.kind in ("date", "instant") else None
         candidates = (*spelling.DATE_STYLES, spelling.DAY_FIRST)
-        if not any(style.fits(text) for style in candidates for text in written[:20]):
+        if not spelling.have_digits(written, 3):
             return None
         matched = [next((s for s in candidates if s.fits(text)), None) for text in written]
         if not spelling.mostly(len(written) - matched.count(None), written):
@@ -125,9 +127,11 @@ class Reader:
             values.column.kind == "number" or self._number_style(values.column.name) is not None
         )
 
-    def _fitting_styles(self, name: str) -> list[NumberStyle]:
+    def _find_styles(self, name: str) -> list[NumberStyle]:
         written = self._written(name)
-        if self.values[name].column.kind != "text" or any(map(spelling.is_code, written)):
+        if self.values[name].column.kind != "text" or not spelling.have_digits(written):
+            return []
+        if any(map(spelling.is_code, written)):
             return []
         fits = {style: sum(map(style.fits, written)) for style in (POINT, COMMA)}
         best = max(fits.values())

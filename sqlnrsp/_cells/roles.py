@@ -7,7 +7,6 @@ from .._errors import InputError, LimitError, listing
 from .._options import InputOptions, resolve_assignment, resolve_name, resolve_names
 from .._source import Source
 from .._workspace import log
-from . import spelling
 from .attributes import read_attribute
 from .labels import MAX_LABELS, Label, infer_label_columns, read_labels
 from .reader import Reader
@@ -73,7 +72,9 @@ def assign_roles(source: Source, options: InputOptions) -> Roles:
     chosen = [(name, value, "named by --label") for name, value in labels]
     if not labels and not successes:
         open_columns = [name for name in free if name not in roles.notes]
-        chosen = [(n, None, why) for n, why in infer_label_columns(reader, open_columns, len(named))]
+        chosen = [
+            (n, None, why) for n, why in infer_label_columns(reader, open_columns, len(named))
+        ]
     for name, value, why in chosen:
         roles.labels += read_labels(reader, name, value, why)
         _note_label(roles, name)

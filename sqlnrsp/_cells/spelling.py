@@ -27,7 +27,9 @@ class NumberStyle:
     @property
     def pattern(self) -> str:
         whole = f"([1-9][0-9]{{0,2}}([{self.grouping}'{_SPACE}][0-9]{{3}})+|[0-9]+)"
-        digits = f"({whole}([{self.decimal}][0-9]+)?|[{self.decimal}][0-9]+)([eE][-+]?[0-9]{{1,3}})?"
+        digits = (
+            f"({whole}([{self.decimal}][0-9]+)?|[{self.decimal}][0-9]+)([eE][-+]?[0-9]{{1,3}})?"
+        )
         return f"^[-+(\u2212]?({_CURRENCY} ?-?)?{digits}([{_SPACE}]?({_CURRENCY}|%))?[)]?$"
 
     @property
@@ -92,6 +94,11 @@ def is_marker(text: str) -> bool:
 
 def mostly(fitting: int, values: Collection[str]) -> bool:
     return fitting > 0 and fitting >= 0.9 * len(values)
+
+
+def have_digits(values: Collection[str], least: int = 1) -> bool:
+    """A quick look that spares most text columns the patterns."""
+    return mostly(sum(sum(map(str.isdigit, text)) >= least for text in values), values)
 
 
 def words(name: str) -> list[str]:

@@ -32,7 +32,11 @@ def least_contexts(group: dict[str, Any], run: dict[str, Any]) -> dict[str, set[
     needs = {}
     for attribute in sorted((both - common) & set(run["compare"])):
         one, other = (
-            [frozenset(bound) - {attribute} for bound in bounds if bound.keys() <= common | {attribute}]
+            [
+                frozenset(bound) - {attribute}
+                for bound in bounds
+                if bound.keys() <= common | {attribute}
+            ]
             for bounds in group["lower_bounds"]
         )
         unions = {a | b for a, b in product(one, other)}

@@ -23,11 +23,15 @@ def group_details(store: Store, condition: str) -> list[dict[str, Any]]:
 def find_group(store: Store, key: int | str) -> dict[str, Any]:
     text = str(key).strip()
     by_rank = text.isdecimal() and len(text) < 19
-    found = group_details(store, f"rank = {int(text)}" if by_rank else f"group_id = {literal(text)}")
+    found = group_details(
+        store, f"rank = {int(text)}" if by_rank else f"group_id = {literal(text)}"
+    )
     if found:
         return found[0]
     total = store.run_row()["paradox_groups"]
-    cure = f"Give a rank from 1 to {total:,}, or a group_id." if total else "The run found no paradox."
+    cure = (
+        f"Give a rank from 1 to {total:,}, or a group_id." if total else "The run found no paradox."
+    )
     raise InputError(f"There is no group {text!r}. {cure}")
 
 
@@ -45,7 +49,10 @@ class Reproducer:
         labels = dict(zip(run["labels"], run["label_sql"], strict=True))
         positives = labels.pop(group["labels"][0])
         # A record that lacks any label is dropped, not only one that lacks this label.
-        needed = [*labels.values(), *(self._expressions.values() if run["missing"] == "drop" else ())]
+        needed = [
+            *labels.values(),
+            *(self._expressions.values() if run["missing"] == "drop" else ()),
+        ]
         return render(
             "results/reproduce",
             group=group,

@@ -48,7 +48,9 @@ class Store:
     def run_row(self) -> dict[str, Any]:
         rows = self.dicts(f"select * from {self.prefix}.run")
         if len(rows) != 1:
-            raise InputError(f"The results in {self.schema!r} were altered. Run the analysis again.")
+            raise InputError(
+                f"The results in {self.schema!r} were altered. Run the analysis again."
+            )
         if (version := rows[0]["format_version"]) > FORMAT_VERSION:
             raise InputError(
                 f"The results in {self.schema!r} have format {version}, and this sqlnrsp reads up "
@@ -105,7 +107,9 @@ class Store:
     @contextmanager
     def transaction(self) -> Iterator[None]:
         """Joins the caller's transaction where one is open, as a second BEGIN would abort it."""
-        is_read_only = f"select readonly from duckdb_databases() where database_name = {literal(self.catalog)}"
+        is_read_only = (
+            f"select readonly from duckdb_databases() where database_name = {literal(self.catalog)}"
+        )
         if self.execute(is_read_only)[0][0]:
             raise ResourceError("The database is open read-only. Reopen it, or write elsewhere.")
         if self.execute("select txid_current()") == self.execute("select txid_current()"):
@@ -138,7 +142,10 @@ def find_results(
             raise unknown("result schema", schema, schemas)
         schemas = [found]
     elif table is not None:
-        sources = {name: store.execute(f"select source from {store.prefix}.run") for name, store in stores.items()}
+        sources = {
+            name: store.execute(f"select source from {store.prefix}.run")
+            for name, store in stores.items()
+        }
         analysed = {name: source for name, rows in sources.items() for (source,) in rows}
         usual = {default_schema(stem).casefold() for stem in (table, file_stem(table))}
         schemas = [name for name in analysed if analysed[name].casefold() == table.casefold()]
@@ -153,5 +160,7 @@ def find_results(
     store = stores[schemas[0]]
     store.run_row()
     if lost := [name for name in (*TABLES, *VIEWS) if name not in store.objects()]:
-        raise InputError(f"The results in {store.schema!r} lack {listing(lost)}. Run the analysis again.")
+        raise InputError(
+            f"The results in {store.schema!r} lack {listing(lost)}. Run the analysis again."
+        )
     return store

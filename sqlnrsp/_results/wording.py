@@ -25,6 +25,18 @@ def rate(positives: int, records: int) -> str:
     return f"{positives / records:.1%} of {records:,}" if records else "no records"
 
 
+def stratum(row: dict[str, Any]) -> str:
+    return ", ".join(map(value, row["stratum"].values()))
+
+
+def difference(row: dict[str, Any]) -> str:
+    """Side 1's rate less side 2's, in points."""
+    if not (row["n_1"] and row["n_2"]):
+        return "not shared"
+    points = 100 * (row["rate_1"] - row["rate_2"])
+    return f"{points:+.1f}" if points else "0"
+
+
 def probability(p: float) -> str:
     return "< 1e-300" if p < 1e-300 else f"= {p:.2g}"
 
@@ -56,7 +68,11 @@ def verdict(run: dict[str, Any]) -> str:
 def depth(max_depth: int | None) -> str:
     if max_depth is None:
         return "The search is exhaustive: it covers contexts of any depth."
-    reach = f"contexts of up to {count(max_depth, 'condition')}" if max_depth else "the whole table only"
+    reach = (
+        f"contexts of up to {count(max_depth, 'condition')}"
+        if max_depth
+        else "the whole table only"
+    )
     return (
         f"The search is not exhaustive: it covers {reach}. To go deeper, pass "
         f"--max-depth {max_depth + 1}, or name fewer --attributes."

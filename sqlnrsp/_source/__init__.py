@@ -11,9 +11,18 @@ from .._options import InputOptions
 from .._workspace import Workspace
 from .base import COPIES, UNNAMED, Column, Identity, Source
 from .files import file_stem, open_file
-from .tables import RelationSource, open_on_connection, open_table
+from .tables import RelationSource, open_in_catalog, open_on_connection
 
-__all__ = ["COPIES", "UNNAMED", "Column", "Identity", "Source", "file_stem", "open_source"]
+__all__ = [
+    "COPIES",
+    "UNNAMED",
+    "Column",
+    "Identity",
+    "Source",
+    "file_stem",
+    "open_in_catalog",
+    "open_source",
+]
 
 
 def open_source(
@@ -46,7 +55,7 @@ def open_source(
             if connection is not None:
                 return open_on_connection(workspace, connection, name)
             if db is not None:
-                return open_table(workspace, db, name)
+                return open_in_catalog(workspace, workspace.attach(db), name, str(db.resolve()))
         except InputError:
             if not (Path(name).suffix and Path(name).exists()):
                 raise

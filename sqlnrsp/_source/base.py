@@ -115,7 +115,9 @@ class Source:
                 f"--where {self._where!r} failed: {reason(error)}. Write one SQL condition, with "
                 "single quotes around text and double quotes around odd column names."
             )
-        return InputError(f"{self.identity.name} cannot be read: {reason(error)}. Mend or exclude that.")
+        return InputError(
+            f"{self.identity.name} cannot be read: {reason(error)}. Mend or exclude that."
+        )
 
     def _check_where(self) -> None:
         if len(duckdb.extract_statements(f"select 1 from {self.relation}")) != 1:
@@ -129,7 +131,9 @@ class Source:
 
     def _mostly_distinct(self, columns: str) -> bool:
         head = f"select {columns} from {self.relation} limit {_PEEK_ROWS}"
-        ((distinct,),) = self.workspace.execute(f"select count(*) from (select distinct * from ({head}))")
+        ((distinct,),) = self.workspace.execute(
+            f"select count(*) from (select distinct * from ({head}))"
+        )
         return bool(2 * distinct > _PEEK_ROWS)
 
 
@@ -137,7 +141,9 @@ def describe(execute: Callable[[str], list[Row]], relation: str, name: str) -> l
     try:
         rows = execute(f"describe select * from {relation}")
     except (duckdb.ProgrammingError, duckdb.NotSupportedError, duckdb.IOException) as error:
-        raise InputError(f"{name} cannot be read: {reason(error)}. Check that it is whole.") from None
+        raise InputError(
+            f"{name} cannot be read: {reason(error)}. Check that it is whole."
+        ) from None
     return [Column(row[0], column_kind(row[1])) for row in rows]
 
 

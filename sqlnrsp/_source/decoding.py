@@ -74,7 +74,9 @@ def _guess_encoding(path: Path) -> str:
                 line.decode()
             except UnicodeDecodeError as error:
                 if b"\0" not in line:
-                    word = line[max(0, error.start - 12) : error.end + 12].decode("cp1252", "replace")
+                    word = line[max(0, error.start - 12) : error.end + 12].decode(
+                        "cp1252", "replace"
+                    )
                     log.warning(
                         f"{path} is not UTF-8, so it is read as Windows-1252: line {number} has "
                         f"{word.strip()!r}. If that looks wrong, pass --encoding."

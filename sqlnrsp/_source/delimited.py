@@ -25,7 +25,9 @@ def path_pattern(path: Path) -> str:
     return literal(re.sub(r"[*?[]", r"[\g<0>]", str(path.resolve())))
 
 
-def read_csv(path: Path, names: list[str], delimiter: str = ",", options: str = "header = false") -> str:
+def read_csv(
+    path: Path, names: list[str], delimiter: str = ",", options: str = "header = false"
+) -> str:
     """The sniffer is off: it can skip rows, round numbers and take # for a comment."""
     columns = ", ".join(f"{literal(name)}: 'VARCHAR'" for name in names)
     return (
@@ -45,14 +47,18 @@ class TextSource(Source):
 
     def adopt(self, names: list[str], nested: Iterable[str] = (), padded: bool = False) -> None:
         # Columns that --where has typed keep their kinds.
-        self.columns = {n: Column(n, "nested" if n in nested else "text") for n in names} | self.columns
+        self.columns = {
+            n: Column(n, "nested" if n in nested else "text") for n in names
+        } | self.columns
         options = f"header = false, max_line_size = {_LONGEST_LINE}"
         options += ", null_padding = true, parallel = false" * padded
         self._relation, self._origin = read_csv(self.clean_file, names, options=options), UNNAMED
 
 
 class DelimitedSource(TextSource):
-    def __init__(self, workspace: Workspace, identity: Identity, path: Path, encoding: str | None) -> None:
+    def __init__(
+        self, workspace: Workspace, identity: Identity, path: Path, encoding: str | None
+    ) -> None:
         super().__init__(workspace, identity)
         self._path, self._encoding = path, encoding
         self._direct = encoding is None and self._read_directly()
@@ -63,7 +69,7 @@ class DelimitedSource(TextSource):
         """Sets that up, if the start of the file shows nothing that DuckDB could misread."""
         head = decoding.read_head(self._path)
         try:
-            whole_lines = head if len(head) < decoding.HEAD_BYTES else head.rpartition(b"\n")[0]
+            whole_lines = head if len(head) < decoding.HEAD_BYTES else head[: head.rfind(b"\n") + 1]
             text = whole_lines.decode("utf-8-sig")
         except UnicodeDecodeError:
             return False
@@ -86,7 +92,9 @@ class DelimitedSource(TextSource):
     def _merge_rows(self, columns: str) -> None:
         if self._direct:
             # The careful reader either copes, or says which line is at fault.
-            with suppress(duckdb.InvalidInputException, duckdb.ConversionException, duckdb.IOException):
+            with suppress(
+                duckdb.InvalidInputException, duckdb.ConversionException, duckdb.IOException
+            ):
                 super()._merge_rows(columns)
                 if not self._has_filler_rows():
                     return
@@ -98,7 +106,8 @@ class DelimitedSource(TextSource):
         """Whether some row read may be empty, or the header again."""
         names = [row[0] for row in self.workspace.execute(f"describe {GATHERED}")][:-1]
         filler = " and ".join(
-            f"coalesce(trim({identifier(name)}::varchar), '') in ('', {literal(name)})" for name in names
+            f"coalesce(trim({identifier(name)}::varchar), '') in ('', {literal(name)})"
+            for name in names
         )
         return bool(self.workspace.execute(f"select 1 from {GATHERED} where {filler} limit 1"))
 

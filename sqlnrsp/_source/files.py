@@ -12,7 +12,9 @@ from . import decoding
 from .base import Identity, Source, describe
 from .delimited import DelimitedSource, path_pattern
 
-_ENDINGS = r"(\.(csv|tsv|tab|txt|dat|data|parquet|pq|jsonl|ndjson|json|xls[xmb]?|ods|gz|snappy|zstd))+$"
+_ENDINGS = (
+    r"(\.(csv|tsv|tab|txt|dat|data|parquet|pq|jsonl|ndjson|json|xls[xmb]?|ods|gz|snappy|zstd))+$"
+)
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
@@ -58,8 +60,12 @@ def _parquet_pattern(path: Path) -> str:
         if known:
             raise unknown("file", str(path), sorted(known))
         raise InputError(f"There is no file '{path}'. Check the path.")
-    if not all(name.lower().endswith((".parquet", ".pq")) and Path(name).is_file() for name in found):
-        raise InputError(f"{path} is not one regular file, nor Parquet files alone. Name a single file.")
+    if not all(
+        name.lower().endswith((".parquet", ".pq")) and Path(name).is_file() for name in found
+    ):
+        raise InputError(
+            f"{path} is not one regular file, nor Parquet files alone. Name a single file."
+        )
     return literal(pattern)
 
 

@@ -21,7 +21,9 @@ class FrameSource(Source):
             raise InputError("The data frame has no columns. Load some data first.")
         check_unique(table.column_names, "The data frame")
         workspace.connection.register(_NAME, table)
-        super().__init__(workspace, identity, describe(workspace.execute, _NAME, "The data frame"), _NAME)
+        super().__init__(
+            workspace, identity, describe(workspace.execute, _NAME, "The data frame"), _NAME
+        )
 
     def close(self) -> None:
         super().close()

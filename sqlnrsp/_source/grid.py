@@ -44,7 +44,9 @@ def find_header(head: list[Line], name: str) -> tuple[int, list[str]]:
 
 def _looks_like_data(header: list[str], below: list[list[str]]) -> bool:
     others = [cells for cells in below if cells != header and len(cells) == len(header)]
-    recurring = [bool(cell) and any(row[i] == cell for row in others) for i, cell in enumerate(header)]
+    recurring = [
+        bool(cell) and any(row[i] == cell for row in others) for i, cell in enumerate(header)
+    ]
     numeric = [re.fullmatch(r"-?[0-9]+([.,][0-9]+)?", cell) is not None for cell in header]
     like_data = sum(a or b for a, b in zip(recurring, numeric, strict=True))
     return any(recurring) and 2 * like_data > sum(map(bool, header))

@@ -16,7 +16,9 @@ class _Object(list[tuple[str, Any]]):
     """An object's pairs, with any repeated key still in them."""
 
 
-def open_json_lines(workspace: Workspace, identity: Identity, path: Path, encoding: str | None) -> Source:
+def open_json_lines(
+    workspace: Workspace, identity: Identity, path: Path, encoding: str | None
+) -> Source:
     positions: dict[str, int] = {}
     nested: set[str] = set()
     decoder = json.JSONDecoder(

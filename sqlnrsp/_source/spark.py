@@ -44,7 +44,9 @@ class SparkSource(Source):
     def __init__(self, workspace: Workspace, frame: Any, identity: Identity) -> None:
         check_unique(frame.columns, identity.name)
         columns = [
-            Column(f.name, next((k for t, k in _KINDS.items() if isinstance(f.dataType, t)), "other"))
+            Column(
+                f.name, next((k for t, k in _KINDS.items() if isinstance(f.dataType, t)), "other")
+            )
             for f in frame.schema
         ]
         super().__init__(workspace, identity, columns, f"sqlnrsp_{uuid.uuid4().hex}")
@@ -121,7 +123,9 @@ def open_on_cluster(workspace: Workspace, master: str, name: str, is_path: bool)
             reader = session.read.option("mergeSchema", "true")
             frame = reader.parquet(name) if is_path else session.table(name)
         except PySparkException as error:
-            raise InputError(f"Spark cannot read {name}: {reason(error)}. Check the name.") from None
+            raise InputError(
+                f"Spark cannot read {name}: {reason(error)}. Check the name."
+            ) from None
         source = SparkSource(workspace, frame, Identity(name, "spark", stem))
         on_failure.pop_all()
     source.owns_session = active is None
@@ -130,9 +134,13 @@ def open_on_cluster(workspace: Workspace, master: str, name: str, is_path: bool)
 
 def _start(master: str) -> Any:
     if not (shutil.which("java") or shutil.which("java", path=os.getenv("JAVA_HOME", "") + "/bin")):
-        raise InputError("Spark needs Java 17 or later, and none was found. Install it, or set JAVA_HOME.")
+        raise InputError(
+            "Spark needs Java 17 or later, and none was found. Install it, or set JAVA_HOME."
+        )
     builder = SparkSession.builder.master(master).appName("sqlnrsp")
-    builder = builder.config("spark.ui.showConsoleProgress", "false").config("spark.log.level", "OFF")
+    builder = builder.config("spark.ui.showConsoleProgress", "false").config(
+        "spark.log.level", "OFF"
+    )
     try:
         return builder.getOrCreate()
     except Exception as error:  # Java's failures have no one type here

@@ -10,7 +10,9 @@ from .base import Identity, Source
 from .delimited import TextSource
 
 
-def open_spreadsheet(workspace: Workspace, identity: Identity, path: Path, sheet: str | None) -> Source:
+def open_spreadsheet(
+    workspace: Workspace, identity: Identity, path: Path, sheet: str | None
+) -> Source:
     try:
         import python_calamine as calamine
     except ImportError:

@@ -1,23 +1,33 @@
 """Tables and views of a database file, and relations on a connection of the user's."""
 
 from collections.abc import Callable
-from pathlib import Path
 
 import duckdb
 
 from .._errors import InputError, listing, unknown
 from .._sql import identifier, literal
 from .._workspace import Row, Workspace
-from .base import COPIES, GATHERED, UNNAMED, Column, Identity, Source, check_unique, column_kind, describe
+from .base import (
+    COPIES,
+    GATHERED,
+    UNNAMED,
+    Column,
+    Identity,
+    Source,
+    check_unique,
+    column_kind,
+    describe,
+)
 
 
-def open_table(workspace: Workspace, db: Path, name: str) -> Source:
-    catalog = workspace.attach(db)
+def open_in_catalog(
+    workspace: Workspace, catalog: str, name: str, path: str | None = None
+) -> Source:
     _, schema, table, stored = find_table(workspace.execute, name, catalog)
     # A subquery in --where then finds the file's other tables.
     workspace.execute(f"set search_path = {literal('memory.main,' + identifier(catalog, 'main'))}")
     relation = identifier(catalog, schema, table)
-    identity = Identity(_shown(schema, table), "table", table, str(db.resolve()))
+    identity = Identity(_shown(schema, table), "table", table, path)
     columns = describe(workspace.execute, relation, identity.name)
     source = Source(workspace, identity, columns, relation, identifier(schema, table))
     source.stored = stored

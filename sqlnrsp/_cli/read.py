@@ -1,0 +1,84 @@
+"""The commands that work on stored results."""
+
+import json
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+import sqlnrsp
+
+from .._results import wording
+from . import pages
+from .run import DEFAULT_DB
+from .terminal import reporting, say
+
+Db = Annotated[Path, Option(help="The database that holds the results.")]
+Table = Annotated[str | None, Option(help="The analysed table, where the file holds several.")]
+Schema = Annotated[str | None, Option(help="The results' schema, where the file holds several.")]
+Group = Annotated[str, Argument(metavar="RANK|GROUP_ID")]
+
+
+def show(
+    group: Group = "1",
+    db: Db = DEFAULT_DB,
+    table: Table = None,
+    schema: Schema = None,
+    sql: Annotated[
+        bool, Option("--sql", help="Print the query that reproduces its figures.")
+    ] = False,
+) -> None:
+    """Explain one group: its strata, evidence and bounds."""
+    with sqlnrsp.load(db, table=table, schema=schema) as result:
+        found = result.group(group)
+    if sql:
+        for line in found["sql"].split("\n"):
+            say(line)
+    else:
+        pages.group(found)
+
+
+def members(
+    group: Group,
+    db: Db = DEFAULT_DB,
+    table: Table = None,
+    schema: Schema = None,
+    limit: Annotated[int | None, Option(help="Stop after this many.")] = None,
+    as_json: Annotated[bool, Option("--json", help="Print one JSON object a line.")] = False,
+) -> None:
+    """List the equivalent paradoxes of one group, simplest first."""
+    with sqlnrsp.load(db, table=table, schema=schema) as result:
+        stream = result.members(group, limit)
+    for member in stream:
+        say(json.dumps(member) if as_json else wording.member(member))
+
+
+def report(
+    html: Annotated[Path, Option(help="The page to write.")],
+    db: Db = DEFAULT_DB,
+    table: Table = None,
+    schema: Schema = None,
+    limit: Annotated[int, Option(help="Show the findings up to this rank.")] = 200,
+) -> None:
+    """Write the findings as one self-contained web page."""
+    with sqlnrsp.load(db, table=table, schema=schema) as result:
+        result.report(html, limit)
+    say(f"Wrote {html}.")
+
+
+def robustness(
+    db: Db = DEFAULT_DB,
+    table: Table = None,
+    schema: Schema = None,
+    top: Annotated[int | None, Option(help="Study only the groups up to this rank.")] = None,
+    share: Annotated[float, Option(help="The share of records that a trial disturbs.")] = 0.05,
+    trials: Annotated[int, Option(help="Trials for each group and disturbance.")] = 10_000,
+    threshold: Annotated[float, Option(help="The survival at which a group is robust.")] = 0.95,
+    seed: Annotated[int, Option(help="The same seed gives the same rates.")] = 0,
+) -> None:
+    """Measure how often each group survives small random changes to its records."""
+    with reporting(), sqlnrsp.load(db, table=table, schema=schema, write=True) as result:
+        rates = sqlnrsp.robustness(
+            result, top=top, share=share, trials=trials, threshold=threshold, seed=seed
+        )
+    pages.robustness(rates.to_pylist(), result.schema)

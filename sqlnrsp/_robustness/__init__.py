@@ -1,0 +1,115 @@
+"""The robustness study: how often each group survives small random changes to its records."""
+
+import json
+import os
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from typing import Any
+
+import pyarrow as pa
+
+from .._cells import make_cells
+from .._errors import InputError
+from .._options import InputOptions, check_count
+from .._result import Result
+from .._results.reading import group_details
+from .._results.store import Store
+from .._source import open_in_catalog, open_source
+from .._workspace import Workspace, engine_errors, log
+from .trials import Trials
+
+_GROUPS_AT_ONCE = 1000
+_SCHEMA = pa.schema(
+    [
+        ("group_id", pa.string()),
+        ("rank", pa.int64()),
+        *(
+            (f"{name}_survival", pa.float64())
+            for name in ("label", "coverage", "sibling", "separator")
+        ),
+        ("robust", pa.bool_()),
+        ("trials", pa.int64()),
+        ("share", pa.float64()),
+        ("threshold", pa.float64()),
+        ("seed", pa.int64()),
+    ]
+)
+
+
+def robustness(
+    result: Result,
+    *,
+    top: int | None = None,
+    share: float = 0.05,
+    trials: int = 10_000,
+    threshold: float = 0.95,
+    seed: int = 0,
+) -> pa.Table:
+    """Gives the `robustness` table, and stores it if the result was loaded with `write=True`."""
+    check_count("--trials", trials, 1)
+    check_count("--seed", seed, 0, 2**63 - 1)
+    if top is not None:
+        check_count("--top", top, 1)
+    for flag, number in (("--share", share), ("--threshold", threshold)):
+        if not 0 < number <= 1:
+            raise InputError(f"{flag} must be above 0 and at most 1, not {number!r}.")
+    store, run = result._store, result.summary
+    settings = {"trials": trials, "share": share, "threshold": threshold, "seed": seed}
+
+    with engine_errors():
+        if store.writable:
+            store.check_ours("robustness")
+        if not result._fresh:
+            _check_source(result._workspace, store, run)
+        query = f"select name, categories from {store.prefix}.columns where role = 'attribute'"
+        domains = dict(store.execute(query))
+
+        def study(group: dict[str, Any]) -> dict[str, Any]:
+            log.info("robustness: group %d of %d", group["rank"], last)
+            rates = Trials(group, run, domains, share, seed).survival(trials)
+            lowest = min(rates["label_survival"] or 0, rates["coverage_survival"] or 0)
+            identity = {"group_id": group["group_id"], "rank": group["rank"]}
+            return identity | rates | {"robust": lowest >= threshold} | settings
+
+        last = min(top or run["paradox_groups"], run["paradox_groups"])
+        rows: list[dict[str, Any]] = []
+        # NumPy releases the GIL while it draws.
+        with ThreadPoolExecutor(min(4, os.cpu_count() or 1)) as pool:
+            for first in range(1, last + 1, _GROUPS_AT_ONCE):
+                ranks = f"rank between {first} and {min(last, first + _GROUPS_AT_ONCE - 1)}"
+                rows += pool.map(study, group_details(store, ranks))
+        table = pa.Table.from_pylist(rows, _SCHEMA)
+        if store.writable:
+            with store.transaction():
+                store.create("robustness", table)
+    return table
+
+
+def _check_source(workspace: Workspace, store: Store, run: dict[str, Any]) -> None:
+    """Reduces the source again, and compares its cells with those that the run saw."""
+    name, kind, path = run["source"], run["source_kind"], run["source_path"]
+    if kind not in ("table", "file"):
+        log.warning(f"The source ({name}) cannot be read again, so it is taken to be unchanged.")
+        return
+    stored = json.loads(run["input_options"])
+    options = InputOptions(**{k: tuple(v) if isinstance(v, list) else v for k, v in stored.items()})
+    was_disabled, log.disabled = log.disabled, True  # the run gave these warnings already
+    try:
+        if kind == "file":
+            source = open_source(workspace, Path(path), options)
+        elif path:
+            source = open_source(workspace, name, options, db=Path(path))
+        elif store.connection is workspace.connection:
+            source = open_in_catalog(workspace, store.catalog, name)
+        else:
+            source = open_source(workspace, name, options, connection=store.connection)
+        same = make_cells(workspace, source, options).fingerprint == run["fingerprint"]
+    except InputError as error:
+        raise InputError(
+            f"The source {name} has changed since the run, or is gone ({error}) Run the analysis again."
+        ) from None
+    finally:
+        log.disabled = was_disabled
+        workspace.drop("reduced", "slots", "cells")
+    if not same:
+        raise InputError(f"The source {name} has changed since the run. Run the analysis again.")

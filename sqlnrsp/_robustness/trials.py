@@ -1,0 +1,155 @@
+"""The four disturbances of one group, drawn on counts. docs/evidence.md states the choices made.
+
+Arrays are indexed by side, stratum and trial.
+"""
+
+import math
+from collections.abc import Callable
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._results.members import least_contexts
+
+Counts = NDArray[np.int64]
+Rates = NDArray[np.float64]
+Outcomes = NDArray[np.bool_]
+
+_VALUES_AT_ONCE = 500_000
+_MOST_FOR_EXACT_DRAWS = 10**9 - 1  # NumPy's limit
+# Sums of rates carry rounding error, and a tie must stay a tie.
+_TIE = 1e-12
+
+
+class Trials:
+    def __init__(
+        self,
+        group: dict[str, Any],
+        run: dict[str, Any],
+        domains: dict[str, int],
+        share: float,
+        seed: int,
+    ) -> None:
+        self._group, self._run = group, run
+        self._alterable = {name: size for name, size in sorted(domains.items()) if size > 1}
+        self._n, self._positives = (
+            np.array(
+                [[stratum[f"{count}_{side}"] for stratum in group["strata"]] for side in (1, 2)]
+            )
+            for count in ("n", "positives")
+        )
+        self._drawn = math.ceil(Fraction(str(share)) * int(self._n.sum()))
+        # A stream of its own for each group: its rates do not depend on which others are studied.
+        self._random = np.random.default_rng([seed, int(group["group_id"][1:], 16)])
+
+    def survival(self, trials: int) -> dict[str, float | None]:
+        def rate(disturb: Callable[[int], Outcomes]) -> float:
+            step = max(1, _VALUES_AT_ONCE // self._n.size)
+            sizes = (min(step, trials - done) for done in range(0, trials, step))
+            return sum(int(disturb(size).sum()) for size in sizes) / trials
+
+        group = self._group
+        return {
+            "label_survival": rate(self._flip_labels),
+            "coverage_survival": rate(self._move_records),
+            "sibling_survival": rate(self._alter_any) if group["sibling_equivalent"] else None,
+            "separator_survival": rate(self._alter_others)
+            if group["separator_equivalent"]
+            else None,
+        }
+
+    def _draw(self, counts: Counts, trials: int) -> Counts:
+        """How many records each count gives up, without replacement, in each trial."""
+        flat = counts.ravel()
+        present, total = np.flatnonzero(flat), int(flat.sum())
+        drawn = np.zeros((len(flat), trials), np.int64)
+        if total > _MOST_FOR_EXACT_DRAWS:
+            sample = self._random.multinomial(self._drawn, flat[present] / total, trials)
+            sample = np.minimum(sample, flat[present])
+        else:
+            few = self._drawn < 4 * len(present) and total < 10**6
+            sample = self._random.multivariate_hypergeometric(
+                flat[present], self._drawn, trials, method="count" if few else "marginals"
+            )
+        drawn[present] = sample.T
+        return drawn.reshape(*counts.shape, trials)
+
+    def _flip_labels(self, trials: int) -> Outcomes:
+        lost, gained = self._draw(np.stack([self._positives, self._n - self._positives]), trials)
+        n = self._n[..., None]
+        return self._holds(n, (self._positives[..., None] - lost + gained) / np.maximum(n, 1))
+
+    def _move_records(self, trials: int) -> Outcomes:
+        drawn = self._draw(self._n, trials)
+        n = self._n[..., None] - drawn
+        for side in (0, 1):
+            held = np.flatnonzero(self._n[side])
+            for stratum in held:
+                others = held[held != stratum] if len(held) > 1 else held
+                leaving = drawn[side, stratum]
+                if len(others) == 1:
+                    n[side, others[0]] += leaving
+                else:
+                    some = np.flatnonzero(leaving)
+                    arrivals = self._random.multinomial(
+                        leaving[some], [1 / len(others)] * len(others)
+                    )
+                    n[side][np.ix_(others, some)] += arrivals.T
+        return self._holds(n, (self._positives / np.maximum(self._n, 1))[..., None])
+
+    def _holds(self, n: Counts, rates: Rates) -> Outcomes:
+        """Whether each trial is still a paradox of the run's kind, in the same direction."""
+        shared = (n[0] > 0) & (n[1] > 0)
+        overall_rates = (n * rates).sum(axis=1) / n.sum(axis=1)
+        overall = overall_rates[0] - overall_rates[1]
+        within = rates[0] - rates[1]
+
+        def everywhere(test: Outcomes) -> Outcomes:
+            return np.asarray((test | ~shared).all(axis=0) & shared.any(axis=0))
+
+        kind = self._run["kind"]
+        if kind == "reversal":
+            tied = (overall >= -_TIE) & everywhere(within < 0)
+            return np.asarray(tied | (overall > _TIE) & everywhere(within <= 0))
+        if kind == "yule":
+            return np.asarray((overall > _TIE) & everywhere(within == 0))
+        if kind == "averaged":
+            weights = n[0] / np.maximum(n[0] + n[1], 1) * n[1]
+            adjusted = (weights * within).sum(axis=0)
+            return np.asarray((overall > _TIE) & (adjusted < -_TIE * weights.sum(axis=0)))
+        above = self._group["overall_diff"] > self._group["adjusted_diff"]
+        return everywhere((overall - within) * (1 if above else -1) > _TIE)
+
+    def _alter_any(self, trials: int) -> Outcomes:
+        """An altered record leaves just those members that have a condition on the attribute.
+
+        So the members still agree when all of them have one, or none has, whichever records are drawn.
+        """
+        needs = least_contexts(self._group, self._run)
+        least = [need | {attribute} for attribute, options in needs.items() for need in options]
+        in_some = set().union(*least)
+        depth = self._run["max_depth"]
+        if (
+            depth is None or min(map(len, least)) <= depth
+        ):  # some context has room for any condition
+            one, other = self._group["upper_bounds"]
+            in_some |= {name for name, _ in one.items() & other.items()}
+        telling = in_some - frozenset.intersection(*least)
+        return self._random.choice([name not in telling for name in self._alterable], trials)
+
+    def _alter_others(self, trials: int) -> Outcomes:
+        """The separators keep their values, so they cut alike while a shared stratum is left to cut."""
+        group = self._group
+        separators = {name for names in group["separators"] for name in names}
+        altered = self._random.choice([n for n in self._alterable if n not in separators], trials)
+        compared = altered == group["attribute"]
+        leaving = self._draw(self._n, trials) * (
+            compared | np.isin(altered, list(group["context"]))
+        )
+        crossing = self._random.binomial(
+            leaving * compared, 1 / (self._alterable[group["attribute"]] - 1)
+        )
+        n = self._n[..., None] - leaving + crossing[::-1]
+        return np.asarray(((n[0] > 0) & (n[1] > 0)).any(axis=0))

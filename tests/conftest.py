@@ -1,0 +1,113 @@
+import json
+import logging
+import subprocess
+import sys
+from collections import namedtuple
+from pathlib import Path
+
+import pyarrow as pa
+import pytest
+
+from sqlnrsp import _cli
+
+ROOT = Path(__file__).parent.parent
+SHARED = ROOT.parent / "shared"
+COMMAND = [sys.executable, "-m", "sqlnrsp"]
+Outcome = namedtuple("Outcome", "status out err")
+
+needs_shared = pytest.mark.skipif(
+    not (SHARED / "expected.json").exists(), reason="the data folder ../shared is absent"
+)
+PUBLISHED = {
+    "labels": "income",
+    "null": "?",
+    "missing": "drop",
+    "strata": "complete",
+    "min_support": 0,
+    "max_depth": "all",
+}
+
+
+def stones(**renamed):
+    """The counts of Charig et al. (1986), one row per operation: one paradox."""
+    counts = [
+        ("small", "A", 81, 6),
+        ("small", "B", 234, 36),
+        ("large", "A", 192, 71),
+        ("large", "B", 55, 25),
+    ]
+    rows = [
+        (size, method, y) for size, method, *n in counts for y in (1, 0) for _ in range(n[1 - y])
+    ]
+    names = [renamed.get(name, name) for name in ("size", "method", "cured")]
+    return pa.table([list(column) for column in zip(*rows, strict=True)], names=names)
+
+
+def tables(result):
+    """Everything that a run found, for comparing with another."""
+    counts = ("records", "dropped_records", "comparisons", "paradoxes", "attributes", "labels")
+    return {
+        **{name: result.summary[name] for name in counts},
+        "groups": result.paradox_groups.to_pylist(),
+        "strata": result.strata.to_pylist(),
+        "coverages": result.coverage_groups.to_pylist(),
+    }
+
+
+def shell(*arguments, **options):
+    """The command line in a process of its own."""
+    done = subprocess.run(
+        [*COMMAND, *map(str, arguments)], capture_output=True, text=True, **options
+    )
+    return Outcome(done.returncode, done.stdout, done.stderr)
+
+
+@pytest.fixture(autouse=True)
+def in_scratch_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture
+def cli(capsys):
+    def call(*arguments):
+        capsys.readouterr()
+        with pytest.raises(SystemExit) as stopped:
+            _cli.main([str(argument) for argument in arguments])
+        return Outcome(stopped.value.code, *capsys.readouterr())
+
+    return call
+
+
+@pytest.fixture
+def run_json(cli):
+    def call(*arguments):
+        status, out, err = cli("run", *arguments, "--json")
+        assert status == 0, err
+        return json.loads(out)
+
+    return call
+
+
+@pytest.fixture
+def warnings(caplog):
+    caplog.set_level(logging.WARNING, "sqlnrsp")
+    return lambda: " ".join(caplog.messages)
+
+
+@pytest.fixture(params=["cube", "split"])
+def way(request, monkeypatch):
+    force_way(monkeypatch, request.param)
+    return request.param
+
+
+def force_way(monkeypatch, name):
+    monkeypatch.setattr("sqlnrsp._lattice.plan.choose_way", lambda *_: name)
+
+
+@pytest.fixture
+def warehouse():
+    import duckdb
+
+    with duckdb.connect("warehouse.duckdb") as connection:
+        connection.from_arrow(stones()).create("stones")
+    return Path("warehouse.duckdb")

@@ -1,0 +1,38 @@
+"""Real data gives the counts in ../shared/expected.json."""
+
+import json
+
+import pytest
+from conftest import PUBLISHED, SHARED, force_way, needs_shared, tables
+
+import sqlnrsp
+
+pytestmark = needs_shared
+SLOW = {"mushroom-22-complete", "diabetes-12-complete"}
+LISTING = SHARED / "expected.json"
+RUNS = json.loads(LISTING.read_text()) if LISTING.exists() else []
+
+
+@pytest.mark.parametrize(
+    "run",
+    [pytest.param(r, id=r["name"], marks=[pytest.mark.slow] * (r["name"] in SLOW)) for r in RUNS],
+)
+def test_counts(run, run_json):
+    row = run_json(SHARED / run["file"], *run["args"])
+    assert {name: row[name] for name in run["expect"]} == run["expect"]
+
+
+def test_both_ways_write_the_same_tables(monkeypatch):
+    found = []
+    for way in ("cube", "split"):
+        force_way(monkeypatch, way)
+        found.append(tables(sqlnrsp.run(SHARED / "data/adult.csv", **PUBLISHED)))
+    assert found[0] == found[1]
+    assert len(found[0]["groups"]) == 3460
+
+
+@pytest.mark.slow
+def test_diabetes_within_a_gigabyte(run_json):
+    run = next(r for r in RUNS if r["name"] == "diabetes-12-complete")
+    row = run_json(SHARED / run["file"], *run["args"], "--memory-limit", "1GB")
+    assert row["paradox_groups"] == run["expect"]["paradox_groups"]
