@@ -1,6 +1,7 @@
 """The private in-memory database in which every stage keeps its scratch tables."""
 
 import logging
+import re
 import shutil
 import tempfile
 import time
@@ -112,7 +113,7 @@ def _attach(workspace: Workspace, path: Path, catalog: str, write: bool) -> None
             f"attach {literal(str(path.resolve()))} as {identifier(catalog)} ({mode})"
         )
     except duckdb.Error as error:
-        if "lock" in str(error).lower():
+        if re.search("not set lock|by another process", str(error), re.I):
             raise ResourceError(
                 f"'{path}' is locked by another program. Close that program, or work on a copy."
             ) from None

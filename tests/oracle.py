@@ -1,4 +1,4 @@
-"""Brute force, straight from the definitions in docs/method.md. It shares no code with the engine."""
+"""Brute force, from the definitions in docs/method.md. It shares no code with the engine."""
 
 from collections import defaultdict
 from fractions import Fraction

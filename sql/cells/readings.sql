@@ -2,7 +2,7 @@
    Column, and `spelled` says that the source is a text file. #}
 
 {% macro raw(column) -%}
-    {% if spelled %}nullif({{ d.trim(d.name(column.name)) }}, '')
+    {% if spelled and column.kind == "text" %}nullif({{ d.trim(d.name(column.name)) }}, '')
     {%- elif column.kind == "text" %}{{ d.name(column.name) }}
     {%- else %}{{ d.text(d.name(column.name)) }}{% endif %}
 {%- endmacro %}

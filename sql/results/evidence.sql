@@ -52,7 +52,7 @@ tested as (
         -- Each name and value carries its length, so different members never spell the same text.
         'g' || left(md5(concat_ws(
             '|',
-            array_to_string(list_select(getvariable('tokens'), context), ''),
+            coalesce(array_to_string(list_select(getvariable('tokens'), context), ''), ''),
             getvariable('tokens')[least(slot_1, slot_2)],
             getvariable('tokens')[greatest(slot_1, slot_2)],
             {{ cut_tokens | literal }}[cuts[1] + 1],

@@ -10,10 +10,11 @@
 
 {# The log of the two-sided p-value of a chi-squared statistic with one degree of freedom, given
    z = sqrt(statistic / 2). That is ln erfc(z), which DuckDB lacks. The trapezoid rule with step 1/2
-   on erfc's integral gives it to rounding error, once the last term corrects for the pole.
+   on erfc's integral gives it to rounding error, once the last term corrects for the pole. Near 0
+   the two cancel, so a series serves there.
    Keeping exp(-z^2) outside the logarithm lets the far tail underflow nowhere. #}
 {% macro log_tail(z) -%}
-    case when {{ z }} < 1e-4 then ln(1 - 2 * {{ z }} / sqrt(pi())) else ln(
+    case when {{ z }} < 0.01 then ln(1 - 2 / sqrt(pi()) * ({{ z }} - pow({{ z }}, 3) / 3 + pow({{ z }}, 5) / 10)) else ln(
         {{ z }} / pi() * (
             0.5 / ({{ z }} * {{ z }})
             {% for k in range(1, 13) %}

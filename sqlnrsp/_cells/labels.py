@@ -19,7 +19,36 @@ _MOST_INFERRED_CLASSES = 10
 _OUTCOME_NAMES = {"label", "target", "outcome", "y", "response", "result"}
 # These name one where it has two values. Among two values, they also pick the positive one.
 _EVENT_WORDS = frozenset(
-    ["accepted", "admit", "admitted", "approved", "attrition", "bought", "churn", "churned", "click", "clicked", "conversion", "converted", "dead", "death", "default", "defaulted", "died", "fraud", "hired", "pass", "passed", "purchased", "readmitted", "recovered", "retained", "success", "survived", "won"]
+    [
+        "accepted",
+        "admit",
+        "admitted",
+        "approved",
+        "attrition",
+        "bought",
+        "churn",
+        "churned",
+        "click",
+        "clicked",
+        "conversion",
+        "converted",
+        "dead",
+        "death",
+        "default",
+        "defaulted",
+        "died",
+        "fraud",
+        "hired",
+        "pass",
+        "passed",
+        "purchased",
+        "readmitted",
+        "recovered",
+        "retained",
+        "success",
+        "survived",
+        "won",
+    ]
 )
 _POSITIVE_WORDS = _EVENT_WORDS | {"positive", "t", "y", "good", "alive", "win"}
 # These name one only where nothing else does.
@@ -69,8 +98,7 @@ def infer_label_columns(reader: Reader, names: Sequence[str], named: int) -> lis
         )
     raise InputError(
         f"It is not clear which column is the label. Candidates: {listing(candidates, 30)}. "
-        f"Name one, as in:\n  sqlnrsp run {reader.survey.source.arguments} "
-        f"--label {shlex.quote(candidates[0])}"
+        f"Name one, as in:\n  {reader.survey.source.identity.command(candidates[0])}"
     )
 
 

@@ -1,6 +1,7 @@
 """Decides what a column's values are: categories, numbers or dates."""
 
 import math
+import unicodedata
 from collections import Counter, defaultdict
 from dataclasses import dataclass
 from functools import cache
@@ -30,6 +31,10 @@ class Scale:
     span: Span
 
 
+def _folded(text: str) -> str:
+    return unicodedata.normalize("NFKC", text).casefold()
+
+
 class Reader:
     def __init__(self, survey: Survey, values: dict[str, Values]) -> None:
         self.survey, self.values = survey, values
@@ -49,7 +54,7 @@ class Reader:
                 del names[text]
         if self._options.fold_case:
             commonest: dict[str, str] = {}
-            names = {old: commonest.setdefault(new.casefold(), new) for old, new in names.items()}
+            names = {old: commonest.setdefault(_folded(new), new) for old, new in names.items()}
         records: Counter[str] = Counter()
         for old, new in names.items():
             records[new] += values.records[old]
@@ -110,7 +115,7 @@ class Reader:
     def warn_of_case(self, name: str, categories: Categories) -> None:
         spellings = defaultdict(list)
         for value in sorted(categories.records):
-            spellings[value.casefold()].append(value)
+            spellings[_folded(value)].append(value)
         if alike := [value for group in spellings.values() if len(group) > 1 for value in group]:
             log.warning(
                 f"Column {name!r} has values that differ only by case and stay apart: "
@@ -156,7 +161,7 @@ class Reader:
         )
 
     def _normal_spellings(self, name: str) -> dict[str, str]:
-        """One spelling for each number or truth value, whichever program wrote it."""
+        """One spelling for each number, truth value or accent, whichever program wrote it."""
         values = self.values[name]
         same = {text: text for text in values.records}
         if values.column.kind == "number":
@@ -164,6 +169,7 @@ class Reader:
             return same | {text: spelling.number_text(float(text) + 0.0) for text in finite}
         if values.column.kind != "text" or not self.survey.source.spelled:
             return same
+        same = {text: unicodedata.normalize("NFC", text) for text in same}
         written = self._written(name)
         if all(text.casefold() in ("true", "false") for text in written):
             normal = {text: text.casefold() for text in written}

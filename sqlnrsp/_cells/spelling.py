@@ -9,7 +9,21 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 # Taken as missing only among numbers, dates and truth values. Elsewhere NA may be Namibia.
-MISSING_MARKERS = ("", "na", "n/a", "#n/a", "nan", "nat", "null", "none", "-", "--", "?", ".")
+MISSING_MARKERS: tuple[str, ...] = (
+    "",
+    "na",
+    "n/a",
+    "#n/a",
+    "nan",
+    "nat",
+    "null",
+    "none",
+    "-",
+    "--",
+    "?",
+    ".",
+)
+MISSING_MARKERS += ("#div/0!", "#value!", "#ref!", "#num!", "#name?")
 TRUE_WORDS = frozenset({"1", "true", "yes"})
 FALSE_WORDS = frozenset({"0", "false", "no"})
 

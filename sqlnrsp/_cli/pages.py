@@ -80,7 +80,10 @@ def group(one: dict[str, Any]) -> None:
         wording.side(one, 2),
         "points",
     ]
-    strata = [row(wording.stratum(stratum), stratum) for stratum in one["strata"]]
+    strata = [
+        row(wording.stratum(stratum), stratum)
+        for stratum in wording.in_reading_order(one["strata"])
+    ]
     adjusted = ["adjusted", "", "", f"{100 * one['adjusted_diff']:+.1f}"]
     table([header, *strata, row("overall", one), adjusted], numeric_from=1)
     for text in (wording.spread(one), wording.evidence(one)):

@@ -37,6 +37,7 @@ def write_report(store: Store, path: Path, limit: int) -> None:
     page = _render(
         "report.html",
         run=run,
+        title=Path(run["source"]).name if run["source_kind"] == "file" else run["source"],
         columns=store.dicts(f"from {store.prefix}.columns"),
         patterns=patterns,
         groups=groups,

@@ -37,11 +37,11 @@ class Chart:
 
 
 def largest_strata(group: dict[str, Any], most: int) -> list[dict[str, Any]]:
-    """Shared strata first, then by size; returned in their own order."""
+    """Shared strata are kept first, then large ones."""
     strata = group["strata"]
     sizes = [(min(s["n_1"], s["n_2"]) > 0, s["n_1"] + s["n_2"]) for s in strata]
     kept = sorted(range(len(strata)), key=sizes.__getitem__, reverse=True)[:most]
-    return [strata[i] for i in sorted(kept)]
+    return wording.in_reading_order([strata[i] for i in sorted(kept)])
 
 
 def draw(group: dict[str, Any]) -> Chart:

@@ -1,5 +1,6 @@
 """The sentences that the terminal and the report share. They describe, and never claim a cause."""
 
+import re
 from typing import Any
 
 from .members import Population
@@ -35,6 +36,23 @@ def difference(row: dict[str, Any]) -> str:
         return "not shared"
     points = 100 * (row["rate_1"] - row["rate_2"])
     return f"{points:+.1f}" if points else "0"
+
+
+def share(part: float) -> str:
+    """Never rounds a part to all or to none."""
+    return (
+        "under 1%" if 0 < part < 0.01 else "over 99%" if 0.99 < part < 1 - 1e-12 else f"{part:.0%}"
+    )
+
+
+def in_reading_order(strata: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """Numbers and bins by size, where text order would put 10 before 9."""
+
+    def place(text: str | None) -> tuple[int, float, bool]:
+        number = re.match(r"(under )?(-?[0-9]+(?:\.[0-9]+)?)", text or "")
+        return (0, float(number[2]), not number[1]) if number else (1, 0, False)
+
+    return sorted(strata, key=lambda row: [place(text) for text in row["stratum"].values()])
 
 
 def probability(p: float) -> str:
@@ -107,8 +125,10 @@ def evidence(group: dict[str, Any]) -> str:
         why = "The strata hold too few records to trust the adjusted test."
     elif group["overall_diff"] * group["adjusted_diff"] >= 0:
         why = "The two differences do not have opposite signs, so there is no reversal to test."
+    elif group["p_overall"] <= 0.05:
+        why = "The overall difference fades within the strata, but its reversal could be chance."
     else:
-        why = "At least one of the two differences could well be chance."
+        why = "The overall difference could well be chance."
     return f"{group['evidence'].capitalize()} evidence ({tests}). {why}"
 
 
@@ -121,10 +141,10 @@ def spread(group: dict[str, Any]) -> str:
     shared = [pair for pair in shares if all(pair)]
     return (
         f"The two sides are spread differently over the strata: {population(strata[widest]['stratum'])} "
-        f"holds {shares[widest][0]:.0%} of {side(group, 1)} but {shares[widest][1]:.0%} of "
-        f"{side(group, 2)}. To match, {apart:.0%} of one side would have to change stratum. "
-        f"The shared strata cover {sum(one for one, _ in shared):.0%} of {side(group, 1)} and "
-        f"{sum(other for _, other in shared):.0%} of {side(group, 2)}."
+        f"holds {share(shares[widest][0])} of {side(group, 1)} but {share(shares[widest][1])} of "
+        f"{side(group, 2)}. To match, {share(apart)} of one side would have to change stratum. "
+        f"The shared strata cover {share(sum(one for one, _ in shared))} of {side(group, 1)} and "
+        f"{share(sum(other for _, other in shared))} of {side(group, 2)}."
     )
 
 

@@ -125,7 +125,7 @@ class Trials:
     def _alter_any(self, trials: int) -> Outcomes:
         """An altered record leaves just those members that have a condition on the attribute.
 
-        So the members still agree when all of them have one, or none has, whichever records are drawn.
+        So whichever records are drawn, the members still agree if all have one, or none has.
         """
         needs = least_contexts(self._group, self._run)
         least = [need | {attribute} for attribute, options in needs.items() for need in options]
@@ -140,7 +140,7 @@ class Trials:
         return self._random.choice([name not in telling for name in self._alterable], trials)
 
     def _alter_others(self, trials: int) -> Outcomes:
-        """The separators keep their values, so they cut alike while a shared stratum is left to cut."""
+        """The separators keep their values, so they cut alike while a shared stratum is left."""
         group = self._group
         separators = {name for names in group["separators"] for name in names}
         altered = self._random.choice([n for n in self._alterable if n not in separators], trials)

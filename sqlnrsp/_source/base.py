@@ -34,6 +34,13 @@ class Identity:
     stem: str  # names the result schema
     path: str | None = None
 
+    def command(self, label: str) -> str:
+        """How to run this source with a label."""
+        if self.path is None:
+            return f"--label {shlex.quote(label)}, or in Python labels={label!r}"
+        source = ["--db", self.path, "--table"] if self.kind == "table" else []
+        return shlex.join(["sqlnrsp", "run", *source, self.name, "--label", label])
+
 
 class Source:
     """Rows that a SQL engine holds. Only answers to queries leave that engine."""
@@ -58,14 +65,6 @@ class Source:
         self._filtered: Callable[[str, str], str] = lambda relation, _: relation
 
     @property
-    def arguments(self) -> str:
-        """This source on the command line."""
-        name = shlex.quote(self.identity.name)
-        if self.identity.kind == "table":
-            return f"--db {shlex.quote(self.identity.path or 'FILE')} --table {name}"
-        return name
-
-    @property
     def origin(self) -> str:
         """The rows as a DuckDB FROM clause, for a user's own session."""
         return self._filtered(self._origin, "duckdb")
@@ -81,7 +80,7 @@ class Source:
             self._check_where()
 
     def gather(self, names: list[str]) -> str:
-        """A relation with these columns, and COPIES for the number of rows that each row stands for."""
+        """A relation with these columns, and COPIES: how many rows each row stands for."""
         columns = ", ".join(map(identifier, names))
         with self.reading():
             # Merging equal rows first makes every later query cheap, unless few rows are equal.

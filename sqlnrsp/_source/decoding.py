@@ -41,6 +41,15 @@ def read_head(path: Path) -> bytes:
         return file.read(HEAD_BYTES)
 
 
+def read_last_line(path: Path) -> str:
+    """Empty for a compressed file, whose end cannot be reached cheaply."""
+    if is_gzip(path):
+        return ""
+    with path.open("rb") as file:
+        file.seek(max(0, path.stat().st_size - 4096))
+        return file.read().strip().rpartition(b"\n")[2].decode(errors="replace").strip('"')
+
+
 def marked_encoding(head: bytes) -> str | None:
     for mark, encoding in _MARKS.items():
         if head.startswith(mark):
@@ -55,31 +64,41 @@ def read_lines(path: Path, encoding: str | None) -> Iterator[str]:
     encoding = marked_encoding(read_head(path)) or encoding or _guess_encoding(path)
     try:
         with open_bytes(path) as file, io.TextIOWrapper(file, encoding, newline="") as text:  # type: ignore[type-var]
-            for line in text:
+            for number, line in enumerate(text, 1):
                 if "\0" in line:
-                    raise InputError(f"{path} is not a text file. Save it as CSV, Parquet or xlsx.")
+                    raise InputError(
+                        f"{path} is not a text file: line {number} holds a NUL byte. "
+                        "Remove that, or save the table as CSV, Parquet or xlsx."
+                    )
                 yield line
     except LookupError:
         raise InputError(f"--encoding {encoding!r} is unknown. Try utf-8 or cp1252.") from None
     except UnicodeError:
         raise InputError(
-            f"{path} is not {encoding} text. Name its encoding with --encoding, or save it as UTF-8."
+            f"{path} is not {encoding} text. Name its --encoding, or save it as UTF-8."
         ) from None
 
 
 def _guess_encoding(path: Path) -> str:
+    valid, invalid = 0, 0
+    first = ""
     with open_bytes(path) as file:
         for number, line in enumerate(file, 1):
+            if b"\0" in line:
+                return "latin-1"  # any bytes decode, and the reader then refuses the file
             try:
-                line.decode()
+                valid += not line.decode().isascii()
             except UnicodeDecodeError as error:
-                if b"\0" not in line:
-                    word = line[max(0, error.start - 12) : error.end + 12].decode(
-                        "cp1252", "replace"
-                    )
-                    log.warning(
-                        f"{path} is not UTF-8, so it is read as Windows-1252: line {number} has "
-                        f"{word.strip()!r}. If that looks wrong, pass --encoding."
-                    )
-                return "cp1252"
-    return "utf-8"
+                invalid += 1
+                near = line[max(0, error.start - 12) : error.end + 12].decode("cp1252", "replace")
+                first = first or f"line {number} has {near.strip()!r}"
+    if valid > invalid > 0:
+        raise InputError(
+            f"{path} is UTF-8 for the most part, but {first}. Retype that, or pass --encoding."
+        )
+    if invalid:
+        log.warning(
+            f"{path} is not UTF-8, so it is read as Windows-1252: {first}. "
+            "If that looks wrong, pass --encoding."
+        )
+    return "cp1252" if invalid else "utf-8"

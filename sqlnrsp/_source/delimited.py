@@ -32,7 +32,8 @@ def read_csv(
     columns = ", ".join(f"{literal(name)}: 'VARCHAR'" for name in names)
     return (
         f"read_csv({path_pattern(path)}, auto_detect = false, delim = {literal(delimiter)}, "
-        f"quote = '\"', escape = '\"', hive_partitioning = false, {options}, columns = {{{columns}}})"
+        f"quote = '\"', escape = '\"', hive_partitioning = false, {options}, "
+        f"columns = {{{columns}}})"
     )
 
 
@@ -74,13 +75,14 @@ class DelimitedSource(TextSource):
         except UnicodeDecodeError:
             return False
         lines = text.split("\n")[: grid.HEAD_ROWS]
-        odd = r'\0|\r(?!\n)|(^|[,;\t|\n]) +"|\A"?sep='
+        odd = r'\0|\r(?!\n)|(^|[,;\t|\n]) +"(?!")|\A"?sep='
         if re.search(odd, text, re.I) or lines[0].count('"') % 2:
             return False
         delimiter = _find_delimiter(lines)
         rows = list(enumerate(csv.reader(lines, delimiter=delimiter), 1))
         index, names = grid.find_header(rows, self.identity.name)
-        if index:
+        last_cells = re.split(r'[\s",;|]*[,;\t|][\s"]*', decoding.read_last_line(self._path))
+        if index or grid.has_units(rows[1:]) or any(map(grid.TOTAL.fullmatch, last_cells)):
             return False
         compression = "gzip" if decoding.is_gzip(self._path) else "none"
         options = f"header = true, compression = '{compression}'"

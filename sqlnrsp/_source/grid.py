@@ -3,7 +3,7 @@
 import csv
 import re
 from collections.abc import Iterable, Iterator
-from itertools import chain, islice
+from itertools import chain, islice, pairwise
 from pathlib import Path
 
 from .._errors import InputError
@@ -12,6 +12,8 @@ from .base import check_unique
 
 Line = tuple[int, list[str]]  # a row's number in the file, and its cells
 HEAD_ROWS = 200
+TOTAL = re.compile(r"(grand )?totals?:?", re.I)
+_NUMBER = re.compile(r"-?[0-9]+([.,][0-9]+)?")
 
 
 def find_header(head: list[Line], name: str) -> tuple[int, list[str]]:
@@ -47,9 +49,23 @@ def _looks_like_data(header: list[str], below: list[list[str]]) -> bool:
     recurring = [
         bool(cell) and any(row[i] == cell for row in others) for i, cell in enumerate(header)
     ]
-    numeric = [re.fullmatch(r"-?[0-9]+([.,][0-9]+)?", cell) is not None for cell in header]
+    numeric = [_NUMBER.fullmatch(cell) is not None for cell in header]
     like_data = sum(a or b for a, b in zip(recurring, numeric, strict=True))
     return any(recurring) and 2 * like_data > sum(map(bool, header))
+
+
+def has_units(below: list[Line]) -> bool:
+    """Whether the row under the header has no number, and words over columns of numbers."""
+    if len(below) < 5:
+        return False
+    first, *rest = ([cell.strip() for cell in cells] for _, cells in below)
+    over_numbers = [
+        cell
+        for i, cell in enumerate(first)
+        if {bool(_NUMBER.fullmatch(row[i])) for row in rest if row[i:] and row[i]} == {True}
+    ]
+    words = [cell for cell in over_numbers if cell.casefold() not in ("", "?", "na", "n/a", "nan")]
+    return len(words) > 1 and not any(_NUMBER.fullmatch(cell) for cell in first)
 
 
 def write_records(lines: Iterator[Line], name: str, target: Path) -> list[str]:
@@ -62,11 +78,21 @@ def write_records(lines: Iterator[Line], name: str, target: Path) -> list[str]:
     width = len(names)
     named = max(position for position, cell in enumerate(header, 1) if cell)
 
+    below = head[index + 1 :]
+    if has_units(below):
+        log.warning(f"{name}: line {below.pop(0)[0]} looks like a row of units, and is skipped.")
+
     def records() -> Iterator[list[str]]:
-        for number, raw in chain(head[index + 1 :], lines):
-            cells = [cell.strip() for cell in raw]
-            if not any(cells) or cells == header:
-                continue
+        trimmed = ((number, [cell.strip() for cell in raw]) for number, raw in chain(below, lines))
+        filled = (line for line in trimmed if any(line[1]) and line[1] != header)
+        earlier_total = False
+        for (number, cells), following in pairwise(chain(filled, [(0, [])])):
+            # Where Total recurs, it is one of the column's values.
+            if TOTAL.fullmatch(next(filter(None, cells))):
+                if not following[1] and not earlier_total:
+                    log.warning(f"{name}: line {number} is a row of totals, and is skipped.")
+                    continue
+                earlier_total = True
             if len(cells) < named or any(cells[width:]):
                 raise InputError(
                     f"{name}: line {number} has {len(cells)} fields, but the header has {width}. "

@@ -133,7 +133,8 @@ def open_on_cluster(workspace: Workspace, master: str, name: str, is_path: bool)
 
 
 def _start(master: str) -> Any:
-    if not (shutil.which("java") or shutil.which("java", path=os.getenv("JAVA_HOME", "") + "/bin")):
+    home = os.getenv("JAVA_HOME")
+    if not shutil.which("java", path=f"{home}/bin" if home else None):
         raise InputError(
             "Spark needs Java 17 or later, and none was found. Install it, or set JAVA_HOME."
         )

@@ -1,0 +1,6 @@
+paradoxes:
+  target: dev
+  outputs:
+    dev:
+      type: duckdb
+      path: paradoxes.duckdb

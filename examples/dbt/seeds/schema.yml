@@ -1,0 +1,5 @@
+seeds:
+  - name: loan_counts
+    description: Synthetic counts of loans and defaults.
+  - name: accepted_findings
+    description: Strong findings that have been looked at and are known.

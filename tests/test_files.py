@@ -1,0 +1,278 @@
+"""Files as people and spreadsheets save them: the same cells as the clean file, or a clear message."""
+
+import csv
+import datetime
+import gzip
+import io
+import json
+import random
+import unicodedata
+from functools import cache
+from pathlib import Path
+
+import duckdb
+import openpyxl
+import pyarrow as pa
+import pytest
+
+import sqlnrsp
+from sqlnrsp._source import grid
+
+DRAW = random.Random(1)
+ROWS = [
+    {
+        "city": DRAW.choice(["Zürich", "#1 'town'", 'São Paulo, "SP"']),
+        "code": DRAW.choice(["007", "7", "NA", "t", "12345678901234567890"]),
+        "dose": DRAW.choice([1.0, 1.5, 2.25]),
+        "amount": round(DRAW.uniform(-50, 4000), 2),
+        "day": datetime.date(2023, 1, 1) + datetime.timedelta(DRAW.randrange(700)),
+        "member": DRAW.choice([True, False]),
+        "churned": DRAW.choice([0, 1]),
+    }
+    for _ in range(300)
+]
+NAMES = list(ROWS[0])
+
+
+def cells(source, **options):
+    """What the reader made of a source: every attribute value, with its records and positives."""
+    options = {"max_depth": 0, "min_support": 0, "keep_lattice": True} | options
+    result = sqlnrsp.run(source, **options)
+    return (
+        result.summary["dropped_records"],
+        result.summary["fingerprint"],
+        result.coverage_groups.to_pylist(),
+    )
+
+
+@cache
+def clean():
+    return cells(pa.Table.from_pylist(ROWS))
+
+
+def text(delimiter=",", quoting=csv.QUOTE_MINIMAL, **spell):
+    out = io.StringIO()
+    writer = csv.writer(out, delimiter=delimiter, quoting=quoting, lineterminator="\n")
+    writer.writerow(NAMES)
+    writer.writerows([spell.get(name, str)(value) for name, value in row.items()] for row in ROWS)
+    return out.getvalue()
+
+
+def dated(pattern):
+    return text(day=lambda day: day.strftime(pattern))
+
+
+def inserted(line, at=250):
+    lines = text().splitlines(keepends=True)
+    return "".join([*lines[:at], line, *lines[at:]])
+
+
+def german(number):
+    return f"{number:,.2f}".translate(str.maketrans(".,", ",."))
+
+
+CSV_FORMS = {
+    "plain": text(),
+    "byte-order mark": text().encode("utf-8-sig"),
+    "utf-16": text("\t").encode("utf-16"),
+    "utf-16 unmarked": text().encode("utf-16-be"),
+    "windows-1252": text().encode("cp1252"),
+    "decomposed accents": unicodedata.normalize("NFD", text()),
+    "gzip": gzip.compress(text().encode()),
+    "tabs": text("\t"),
+    "decimal commas": text(";", dose=german, amount=german),
+    "currency": text(amount=lambda x: f"${x:,.2f}" if x >= 0 else f"(${-x:.2f})"),
+    "sep line": "sep=;\r\n" + text(";").replace("\n", "\r\n"),
+    "crlf": text().replace("\n", "\r\n"),
+    "cr": text().replace("\n", "\r"),
+    "mixed line ends": text().replace("\n", "\r\n", 120),
+    "no last line end": text().rstrip(),
+    "padding": text(**{name: lambda v: f"  {v}\u00a0" for name in NAMES}),
+    "padded quotes": text(quoting=csv.QUOTE_ALL).replace('","', '" , "'),
+    "titles": "Churn report\nExported:,2024-01-01\n,,,,,,\n\n" + text(),
+    "empty rows": inserted("\n,,,,,,\n") + "\n\n",
+    "blank row": inserted("   \n"),
+    "header again": inserted(",".join(NAMES) + "\n"),
+    "units": inserted(",,mg,EUR,,,\n", 1),
+    "totals": text() + "Total,,450,12345.5,,,150\n",
+    "trailing delimiter": text().replace("\n", ",\n"),
+    "excel booleans": text(member=lambda v: str(v).upper(), churned=lambda v: f"{v}.0"),
+    **{
+        pattern: dated(pattern)
+        for pattern in ("%d/%m/%Y", "%m/%d/%y", "%d.%m.%Y", "%Y/%m/%d", "%Y%m%d", "%d-%b-%y", "%B %d, %Y",
+                        "%a, %d %b %Y", "%Y-%m-%dT10:00:00Z", "%m/%d/%Y 1:05 PM")
+    },
+}  # fmt: skip
+
+
+def save(name, content):
+    Path(name).write_bytes(content if isinstance(content, bytes) else content.encode())
+    return name
+
+
+@pytest.mark.parametrize("form", CSV_FORMS)
+def test_csv_forms(form):
+    assert cells(save("t[1].csv", CSV_FORMS[form])) == clean()
+
+
+def test_codes_keep_their_spelling():
+    bounds = [dict(row["upper_bound"]) for row in cells(save("t.csv", text()))[2]]
+    assert {bound.get("code") for bound in bounds} == {
+        None,
+        "007",
+        "7",
+        "NA",
+        "t",
+        "12345678901234567890",
+    }
+    assert {bound.get("dose") for bound in bounds} == {None, "1", "1.5", "2.25"}
+    versions = cells(save("t.csv", text(dose={1.0: "1.1", 1.5: "1.10", 2.25: "2.0"}.get)))[2]
+    assert {dict(row["upper_bound"]).get("dose") for row in versions} == {
+        None,
+        "1.1",
+        "1.10",
+        "2.0",
+    }
+
+
+@pytest.mark.parametrize("form", ["plain", "crlf", "gzip", "decimal commas", "byte-order mark"])
+def test_clean_csv_is_read_by_duckdb_alone(form, monkeypatch):
+    monkeypatch.setattr("sqlnrsp._source.decoding.HEAD_BYTES", 2000)
+    monkeypatch.delattr(grid, "write_records")
+    assert cells(save("t.csv", CSV_FORMS[form])) == clean()
+
+
+def test_a_late_code_page_character_is_noticed(monkeypatch, warnings):
+    monkeypatch.setattr("sqlnrsp._source.decoding.HEAD_BYTES", 500)
+    rows = "a,b,y\n" + "x,p,0\nz,q,1\n" * 100 + "é,p,1\n"
+    assert cells(save("t.csv", rows.encode("cp1252"))) == cells(save("u.csv", rows))
+    assert "Windows-1252: line 202" in warnings()
+    russian = rows.replace("é", "ж")
+    assert cells(save("t.csv", russian.encode("cp1251")), encoding="cp1251") == cells(
+        save("u.csv", russian)
+    )
+
+
+def json_lines(rows=ROWS, **options):
+    return "".join(json.dumps(row, default=str, **options) + "\n" for row in rows)
+
+
+JSON_FORMS = {
+    "plain": json_lines(),
+    "byte-order mark": json_lines(ensure_ascii=False).encode("utf-8-sig"),
+    "utf-16": json_lines(ensure_ascii=False).encode("utf-16"),
+    "windows-1252": json_lines(ensure_ascii=False).encode("cp1252"),
+    "crlf and empty rows": json_lines().replace("\n", "\r\n\r\n"),
+    "gzip": gzip.compress(json_lines().encode()),
+    "padded text": json_lines([{k: f" {v} " for k, v in row.items()} for row in ROWS]),
+    "key order": json_lines(
+        [dict(sorted(row.items(), reverse=i % 2)) for i, row in enumerate(ROWS)]
+    ),
+    "late nested key": json_lines([*ROWS[:-1], ROWS[-1] | {"tags": {"a": [1]}}]),
+    "other dates": json_lines([row | {"day": row["day"].strftime("%d/%m/%Y")} for row in ROWS]),
+}
+
+
+@pytest.mark.parametrize("form", JSON_FORMS)
+def test_json_lines_forms(form):
+    assert cells(save("t.jsonl", JSON_FORMS[form])) == clean()
+
+
+GRID = [NAMES, *(list(row.values()) for row in ROWS)]
+SHEET_FORMS = {
+    "plain": GRID,
+    "titles": [["Churn report"], [], *GRID],
+    "offset": [[], [], *([None, *row] for row in GRID)],
+    "empty rows": [*GRID[:9], [], [], *GRID[9:]],
+    "all text, padded": [[f" {cell} " for cell in row] for row in GRID],
+    "totals": [*GRID, [], ["Total", None, 450, 12345.5]],
+    "other dates": [
+        NAMES,
+        *([*row[:4], row[4].strftime("%d %b %Y"), *row[5:]] for row in GRID[1:]),
+    ],
+}
+
+
+def workbook(**sheets):
+    book = openpyxl.Workbook()
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    book.save("t.xlsx")
+    return "t.xlsx"
+
+
+@pytest.mark.parametrize("form", SHEET_FORMS)
+def test_workbook_forms(form):
+    assert cells(workbook(notes=[["Read me"]], data=SHEET_FORMS[form])) == clean()
+
+
+def test_sheets(warnings):
+    path = workbook(old=GRID[:100], new=GRID)
+    assert cells(path) != clean()
+    assert "--sheet picks another: 'new'" in warnings()
+    assert cells(path, sheet="NEW") == clean()
+
+
+def test_parquet_file_glob_and_folder(run_json):
+    rows = duckdb.from_arrow(pa.Table.from_pylist(ROWS))
+    rows.write_parquet("one.parquet")
+    rows.write_parquet("parts", partition_by=["member"])
+    assert cells("one.parquet") == cells("parts") == cells("parts/*/*.parquet") == clean()
+    for source, schema in [
+        ("parts/*/*.parquet", "parts_nrsp"),
+        (save("t.v2.csv.gz", CSV_FORMS["gzip"]), "t.v2_nrsp"),
+    ]:
+        assert sqlnrsp.run(source, max_depth=0, out="r.duckdb").schema == schema
+
+
+AMBIGUOUS_DATES = text(day=lambda day: day.replace(day=1 + day.day % 12).strftime("%d/%m/%Y"))
+REFUSED = {
+    "short row": ("t.csv", inserted("a,b\n"), "line 251 has 2 fields, but the header has 7"),
+    "long row": ("t.csv", inserted("a,b,1,1,2023-01-01,true,1,extra\n"), "line 251 has 8 fields"),
+    "early ragged row": ("t.csv", inserted("a,b\n", 1), "line 2 has 2 fields"),
+    "open quote": ("t.csv", inserted('"a,b,1,1,2023-01-01,true,1\n'), "line 251 opens a quote"),
+    "duplicate column": (
+        "t.csv",
+        text().replace("code", "City", 1),
+        "more than one column called 'city'",
+    ),
+    "no header": ("t.csv", text().partition("\n")[2], "no header"),
+    "two-way dates": ("t.csv", AMBIGUOUS_DATES, "Column 'day' has dates such as"),
+    "two-way numbers": (
+        "t.csv",
+        text(";", dose=int, amount=lambda x: f"{1000 + abs(int(x)):,}"),
+        "--decimal",
+    ),
+    "stray byte": ("t.csv", text().encode() + b"\xe9,7,1,1,2023-01-01,true,1\n", "line 302"),
+    "empty": ("t.csv", "", "is empty"),
+    "header only": ("t.csv", "a,b,y\n", "is empty"),
+    "binary": ("t.csv", bytes(range(256)), "not a text file"),
+    "cut gzip": ("t.csv.gz", CSV_FORMS["gzip"][:900], "damaged"),
+    "bad json": ("t.jsonl", json_lines() + "{oops}\n", "line 301 is not a JSON object"),
+    "duplicate key": ("t.jsonl", '{"a": 1, "a": 2}\n', "more than one column called 'a'"),
+    "bad workbook": ("t.xlsx", b"PK\x03\x04 and no more", "cannot be read as a workbook"),
+    "bad parquet": ("t.parquet", b"PAR1 and no more", "cannot be read"),
+}
+
+
+@pytest.mark.parametrize("case", REFUSED)
+def test_refusals_name_the_place(cli, case):
+    name, content, message = REFUSED[case]
+    status, _, err = cli("run", save(name, content))
+    assert (status, err.count("\n")) == (2, 1)
+    assert message in err
+    assert not Path("sqlnrsp.duckdb").exists()
+
+
+def test_the_date_order_can_be_given():
+    path = save("t.csv", AMBIGUOUS_DATES)
+    assert cells(path, dates="dmy") == clean() != cells(path, dates="mdy")
+
+
+def test_a_stray_among_numbers_is_named(warnings):
+    cells(save("t.csv", inserted("Zürich,7,1,unknown,2023-01-01,true,1\n")))
+    assert "'amount' holds numbers, but also 'unknown'" in warnings()
+    with_token = cells("t.csv", null="unknown")
+    assert with_token == cells(save("t.csv", inserted("Zürich,7,1,N/A,2023-01-01,true,1\n")))

@@ -1,0 +1,185 @@
+"""The report, the notebook summary, and the SQL that reproduces a finding."""
+
+import datetime
+import html
+import random
+import re
+import shutil
+from pathlib import Path
+
+import duckdb
+import pyarrow as pa
+import pytest
+from conftest import SHARED, needs_shared, stones
+
+import sqlnrsp
+
+HOSTILE = {"A": "</script><img src=x onerror=alert(1)>", "B": "{{7*7}} & \"'<b>", "small": "<!--"}
+
+
+def hostile_result():
+    rows = stones(method="<i>method", cured="</title><svg onload=alert(2)>").to_pylist()
+    return sqlnrsp.run(
+        pa.Table.from_pylist([{k: HOSTILE.get(v, v) for k, v in row.items()} for row in rows])
+    )
+
+
+def messy_rows():
+    draw = random.Random(3)
+    return pa.Table.from_pylist(
+        [
+            {
+                "it's": draw.choice(["a", "A", "o'b", "?", None]),
+                "overall": draw.choice(["x", "y"]),
+                "amount": draw.choice([None, *(round(draw.uniform(0, 900), 2) for _ in range(9))]),
+                "day": datetime.date(2023, 1, 1) + datetime.timedelta(draw.randrange(90)),
+                "w": draw.randrange(4),
+                "won": draw.choice(["yes", "no", "no", None]),
+                "grade": draw.choice(["p", "q", "r", "r", "r", None]),
+            }
+            for _ in range(600)
+        ]
+    )
+
+
+@pytest.mark.parametrize("source", ["rows", "rows.csv", "rows.parquet"])
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"labels": "won", "exclude": "w", "kind": "averaged", "separator_size": 2},
+        {
+            "labels": ["won", "grade"],
+            "weight": "w",
+            "where": "amount > 50 or day < '2023-02-01'",
+            "fold_case": True,
+        },
+        {"labels": "grade=p", "weight": "w", "missing": "drop", "cuts": "amount=100,500"},
+    ],
+)
+def test_each_findings_sql_returns_the_stored_figures(source, options):
+    connection = duckdb.connect()
+    connection.from_arrow(messy_rows()).create("rows")
+    connection.execute(
+        "copy rows to 'rows.csv' (dateformat '%d.%m.%Y'); copy rows to 'rows.parquet'"
+    )
+    result = sqlnrsp.run(
+        source, connection=connection, null="?", max_depth=1, min_support=5, **options
+    )
+    total = result.summary["paradox_groups"]
+    assert total > 5
+    figures = [f"{name}_{side}" for side in (1, 2) for name in ("n", "positives", "rate")]
+    for rank in range(1, total + 1, 1 + total // 10):
+        group = result.group(rank)
+        stored = [
+            (*s["stratum"].values(), False, *(s[name] for name in figures)) for s in group["strata"]
+        ]
+        stored.append(
+            (*[None] * len(group["separators"][0]), True, *(group[name] for name in figures))
+        )
+        assert connection.execute(group["sql"]).fetchall() == stored
+
+
+def test_values_stay_text_in_html():
+    result = hostile_result()
+    result.report("page.html")
+    for page in (Path("page.html").read_text(), result._repr_html_()):
+        assert not re.search("<img|<b>|<i>|<!--|<svg onload", page)
+        assert all(value in html.unescape(page) for value in HOSTILE.values())
+        assert "nrsp-chart" in page
+
+
+def test_a_report_never_replaces_another_kind_of_file(cli, warehouse):
+    cli("run", "--db", warehouse, "--table", "stones")
+    status, _, err = cli("report", "--db", warehouse, "--html", warehouse)
+    assert (status, "not a web page" in err) == (2, True)
+
+
+def test_a_report_with_no_findings():
+    sqlnrsp.run(stones(), kind="yule").report("page.html")
+    assert "No paradox was found." in Path("page.html").read_text()
+
+
+@needs_shared
+@pytest.mark.slow
+def test_a_large_result_gives_a_small_page():
+    result = sqlnrsp.run(SHARED / "data/adult.csv", min_support=0)
+    result.report("page.html")
+    assert result.summary["paradox_groups"] > 100_000
+    assert Path("page.html").stat().st_size < 3_000_000
+    assert (
+        f"of {result.summary['paradox_groups']:,} groups. It leaves out"
+        in Path("page.html").read_text()
+    )
+
+
+@pytest.fixture
+def visit():
+    from playwright.sync_api import sync_playwright
+
+    quiet = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=quiet)
+        page, requests, errors = browser.new_page(), [], []
+        page.on("request", lambda request: requests.append(request.url))
+        page.on("console", lambda message: errors.append(message.text))
+        page.on("pageerror", lambda error: errors.append(error))
+        page.on("dialog", lambda dialog: errors.append(dialog.message))
+
+        def open_report(result):
+            result.report("page.html")
+            page.goto(Path("page.html").absolute().as_uri())
+            return page
+
+        yield open_report
+        browser.close()
+    assert (requests, errors) == ([Path("page.html").absolute().as_uri()], [])
+
+
+@pytest.mark.browser
+def test_filters_and_charts_in_a_browser(visit):
+    result = sqlnrsp.demo()
+    sqlnrsp.robustness(result, top=1, trials=100)
+    page, groups = visit(result), result.paradox_groups.to_pylist()
+    shown = page.locator("article:visible")
+    assert shown.count() == len(groups)
+    assert "Survival over 100 trials" in shown.first.inner_text()
+    page.select_option("[name=separator]", "credit_grade")
+    page.select_option("[name=evidence]", "weak")
+    kept = [
+        g["group_id"]
+        for g in groups
+        if g["evidence"] == "weak" and ["credit_grade"] in g["separators"]
+    ]
+    assert 0 < len(kept) < len(groups)
+    assert shown.evaluate_all("all => all.map(one => one.id)") == kept
+
+    page.click("#patterns a")
+    best = result.group(1)
+    ticks = shown.first.locator(".axis text").all()
+    (x_0, rate_0), (x_1, rate_1) = (
+        (middle(tick), float(tick.text_content()[:-1]) / 100) for tick in (ticks[0], ticks[-1])
+    )
+    rows = shown.first.locator(".row:has(g)").all()
+    for row, stored in zip(rows, [best, *best["strata"]], strict=True):
+        for side in (1, 2):
+            mark = row.locator(f"g.side-{side}")
+            assert int(mark.get_attribute("data-n")) == stored[f"n_{side}"]
+            drawn = rate_0 + (middle(mark) - x_0) / (x_1 - x_0) * (rate_1 - rate_0)
+            assert drawn == pytest.approx(stored[f"rate_{side}"], abs=0.002)
+            assert f"{stored[f'rate_{side}']:.1%}" in row.inner_text()
+
+    page.set_viewport_size({"width": 360, "height": 700})
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360
+
+
+def middle(element):
+    box = element.bounding_box()
+    return box["x"] + box["width"] / 2
+
+
+@pytest.mark.browser
+def test_values_stay_text_in_a_browser(visit):
+    page = visit(hostile_result())
+    page.select_option("[name=attribute]", "<i>method")
+    assert page.locator("img, b, i").count() == 0
+    assert all(value in page.locator("article:visible").inner_text() for value in HOSTILE.values())
