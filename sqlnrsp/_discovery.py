@@ -49,7 +49,7 @@ def discover(workspace: Workspace, plan: Plan) -> int:
     for batch in range(batches):
         log.info("discover: batch %d of %d, %s groups", batch + 1, batches, f"{groups:,}")
         pairs += workspace.run("discovery/pairs", batch=batch, batches=batches)[0][0]
-        workspace.run("discovery/screen", **context)
+        workspace.run("discovery/screen", batch=batch, batches=batches, **context)
         workspace.run("discovery/test", **context)
         if layout.sets:
             workspace.run("discovery/minimal_sets")

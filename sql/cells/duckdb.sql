@@ -3,7 +3,6 @@
 {% macro name(column) %}{{ column | identifier }}{% endmacro %}
 {% macro string(value) %}{{ value | literal }}{% endmacro %}
 {% macro text(value) %}cast({{ value }} as varchar){% endmacro %}
-{% macro trim(value) %}trim({{ value }}, ' ' || chr(9) || chr(160)){% endmacro %}
 {% macro matches(value, pattern) %}regexp_matches({{ value }}, {{ string(pattern) }}){% endmacro %}
 {% macro remove(value, pattern) %}regexp_replace({{ value }}, {{ string(pattern) }}, '', 'g'){% endmacro %}
 {% macro day(value) %}case when isfinite({{ value }}) then cast({{ value }} as date) end{% endmacro %}

@@ -2,13 +2,13 @@
    Column, and `spelled` says that the source is a text file. #}
 
 {% macro raw(column) -%}
-    {% if spelled and column.kind == "text" %}nullif({{ d.trim(d.name(column.name)) }}, '')
+    {% if spelled and column.kind == "text" %}nullif(trim({{ d.name(column.name) }}), '')
     {%- elif column.kind == "text" %}{{ d.name(column.name) }}
     {%- else %}{{ d.text(d.name(column.name)) }}{% endif %}
 {%- endmacro %}
 
 {% macro trimmed(column) -%}
-    {{ raw(column) if spelled or column.kind != "text" else d.trim(raw(column)) }}
+    {{ raw(column) if spelled or column.kind != "text" else "trim(" ~ raw(column) ~ ")" }}
 {%- endmacro %}
 
 {% macro among(value, items) -%}

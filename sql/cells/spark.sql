@@ -8,7 +8,6 @@
 {%- endmacro %}
 
 {% macro text(value) %}cast({{ value }} as string){% endmacro %}
-{% macro trim(value) %}btrim({{ value }}, {{ string(" \t\u00a0") }}){% endmacro %}
 {% macro matches(value, pattern) %}regexp_like({{ value }}, {{ string(pattern) }}){% endmacro %}
 {% macro remove(value, pattern) %}regexp_replace({{ value }}, {{ string(pattern) }}, ''){% endmacro %}
 {% macro day(value) %}cast({{ value }} as date){% endmacro %}

@@ -23,7 +23,7 @@ with compared as (
         end as following_{{ word }},
         {% endfor %}
     from pairs
-    join profiles as one on one.coverage = coverage_1
+    join (select * from profiles where coverage % {{ batches }} = {{ batch }}) as one on one.coverage = coverage_1
     join profiles as other using (label)
     where other.coverage = coverage_2 and one.rate + other.rate > 0
         {% if layout.count_type == "integer" %}and one.rate + other.rate < 2{% endif %}

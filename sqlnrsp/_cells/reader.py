@@ -169,8 +169,8 @@ class Reader:
             return same | {text: spelling.number_text(float(text) + 0.0) for text in finite}
         if values.column.kind != "text" or not self.survey.source.spelled:
             return same
-        same = {text: unicodedata.normalize("NFC", text) for text in same}
-        written = self._written(name)
+        same = {text: unicodedata.normalize("NFC", text.strip()) for text in same}
+        written = list(dict.fromkeys(self._written(name)))
         if all(text.casefold() in ("true", "false") for text in written):
             normal = {text: text.casefold() for text in written}
         elif (style := self._number_style(name)) and all(map(style.fits, written)):
@@ -180,4 +180,6 @@ class Reader:
             return same
         # 1 and 1.0 are one number, but 1.1 and 1.10 may well be two versions.
         merged = [new for new, count in Counter(normal.values()).items() if count > 1]
-        return same | normal if all(new.lstrip("-").isdigit() for new in merged) else same
+        if any(not new.lstrip("-").isdigit() for new in merged):
+            return same
+        return {text: normal.get(text.strip(), plain) for text, plain in same.items()}

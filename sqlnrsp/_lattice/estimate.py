@@ -20,10 +20,10 @@ _LARGEST_PROBE = 12
 _CUBE_ROW = 3.0
 _CUBE_POPULATION = 12.0
 _SPLIT_EDGE = 25.0
-_PAIR = 8.0
+_PAIR = 30.0
 # Per pair, separator and label. Looser definitions find far more groups, which must be written.
-_TEST = {"complete": 1.0, "shared": 25.0}
-_LOOSE_KIND = 6.0
+_TEST = {"complete": 5.0, "shared": 110.0}
+_LOOSE_KIND = 4.0
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from .._workspace import Workspace
 from .estimate import Estimate
 from .layout import Layout
 
-AUTO_BUDGET = 1.0e9
+AUTO_BUDGET = 1.5e9
 WORK_LIMIT = 50 * AUTO_BUDGET
 
 
