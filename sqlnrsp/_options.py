@@ -1,8 +1,9 @@
 """The options of a run, checked once, and resolved against a table's column names."""
 
+import json
 import math
 from collections.abc import Collection, Iterable
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from fractions import Fraction
 
 from ._errors import InputError, listing, unknown
@@ -41,6 +42,14 @@ class InputOptions:
             raise InputError("--successes and --trials go together. Give both.")
         if self.trials and (self.labels or self.weight):
             raise InputError("--successes and --trials replace --label and --weight. Drop those.")
+
+    def to_json(self) -> str:
+        return json.dumps(asdict(self))
+
+    @classmethod
+    def from_json(cls, text: str) -> "InputOptions":
+        stored = json.loads(text)
+        return cls(**stored | {k: tuple(v) for k, v in stored.items() if isinstance(v, list)})
 
 
 @dataclass(frozen=True)

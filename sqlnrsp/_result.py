@@ -116,7 +116,8 @@ class Result:
 
     def __repr__(self) -> str:
         run = self.summary
-        return f"<sqlnrsp.Result: {wording.totals(run)} {wording.verdict(run)} {wording.depth(run['max_depth'])}>"
+        sentences = wording.totals(run), wording.verdict(run), wording.depth(run["max_depth"])
+        return f"<sqlnrsp.Result: {' '.join(sentences)}>"
 
     def _repr_html_(self) -> str:
         from ._report import notebook_summary

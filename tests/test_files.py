@@ -1,4 +1,4 @@
-"""Files as people and spreadsheets save them: the same cells as the clean file, or a clear message."""
+"""Files as people save them give the same cells as the clean file, or a clear message."""
 
 import csv
 import datetime
@@ -99,10 +99,20 @@ CSV_FORMS = {
     "excel booleans": text(member=lambda v: str(v).upper(), churned=lambda v: f"{v}.0"),
     **{
         pattern: dated(pattern)
-        for pattern in ("%d/%m/%Y", "%m/%d/%y", "%d.%m.%Y", "%Y/%m/%d", "%Y%m%d", "%d-%b-%y", "%B %d, %Y",
-                        "%a, %d %b %Y", "%Y-%m-%dT10:00:00Z", "%m/%d/%Y 1:05 PM")
+        for pattern in (
+            "%d/%m/%Y",
+            "%m/%d/%y",
+            "%d.%m.%Y",
+            "%Y/%m/%d",
+            "%Y%m%d",
+            "%d-%b-%y",
+            "%B %d, %Y",
+            "%a, %d %b %Y",
+            "%Y-%m-%dT10:00:00Z",
+            "%m/%d/%Y 1:05 PM",
+        )
     },
-}  # fmt: skip
+}
 
 
 def save(name, content):

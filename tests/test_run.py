@@ -141,7 +141,7 @@ def test_auto_depth_says_how_deep_it_looked(cli, monkeypatch):
 def test_limits_are_refused_with_the_option_that_helps(lumpy, monkeypatch):
     with pytest.raises(sqlnrsp.LimitError, match=r"Use --max-depth \d"):
         sqlnrsp.run(wide_table(40), max_depth="all", min_support=0)
-    with pytest.raises(sqlnrsp.LimitError, match="limit is 120. Choose some with --attributes"):
+    with pytest.raises(sqlnrsp.LimitError, match=r"limit is 120\. Choose some with --attributes"):
         sqlnrsp.run(wide_table(121, rows=50))
     rows, options = lumpy
     with pytest.raises(sqlnrsp.LimitError, match="--max-groups"):

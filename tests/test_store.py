@@ -40,7 +40,7 @@ def test_a_rerun_replaces_the_results_and_leaves_nothing_else(cli, warehouse, tm
         assert connection.sql("select kind, paradoxes from stones_nrsp.run").fetchall() == [
             ("yule", 0)
         ]
-    assert os.listdir(tmp_path) == [warehouse.name]
+    assert list(tmp_path.iterdir()) == [tmp_path / warehouse]
 
 
 @pytest.mark.parametrize("statement", ["table stones_nrsp.strata", "view stones_nrsp.findings"])
@@ -95,7 +95,7 @@ def test_a_locked_file(warehouse):
 def test_python_writes_only_when_asked(warehouse, tmp_path):
     before = digest(warehouse)
     assert sqlnrsp.run("stones", db=warehouse).paradox_groups.num_rows == 1
-    assert (digest(warehouse), os.listdir(tmp_path)) == (before, [warehouse.name])
+    assert (digest(warehouse), list(tmp_path.iterdir())) == (before, [tmp_path / warehouse])
 
 
 def test_the_storage_version_stays_low():

@@ -59,9 +59,10 @@ def periods(name: str, scale: Scale, unit: str | None) -> Binned:
         unit = "month" if spanned <= 12 else "quarter" if spanned <= 36 else "year"
     elif unit not in PERIODS:
         raise InputError(
-            f"--cut {name}={unit} does not fit a column of dates. Give year, quarter, month or none."
+            f"--cut {name}={unit} does not fit dates. Give year, quarter, month or none."
         )
-    return Binned(lambda r: r.period(scale.expression(r), unit), f"dates by {unit}")
+    reason = f"dates by {unit}, from {scale.span.least} to {scale.span.greatest}"
+    return Binned(lambda r: r.period(scale.expression(r), unit), reason)
 
 
 def _bins(scale: Scale, cuts: list[float], names: list[str], how: str) -> Binned:

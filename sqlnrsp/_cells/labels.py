@@ -119,13 +119,10 @@ def read_labels(reader: Reader, name: str, value: str | None, why: str) -> list[
             f"{why}; positive is {listing(positives)}",
         )
 
-    if all(spelling.truth(text) is not None for text in found):
-        wanted = True if value is None else spelling.truth(value)
-        if wanted is not None:
-            positives = [text for text in found if spelling.truth(text) is wanted]
-            return [
-                label(positives or [str(wanted)], None if wanted else (positives or [value])[0])
-            ]
+    wanted = True if value is None else spelling.truth(value)
+    if wanted is not None and {spelling.truth(text) for text in found} == {True, False}:
+        positives = [text for text in found if spelling.truth(text) is wanted]
+        return [label(positives, None if wanted else positives[0])]
     reader.warn_of_case(name, classes)
     if value is not None:
         positive = _find_value(value, found, name)

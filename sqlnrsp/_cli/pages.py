@@ -29,9 +29,8 @@ def roles(source: str, records: int, dropped: int, columns: list[dict[str, Any]]
 def preview(plan: Preview) -> None:
     roles(plan.source, plan.records, plan.dropped_records, plan.columns)
     paragraph(wording.depth(plan.max_depth))
-    say(
-        f"Each side needs {wording.count(plan.min_support, 'record')}. This is a dry run: nothing was searched."
-    )
+    say(f"Each side needs {wording.count(plan.min_support, 'record')}.")
+    say("This is a dry run: nothing was searched.")
 
 
 def summary(result: Result, db: Path) -> None:

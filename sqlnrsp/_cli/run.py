@@ -21,47 +21,95 @@ Texts = list[str] | None
 
 
 def run(
-    file: Annotated[Text, typer.Argument(metavar="[FILE]", help="CSV, TSV, Parquet, JSON Lines or xlsx.")] = None,
-    db: Annotated[Path | None, Option(help="The database of --table, and of the results.  [default: sqlnrsp.duckdb]")] = None,
+    file: Annotated[
+        Text, typer.Argument(metavar="[FILE]", help="CSV, TSV, Parquet, JSON Lines or xlsx.")
+    ] = None,
+    db: Annotated[
+        Path | None, Option(help="Holds --table, and the results.  [default: sqlnrsp.duckdb]")
+    ] = None,
     table: Annotated[Text, Option(help="A table or view, plain or schema-qualified.")] = None,
-    spark: Annotated[Text, Option(metavar="MASTER_URL", help="Reduce FILE or --table on Spark.")] = None,
+    spark: Annotated[
+        Text, Option(metavar="MASTER_URL", help="Reduce FILE or --table on Spark.")
+    ] = None,
     label: Annotated[Texts, Option(metavar="COL[=VALUE]", help="An outcome. Repeatable.")] = None,
-    attributes: Annotated[Texts, Option(metavar="A,B", help="Use exactly these attributes.")] = None,
+    attributes: Annotated[
+        Texts, Option(metavar="A,B", help="Use exactly these attributes.")
+    ] = None,
     exclude: Annotated[Texts, Option(metavar="A,B", help="Leave these columns out.")] = None,
     where: Annotated[Text, Option(metavar="SQL", help="Analyse only the rows that pass.")] = None,
-    weight: Annotated[Text, Option(metavar="COL", help="Each row stands for this many records.")] = None,
-    successes: Annotated[Texts, Option(metavar="COL", help="A count of positives among --trials.")] = None,
-    trials: Annotated[Text, Option(metavar="COL", help="The count that --successes are out of.")] = None,
-    null: Annotated[Texts, Option(metavar="TOKEN", help="A value that means missing. Repeatable.")] = None,
-    missing: Annotated[str, Option(metavar="category|drop", help="What a missing attribute value does.")] = "category",
+    weight: Annotated[
+        Text, Option(metavar="COL", help="Each row stands for this many records.")
+    ] = None,
+    successes: Annotated[
+        Texts, Option(metavar="COL", help="A count of positives among --trials.")
+    ] = None,
+    trials: Annotated[
+        Text, Option(metavar="COL", help="The count that --successes are out of.")
+    ] = None,
+    null: Annotated[
+        Texts, Option(metavar="TOKEN", help="A value that means missing. Repeatable.")
+    ] = None,
+    missing: Annotated[
+        str, Option(metavar="category|drop", help="What a missing attribute value does.")
+    ] = "category",
     bins: Annotated[int, Option(help="Quantile bins for a column of numbers.")] = 4,
-    cut: Annotated[Texts, Option(metavar="COL=CUTS", help="Cut points (age=30,50), year, quarter, month or none.")] = None,
-    fold_case: Annotated[bool, Option("--fold-case", help="Merge values that differ only by case.")] = False,
+    cut: Annotated[
+        Texts,
+        Option(metavar="COL=CUTS", help="Cut points (age=30,50), year, quarter, month or none."),
+    ] = None,
+    fold_case: Annotated[
+        bool, Option("--fold-case", help="Merge values that differ only by case.")
+    ] = False,
     dates: Annotated[Text, Option(metavar="dmy|mdy", help="How to read 01/02/2024.")] = None,
-    decimal: Annotated[Text, Option(metavar=".|,", help="The decimal mark, where 1,234 is ambiguous.")] = None,
+    decimal: Annotated[
+        Text, Option(metavar=".|,", help="The decimal mark, where 1,234 is ambiguous.")
+    ] = None,
     encoding: Annotated[Text, Option(help="A text file's encoding, where it has no mark.")] = None,
     sheet: Annotated[Text, Option(help="The sheet of a workbook.")] = None,
     kind: Annotated[str, Option(help="reversal, yule, averaged or amalgamation.")] = "reversal",
-    strata: Annotated[str, Option(metavar="shared|complete", help="complete needs every stratum on both sides.")] = "shared",
-    min_support: Annotated[str, Option(help="The fewest records on a side: 100, 0.001 or 0.1%.")] = "0.1%",
-    max_depth: Annotated[str, Option(metavar="N|all|auto", help="The most conditions in a context.")] = "auto",
+    strata: Annotated[
+        str, Option(metavar="shared|complete", help="complete needs every stratum on both sides.")
+    ] = "shared",
+    min_support: Annotated[
+        str, Option(help="The fewest records on a side: 100, 0.001 or 0.1%.")
+    ] = "0.1%",
+    max_depth: Annotated[
+        str, Option(metavar="N|all|auto", help="The most conditions in a context.")
+    ] = "auto",
     compare: Annotated[Texts, Option(metavar="A,B", help="Compare only these attributes.")] = None,
-    separators: Annotated[Texts, Option(metavar="C,D", help="Split only by these attributes.")] = None,
+    separators: Annotated[
+        Texts, Option(metavar="C,D", help="Split only by these attributes.")
+    ] = None,
     separator_size: Annotated[int, Option(help="Split by sets of up to this many attributes.")] = 1,
     max_groups: Annotated[int, Option(help="Refuse a result with more groups.")] = 2_000_000,
     effort: Annotated[float, Option(help="Multiplies auto's work budget and the work limit.")] = 1,
-    out: Annotated[Path | None, Option(help="Write the results here, and open --db read-only.")] = None,
+    out: Annotated[
+        Path | None, Option(help="Write the results here, and open --db read-only.")
+    ] = None,
     schema: Annotated[Text, Option(help="The results' schema.  [default: <table>_nrsp]")] = None,
-    keep_lattice: Annotated[bool, Option("--keep-lattice", help="Store every coverage group.")] = False,
+    keep_lattice: Annotated[
+        bool, Option("--keep-lattice", help="Store every coverage group.")
+    ] = False,
     threads: Annotated[int | None, Option(help="The most threads to use.")] = None,
-    memory_limit: Annotated[Text, Option(metavar="SIZE", help="Spill to disk past this, as in 2GB.")] = None,
-    dry_run: Annotated[bool, Option("--dry-run", help="Print the roles and the depth, and stop.")] = False,
+    memory_limit: Annotated[
+        Text, Option(metavar="SIZE", help="Spill to disk past this, as in 2GB.")
+    ] = None,
+    dry_run: Annotated[
+        bool, Option("--dry-run", help="Print the roles and the depth, and stop.")
+    ] = False,
     as_json: Annotated[bool, Option("--json", help="Print the run row as JSON.")] = False,
     quiet: Annotated[bool, Option("--quiet", help="No summary, progress or warnings.")] = False,
     timings: Annotated[bool, Option("--timings", help="Print the time of each stage.")] = False,
-    fail_on: Annotated[Text, Option(metavar="strong|suggestive|weak", help="Exit 1 on a new finding with this evidence.")] = None,
-    accept: Annotated[Path | None, Option(help="Group ids that --fail-on lets pass, one a line.")] = None,
-) -> None:  # fmt: skip
+    fail_on: Annotated[
+        Text,
+        Option(
+            metavar="strong|suggestive|weak", help="Exit 1 on a new finding with this evidence."
+        ),
+    ] = None,
+    accept: Annotated[
+        Path | None, Option(help="Group ids that --fail-on lets pass, one a line.")
+    ] = None,
+) -> None:
     """Find the paradoxes of a table or a file, and write the result tables."""
     source = _source(file, table, db if spark is None else DEFAULT_DB)
     accepted = _accepted(fail_on, accept)

@@ -144,7 +144,7 @@ class _Paradox:
                 fixed = self._context | self._implied
                 fixed |= {a: pair[number] for a, pair in self._compared.items()}
                 fixed |= {a: order[stratum] for a, order in self._separators.items()}
-                # Every stratum has two values of each filler, so no filler is an equivalent by chance.
+                # Each filler has two values in a stratum, so it is no equivalent by chance.
                 fillers = {a: self._shuffled(range(self._design.values))[:2] for a in self._fillers}
                 half, half_positives = records // 2, positives // 2
                 parts = [(half, half_positives), (records - half, positives - half_positives)]

@@ -31,7 +31,7 @@ class Side:
 def plan_sides(
     sizes: tuple[int, int], values: int, shape: str, draw: random.Random
 ) -> tuple[Side, Side]:
-    """Two sides of these sizes. The first is higher overall, and strictly lower in every stratum."""
+    """Two sides of these sizes. The first is higher overall, and lower in every stratum."""
     step = 0.9 / (2 * values - 1)
     ladder = np.array([0.05 + step * (i + 0.1 * (draw.random() - 0.5)) for i in range(2 * values)])
     lower, higher = ladder[0::2], ladder[1::2]

@@ -1,7 +1,7 @@
 """Estimates the work of a search from a sample of the cells.
 
 Work is counted in steps: one step is one cell added into one aggregate. The weights of the other
-operations are their measured cost in steps. They are constants, so a plan depends on the data alone.
+operations are their measured cost in steps. As constants, they keep the clock out of a plan.
 """
 
 import math
@@ -102,9 +102,9 @@ def _probe(workspace: Workspace, cells: Cells, layout: Layout, support: int) -> 
         support=support,
     )
     levels = [_Level(1, 1, cells.count, 0, 1, 1)]
-    for _, populations, supported, supported_cells, pairs, narrowing, by_cells in rows:
-        totals = (total / count for total in (populations, supported, supported_cells, pairs))
-        levels.append(_Level(*totals, narrowing, by_cells))  # type: ignore[call-arg]
+    for _, *totals, narrowing, by_cells in rows:
+        means = [total / count for total in totals]
+        levels.append(_Level(*means, *(narrowing, by_cells)))
     # Past the largest probe, narrowing goes on fading as it did, and every cell may stand alone.
     while len(levels) <= width:
         last, before = levels[-1], levels[-2]

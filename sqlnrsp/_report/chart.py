@@ -48,8 +48,8 @@ def draw(group: dict[str, Any]) -> Chart:
     strata = largest_strata(group, MOST_ROWS)
     rates = [row[f"rate_{s}"] for row in (group, *strata) for s in (1, 2) if row[f"n_{s}"]]
     step = next((s for s in _TICK_STEPS if 4 * s >= max(rates) - min(rates)), _TICK_STEPS[-1])
-    first = math.floor(min(rates) / step)
-    last = max(first + 1, math.ceil(max(rates) / step - 1e-9))
+    first: int = math.floor(min(rates) / step)
+    last: int = max(first + 1, math.ceil(max(rates) / step - 1e-9))
     largest = max(group["n_1"], group["n_2"])
 
     def x(rate: float) -> float:

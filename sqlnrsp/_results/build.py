@@ -1,8 +1,5 @@
 """Paradox groups to result tables, in the workspace's schema `results`."""
 
-import json
-from dataclasses import asdict
-
 from .._cells import Cells
 from .._lattice import Plan, find_bounds
 from .._sql import render
@@ -79,7 +76,7 @@ def _describe_run(cells: Cells, plan: Plan) -> list[tuple[str, str, object]]:
         ("fold_case", "boolean", given.fold_case),
         ("weight", "varchar", given.weight or given.trials),
         ("where", "varchar", given.where),
-        ("input_options", "varchar", json.dumps(asdict(given))),
+        ("input_options", "varchar", given.to_json()),
         ("fingerprint", "varchar", cells.fingerprint),
         ("from_sql", "varchar", cells.from_sql),
         ("weight_sql", "varchar", cells.weight_sql),

@@ -8,7 +8,7 @@ Population = dict[str, str | None]
 
 
 def side_pairs(group: dict[str, Any], run: dict[str, Any]) -> Iterator[tuple[Population, str]]:
-    """Each (context, compared attribute) that yields the group's two sides, shortest context first."""
+    """Each context and compared attribute that yield the two sides, shortest context first."""
     upper_1, upper_2 = group["upper_bounds"]
     common = sorted(name for name in upper_1 if name in upper_2 and upper_1[name] == upper_2[name])
     needs = least_contexts(group, run)
@@ -48,7 +48,7 @@ def least_contexts(group: dict[str, Any], run: dict[str, Any]) -> dict[str, set[
 def _supersets(
     names: Sequence[str], needs: list[frozenset[str]], size: int, chosen: frozenset[str]
 ) -> Iterator[frozenset[str]]:
-    """Ways to extend `chosen` to `size` from `names` so as to hold a need. No branch is a dead end."""
+    """Ways to fill `chosen` up to `size` from `names` that hold a need, without dead ends."""
     needs = [need for need in needs if len(need | chosen) <= size]
     if not needs or len(chosen) + len(names) < size:
         return

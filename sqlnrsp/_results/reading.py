@@ -41,7 +41,7 @@ class Reproducer:
     def __init__(self, store: Store) -> None:
         self._run = store.run_row()
         query = f"select name, expression from {store.prefix}.columns where role = 'attribute'"
-        self._expressions = dict(store.execute(query))
+        self._expressions: dict[str, str] = dict(store.execute(query))
 
     def __call__(self, group: dict[str, Any]) -> str:
         run = self._run

@@ -68,8 +68,9 @@ def member(one: dict[str, Any]) -> str:
 
 def totals(run: dict[str, Any]) -> str:
     return (
-        f"{count(run['paradoxes'], 'paradox', 'paradoxes')} in {count(run['paradox_groups'], 'group')}"
-        f", from {count(run['comparisons'], 'comparison')} of {count(run['records'], 'record')}."
+        f"{count(run['paradoxes'], 'paradox', 'paradoxes')} in "
+        f"{count(run['paradox_groups'], 'group')}, "
+        f"from {count(run['comparisons'], 'comparison')} of {count(run['records'], 'record')}."
     )
 
 
@@ -101,8 +102,8 @@ def hints(run: dict[str, Any]) -> list[str]:
     found = []
     if not run["comparisons"]:
         found.append(
-            f"No two sides have {count(run['min_support'], 'record')} each, so nothing was compared. "
-            "Lower --min-support."
+            f"No two sides have {count(run['min_support'], 'record')} each, "
+            "so nothing was compared. Lower --min-support."
         )
     elif run["kind"] == "reversal" and not run["strong"]:
         found.append(
@@ -140,7 +141,8 @@ def spread(group: dict[str, Any]) -> str:
     widest = max(range(len(strata)), key=lambda i: shares[i][0] - shares[i][1])
     shared = [pair for pair in shares if all(pair)]
     return (
-        f"The two sides are spread differently over the strata: {population(strata[widest]['stratum'])} "
+        "The two sides are spread differently over the strata: "
+        f"{population(strata[widest]['stratum'])} "
         f"holds {share(shares[widest][0])} of {side(group, 1)} but {share(shares[widest][1])} of "
         f"{side(group, 2)}. To match, {share(apart)} of one side would have to change stratum. "
         f"The shared strata cover {share(sum(one for one, _ in shared))} of {side(group, 1)} and "
@@ -155,6 +157,7 @@ def robustness(row: dict[str, Any]) -> str:
         if row[f"{name}_survival"] is not None
     )
     return (
-        f"{'Robust' if row['robust'] else 'Not robust'}. Survival over {count(row['trials'], 'trial')} "
+        f"{'Robust' if row['robust'] else 'Not robust'}. "
+        f"Survival over {count(row['trials'], 'trial')} "
         f"that each disturb {row['share'] * 100:g}% of the records: {rates}."
     )

@@ -1,6 +1,5 @@
 """The robustness study: how often each group survives small random changes to its records."""
 
-import json
 import os
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -62,7 +61,7 @@ def robustness(
         if not result._fresh:
             _check_source(result._workspace, store, run)
         query = f"select name, categories from {store.prefix}.columns where role = 'attribute'"
-        domains = dict(store.execute(query))
+        domains: dict[str, int] = dict(store.execute(query))
 
         def study(group: dict[str, Any]) -> dict[str, Any]:
             log.info("robustness: group %d of %d", group["rank"], last)
@@ -91,8 +90,7 @@ def _check_source(workspace: Workspace, store: Store, run: dict[str, Any]) -> No
     if kind not in ("table", "file"):
         log.warning(f"The source ({name}) cannot be read again, so it is taken to be unchanged.")
         return
-    stored = json.loads(run["input_options"])
-    options = InputOptions(**{k: tuple(v) if isinstance(v, list) else v for k, v in stored.items()})
+    options = InputOptions.from_json(run["input_options"])
     was_disabled, log.disabled = log.disabled, True  # the run gave these warnings already
     try:
         if kind == "file":
@@ -106,7 +104,8 @@ def _check_source(workspace: Workspace, store: Store, run: dict[str, Any]) -> No
         same = make_cells(workspace, source, options).fingerprint == run["fingerprint"]
     except InputError as error:
         raise InputError(
-            f"The source {name} has changed since the run, or is gone ({error}) Run the analysis again."
+            f"The source {name} has changed since the run, or is gone. Run the analysis again. "
+            f"({error})"
         ) from None
     finally:
         log.disabled = was_disabled

@@ -164,4 +164,8 @@ def column_kind(duckdb_type: str) -> str:
 def check_unique(names: list[str], source: str) -> None:
     counts = Counter(name.casefold() for name in names)
     if twice := next((name for name in names if counts[name.casefold()] > 1), None):
-        raise InputError(f"{source} has more than one column called {twice!r}. Rename one of them.")
+        places = (str(i) for i, name in enumerate(names, 1) if name.casefold() == twice.casefold())
+        raise InputError(
+            f"{source} has more than one column called {twice!r}: "
+            f"columns {' and '.join(places)}. Rename one of them."
+        )

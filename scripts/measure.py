@@ -1,0 +1,67 @@
+"""Runs a command in a process of its own, and measures it. Shared by the scripts in this folder."""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+SHARED = Path(__file__).resolve().parents[2] / "shared"
+SQLNRSP = [sys.executable, "-m", "sqlnrsp"]
+
+
+@dataclass(frozen=True)
+class Measurement:
+    seconds: float
+    megabytes: float  # peak resident memory, of the largest process
+    out: str
+    err: str
+
+
+def measure(command: Sequence[object], folder: Path) -> Measurement:
+    with tempfile.TemporaryFile("w+") as out, tempfile.TemporaryFile("w+") as err:
+        started = time.perf_counter()
+        process = subprocess.Popen(
+            [str(part) for part in command], cwd=folder, stdout=out, stderr=err
+        )
+        _, status, usage = os.wait4(process.pid, 0)
+        seconds = time.perf_counter() - started
+        process.returncode = os.waitstatus_to_exitcode(status)
+        out.seek(0)
+        err.seek(0)
+        if process.returncode:
+            sys.exit(f"{' '.join(map(str, command))} failed:\n{err.read()}")
+        unit = 1 if sys.platform == "darwin" else 1024
+        return Measurement(seconds, usage.ru_maxrss * unit / 1e6, out.read(), err.read())
+
+
+def analyse(folder: Path, *arguments: object) -> tuple[Measurement, dict[str, Any]]:
+    """`sqlnrsp run` into a new file, results.duckdb. Also gives the run row."""
+    (folder / "results.duckdb").unlink(missing_ok=True)
+    done = measure(
+        [*SQLNRSP, "run", *arguments, "--out", "results.duckdb", "--json", "--timings"], folder
+    )
+    return done, json.loads(done.out)
+
+
+def expected_runs() -> dict[str, dict[str, Any]]:
+    listing = SHARED / "expected.json"
+    if not listing.exists():
+        sys.exit(f"The real data is not in {SHARED}.")
+    return {run["name"]: run for run in json.loads(listing.read_text())}
+
+
+def check_counts(name: str, row: dict[str, Any], expected: dict[str, int]) -> None:
+    if wrong := {key: (row[key], count) for key, count in expected.items() if row[key] != count}:
+        sys.exit(f"{name} gave wrong counts (found, expected): {wrong}")
+
+
+def print_table(header: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
+    for row in (header, ["---"] * len(header), *rows):
+        print("| " + " | ".join(map(str, row)) + " |")
+    print(flush=True)
