@@ -41,9 +41,11 @@ def discover(workspace: Workspace, plan: Plan) -> int:
     per_pair = layout.separators_per_pair * len(layout.labels)
 
     workspace.run("discovery/profiles", **context)
-    ((sibling_pairs,),) = workspace.run("discovery/start", **context)
+    ((sibling_pairs, edges),) = workspace.run("discovery/start", **context)
+    plan.check_pairs(sibling_pairs)
     survivors = "complete" if options.strata == "complete" else "screened"
-    size = BATCH_COMPARISONS[survivors if screened else "unscreened"]
+    # Every batch scans the edges, so a batch much smaller than they are would mostly do that.
+    size = max(BATCH_COMPARISONS[survivors if screened else "unscreened"], edges // 2)
     batches = max(1, math.ceil(sibling_pairs * max(per_pair, 8) / size))
     pairs = groups = 0
     for batch in range(batches):

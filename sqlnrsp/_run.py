@@ -14,13 +14,13 @@ import duckdb
 from ._cells import make_cells
 from ._discovery import discover
 from ._errors import InputError
-from ._files import check_writable
 from ._lattice import make_plan, materialize
 from ._options import InputOptions, SearchOptions, check_count
 from ._result import Result
 from ._results.build import build_results
-from ._results.store import Store, current_catalog, default_schema
-from ._source import Identity, open_source
+from ._results.store import Store
+from ._results.target import Target
+from ._source import open_source
 from ._workspace import Workspace, engine_errors
 
 Names = str | Iterable[str] | None
@@ -130,7 +130,7 @@ def run(  # type: ignore[misc]
         workspace = Workspace(threads, memory_limit)
         cleanup.callback(workspace.close)
         db = None if db is None else Path(db)
-        target = None if out is None or dry_run else _Target(workspace, out, schema, db)
+        target = None if out is None or dry_run else Target(workspace, out, schema, db)
         with workspace.stage("cells"):
             opened = open_source(workspace, source, reading, db, connection, spark)
             cells = make_cells(workspace, opened, reading)
@@ -162,49 +162,8 @@ def run(  # type: ignore[misc]
         return result
 
 
-class _Target:
-    """Where results go. A lock shows before the search, and a new file is made only after it."""
-
-    def __init__(self, workspace: Workspace, out: Any, schema: str | None, db: Path | None) -> None:
-        self._workspace, self._schema = workspace, schema
-        self._path = Path(out) if isinstance(out, str | os.PathLike) else None
-        self._connection = workspace.connection if self._path else out
-        if self._path and self._path.exists():
-            if db and db.exists() and not self.is_file(db):
-                workspace.attach(db)  # first, so that the source keeps its catalog's name
-            workspace.attach(self._path, write=True)
-        elif self._path and not (db and self.is_file(db)):
-            check_writable(self._path)
-
-    def is_file(self, path: Path) -> bool:
-        return self._path is not None and self._path.resolve() == path.resolve()
-
-    def check(self, source: Identity) -> None:
-        if self._path is None or self._path.exists():
-            self._store(source).check_replaceable(source, chosen=self._schema is not None)
-
-    def write(self, results: Store, source: Identity, kind: str) -> str:
-        def rows_of(table: str) -> Any:
-            name = f"{results.prefix}.{table}"
-            return name if self._path else results.connection.sql(f"from {name}").to_arrow_table()
-
-        store = self._store(source)
-        store.replace(rows_of, kind)
-        return store.schema
-
-    def _store(self, source: Identity) -> Store:
-        if self._path:
-            catalog = self._workspace.attach(self._path, write=True)
-        else:
-            catalog = current_catalog(self._connection)
-        return Store(self._connection, catalog, self._schema or default_schema(source.stem))
-
-
 def _texts(items: Any) -> tuple[str, ...]:
     if items is None:
         return ()
-    return (
-        tuple(map(str, items))
-        if isinstance(items, Iterable) and not isinstance(items, str)
-        else (str(items),)
-    )
+    several = isinstance(items, Iterable) and not isinstance(items, str)
+    return tuple(map(str, items if several else [items]))

@@ -138,11 +138,16 @@ def test_auto_depth_says_how_deep_it_looked(cli, monkeypatch):
     assert "not exhaustive" in err
 
 
-def test_limits_are_refused_with_the_option_that_helps(lumpy, monkeypatch):
+def test_limits_are_refused_with_the_option_that_helps(lumpy):
     with pytest.raises(sqlnrsp.LimitError, match=r"Use --max-depth \d"):
         sqlnrsp.run(wide_table(40), max_depth="all", min_support=0)
     with pytest.raises(sqlnrsp.LimitError, match=r"limit is 120\. Choose some with --attributes"):
         sqlnrsp.run(wide_table(121, rows=50))
+    many = duckdb.sql(
+        "select 'v' || i // 2 as a, i % 2 as b, i % 3 = 0 as y from range(180000) t(i)"
+    )
+    with pytest.raises(sqlnrsp.LimitError, match="work limit"):
+        sqlnrsp.run(many, attributes="a,b", min_support=0)
     rows, options = lumpy
     with pytest.raises(sqlnrsp.LimitError, match="--max-groups"):
         sqlnrsp.run(pa.Table.from_pylist(rows), max_groups=5, **options)

@@ -1,4 +1,5 @@
--- Makes the tables that the batches fill. Gives about the number of sibling pairs, repeats included.
+-- Makes the tables that the batches fill. Gives about the number of sibling pairs, repeats included,
+-- and the number of edges.
 
 -- One row per paradox group. Its sides are in hash order, and its signs are for its first label.
 create table groups (
@@ -24,7 +25,7 @@ create table group_strata (
 );
 
 -- Shallow contexts are few and have the most pairs, so all of them count. The rest are sampled.
-select coalesce(sum(stands_for * k * (k - 1) // 2), 0)
+select coalesce(sum(stands_for * k * (k - 1) // 2), 0), (select count(*) from edges)
 from (
     select count(*) as k, case when depth < 3 then 1 else 16 end as stands_for
     from sides

@@ -20,7 +20,7 @@ _LARGEST_PROBE = 12
 _CUBE_ROW = 3.0
 _CUBE_POPULATION = 12.0
 _SPLIT_EDGE = 25.0
-_PAIR = 30.0
+PAIR_STEPS = 30.0
 # Per pair, separator and label. Looser definitions find far more groups, which must be written.
 _TEST = {"complete": 5.0, "shared": 110.0}
 _LOOSE_KIND = 4.0
@@ -81,7 +81,7 @@ class Estimate:
             free = (self._width - k) / self._width
             contexts = math.comb(self._width, k) * self._levels[k].narrowing ** k
             pairs = contexts * len(self._layout.compared) * free * self._levels[k + 1].pairs
-            work += pairs * (_PAIR + self._test * free)
+            work += pairs * (PAIR_STEPS + self._test * free)
         return work
 
 
@@ -103,8 +103,8 @@ def _probe(workspace: Workspace, cells: Cells, layout: Layout, support: int) -> 
     )
     levels = [_Level(1, 1, cells.count, 0, 1, 1)]
     for _, *totals, narrowing, by_cells in rows:
-        means = [total / count for total in totals]
-        levels.append(_Level(*means, *(narrowing, by_cells)))
+        populations, supported, supported_cells, pairs = (total / count for total in totals)
+        levels.append(_Level(populations, supported, supported_cells, pairs, narrowing, by_cells))
     # Past the largest probe, narrowing goes on fading as it did, and every cell may stand alone.
     while len(levels) <= width:
         last, before = levels[-1], levels[-2]

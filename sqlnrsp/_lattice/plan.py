@@ -7,7 +7,7 @@ from .._cells import Cells
 from .._errors import LimitError
 from .._options import SearchOptions
 from .._workspace import Workspace
-from .estimate import Estimate
+from .estimate import PAIR_STEPS, Estimate
 from .layout import Layout
 
 AUTO_BUDGET = 1.5e9
@@ -47,6 +47,11 @@ class Plan:
         """Stops a descent that turns out far larger than its estimate."""
         if visits > WORK_LIMIT * self.options.effort:
             raise _too_large(level - 2)
+
+    def check_pairs(self, pairs: int) -> None:
+        """The same for discovery. A sample misses the pairs of an attribute with many values."""
+        if pairs * PAIR_STEPS > WORK_LIMIT * self.options.effort:
+            raise _too_large(-1)
 
 
 def make_plan(workspace: Workspace, cells: Cells, options: SearchOptions) -> Plan:

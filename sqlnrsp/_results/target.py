@@ -1,0 +1,48 @@
+"""Where a run's results go: a database file, or a connection of the user's."""
+
+import os
+from pathlib import Path
+from typing import Any
+
+from .._files import check_writable
+from .._source import Identity
+from .._workspace import Workspace
+from .store import Store, current_catalog, default_schema
+
+
+class Target:
+    """A lock shows before the search, and a new file is made only after it."""
+
+    def __init__(self, workspace: Workspace, out: Any, schema: str | None, db: Path | None) -> None:
+        self._workspace, self._schema = workspace, schema
+        self._path = Path(out) if isinstance(out, str | os.PathLike) else None
+        self._connection = workspace.connection if self._path else out
+        if self._path and self._path.exists():
+            if db and db.exists() and not self.is_file(db):
+                workspace.attach(db)  # first, so that the source keeps its catalog's name
+            workspace.attach(self._path, write=True)
+        elif self._path and not (db and self.is_file(db)):
+            check_writable(self._path)
+
+    def is_file(self, path: Path) -> bool:
+        return self._path is not None and self._path.resolve() == path.resolve()
+
+    def check(self, source: Identity) -> None:
+        if self._path is None or self._path.exists():
+            self._store(source).check_replaceable(source, chosen=self._schema is not None)
+
+    def write(self, results: Store, source: Identity, kind: str) -> str:
+        def rows_of(table: str) -> Any:
+            name = f"{results.prefix}.{table}"
+            return name if self._path else results.connection.sql(f"from {name}").to_arrow_table()
+
+        store = self._store(source)
+        store.replace(rows_of, kind)
+        return store.schema
+
+    def _store(self, source: Identity) -> Store:
+        if self._path:
+            catalog = self._workspace.attach(self._path, write=True)
+        else:
+            catalog = current_catalog(self._connection)
+        return Store(self._connection, catalog, self._schema or default_schema(source.stem))
