@@ -5,6 +5,7 @@ import math
 from collections.abc import Collection, Iterable
 from dataclasses import asdict, dataclass
 from fractions import Fraction
+from numbers import Integral
 
 from ._errors import InputError, listing, unknown
 
@@ -44,7 +45,7 @@ class InputOptions:
             raise InputError("--successes and --trials replace --label and --weight. Drop those.")
 
     def to_json(self) -> str:
-        return json.dumps(asdict(self))
+        return json.dumps(asdict(self), default=int)
 
     @classmethod
     def from_json(cls, text: str) -> "InputOptions":
@@ -88,7 +89,7 @@ class SearchOptions:
             number = Fraction(text.removesuffix("%").strip())
         except (ValueError, ZeroDivisionError):
             number = Fraction(-1)
-        if not percent and number >= 0 and number.denominator == 1:
+        if not percent and 0 <= number < 2**63 and number.denominator == 1:
             return int(number)
         share = number / 100 if percent else number
         if 0 <= share <= 1:
@@ -104,7 +105,11 @@ def check_choice(flag: str, value: object, choices: Collection[str]) -> None:
 
 
 def check_count(flag: str, value: object, least: int, most: float = math.inf) -> None:
-    if isinstance(value, bool) or not isinstance(value, int) or not least <= value <= most:
+    if (
+        isinstance(value, bool)
+        or not isinstance(value, Integral)
+        or not least <= int(value) <= most
+    ):
         bounds = f"from {least:,}" + (f" to {most:,}" if most < math.inf else "")
         raise InputError(f"{flag} must be a whole number {bounds}, not {value!r}.")
 

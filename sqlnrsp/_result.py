@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 import os
+import threading
+import weakref
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -29,6 +32,8 @@ class Result:
 
     def __init__(self, store: Store, workspace: Workspace, schema: str | None, fresh: bool) -> None:
         self._store, self._workspace, self._fresh = store, workspace, fresh
+        self._lock = threading.RLock()
+        weakref.finalize(self, workspace.close)  # frees the file as soon as nothing refers to this
         self.schema = schema
         """The schema that holds these results, or None if they were not written."""
         self.summary: dict[str, Any] = store.run_row()
@@ -66,17 +71,18 @@ class Result:
 
     def roles(self) -> list[dict[str, Any]]:
         """The rows of `columns`."""
-        return self._store.dicts(f"from {self._store.prefix}.columns")
+        with self._reading():
+            return self._store.dicts(f"from {self._store.prefix}.columns")
 
     def leading_patterns(self, limit: int = 10) -> list[dict[str, Any]]:
         """The best group of each leading pattern, with its `finding` and number of `contexts`."""
         check_count("limit", limit, 0)
-        with engine_errors():
+        with self._reading():
             return reading.leading_patterns(self._store, limit)
 
     def group(self, key: int | str = 1) -> dict[str, Any]:
         """A group by rank or id: its row, with `finding`, `strata`, the bounds and `sql`."""
-        with engine_errors():
+        with self._reading():
             group = reading.find_group(self._store, key)
             return group | {"sql": reading.Reproducer(self._store)(group)}
 
@@ -92,17 +98,19 @@ class Result:
         """The findings with at least this evidence whose group ids are not in `accept`."""
         check_choice("--fail-on", evidence, EVIDENCE)
         levels = EVIDENCE[: EVIDENCE.index(evidence) + 1]
-        return self._store.dicts(
-            f"select * from {self._store.prefix}.findings where evidence in {literal(levels)} "
-            f"and group_id not in (select unnest({literal(list(accept))}::varchar[])) order by rank"
+        accepted = {accept} if isinstance(accept, str) else set(accept)
+        query = (
+            f"from {self._store.prefix}.findings where evidence in {literal(levels)} order by rank"
         )
+        with self._reading():
+            return [row for row in self._store.dicts(query) if row["group_id"] not in accepted]
 
     def report(self, html: str | os.PathLike[str], limit: int = 200) -> None:
         """Writes a self-contained page with up to `limit` findings."""
         from ._report import write_report
 
         check_count("--limit", limit, 1)
-        with engine_errors():
+        with self._reading():
             write_report(self._store, Path(html), limit)
 
     def close(self) -> None:
@@ -122,10 +130,17 @@ class Result:
     def _repr_html_(self) -> str:
         from ._report import notebook_summary
 
-        return notebook_summary(self._store)
+        with self._reading():
+            return notebook_summary(self._store)
+
+    @contextmanager
+    def _reading(self) -> Iterator[None]:
+        """A DuckDB connection serves one thread at a time."""
+        with self._lock, engine_errors():
+            yield
 
     def _table(self, name: str) -> pa.Table:
-        with engine_errors():
+        with self._reading():
             return self._store.connection.sql(f"from {self._store.prefix}.{name}").to_arrow_table()
 
 

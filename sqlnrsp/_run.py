@@ -48,12 +48,12 @@ def run(source: Any, *, dry_run: bool, **options: Any) -> Result | Preview: ...
 def run(  # type: ignore[misc]
     source: Any,
     *,
-    db: PathLike | None = None,
+    db: PathLike | duckdb.DuckDBPyConnection | None = None,
     connection: duckdb.DuckDBPyConnection | None = None,
     spark: str | None = None,
     out: PathLike | duckdb.DuckDBPyConnection | None = None,
     schema: str | None = None,
-    labels: Names = None,
+    labels: Mapping[str, object] | Names = None,
     attributes: Names = None,
     exclude: Names = None,
     where: str | None = None,
@@ -89,16 +89,14 @@ def run(  # type: ignore[misc]
     or an Arrow, pandas, Polars or Spark table. Nothing is written unless `out` names a database
     file or a connection.
     """
-    if isinstance(cuts, Mapping):
-        cuts = [f"{name}={','.join(_texts(points))}" for name, points in cuts.items()]
     reading = InputOptions(
         labels=_texts(labels),
         attributes=_texts(attributes),
         exclude=_texts(exclude),
-        where=where or None,
-        weight=weight,
+        where=_text("where", where),
+        weight=_text("weight", weight),
         successes=_texts(successes),
-        trials=trials,
+        trials=_text("trials", trials),
         null=_texts(null),
         missing=missing,
         bins=bins,
@@ -121,9 +119,15 @@ def run(  # type: ignore[misc]
         max_groups=max_groups,
         effort=effort,
     )
+    if isinstance(db, duckdb.DuckDBPyConnection):
+        db, connection = None, db
     if threads is not None:
         check_count("--threads", threads, 1, 1024)
-    if schema is not None and schema.lower() in ("", "information_schema", "pg_catalog"):
+    if schema is not None and (_text("schema", schema) or "").lower() in (
+        "",
+        "information_schema",
+        "pg_catalog",
+    ):
         raise InputError(f"--schema {schema!r} cannot hold tables. Choose another name.")
 
     with engine_errors(), ExitStack() as cleanup:
@@ -133,6 +137,8 @@ def run(  # type: ignore[misc]
         target = None if out is None or dry_run else Target(workspace, out, schema, db)
         with workspace.stage("cells"):
             opened = open_source(workspace, source, reading, db, connection, spark)
+            if db and out is None and opened.identity.kind != "table":
+                raise InputError("`db` names the database of a table. To write results, use `out`.")
             cells = make_cells(workspace, opened, reading)
         with workspace.stage("plan"):
             plan = make_plan(workspace, cells, search)
@@ -143,7 +149,7 @@ def run(  # type: ignore[misc]
             return Preview(cells.source.name, columns, *counts, depth)
         if target:
             target.check(cells.source)
-            if db and target.is_file(db) and cells.source.kind == "table":
+            if target.holds(cells.source, connection):
                 # The source travels with its results, wherever the file is moved.
                 cells = replace(cells, source=replace(cells.source, path=None))
         with workspace.joins_as_written():
@@ -162,8 +168,16 @@ def run(  # type: ignore[misc]
         return result
 
 
+def _text(name: str, value: object) -> str | None:
+    if value is None or isinstance(value, str):
+        return value or None
+    raise InputError(f"`{name}` must be a string, not a {type(value).__name__}.")
+
+
 def _texts(items: Any) -> tuple[str, ...]:
     if items is None:
         return ()
+    if isinstance(items, Mapping):
+        return tuple(f"{name}={','.join(_texts(value))}" for name, value in items.items())
     several = isinstance(items, Iterable) and not isinstance(items, str)
     return tuple(map(str, items if several else [items]))

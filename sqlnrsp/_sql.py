@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from functools import cache
+from numbers import Real
 from pathlib import Path
 from typing import Any
 
@@ -21,8 +22,8 @@ def literal(value: object) -> str:
     """A constant. Used instead of parameters, since binding one makes DuckDB import pandas."""
     if value is None:
         return "null"
-    if isinstance(value, bool | int | float):
-        return repr(value).lower()
+    if isinstance(value, Real):
+        return str(value).lower()
     if isinstance(value, list | tuple):
         return "[" + ", ".join(literal(item) for item in value) + "]"
     text = "'" + str(value).replace("'", "''") + "'"

@@ -151,6 +151,8 @@ def engine_errors() -> Iterator[None]:
         raise ResourceError(
             f"{reason(error)}. Check the free disk space and the file's permissions."
         ) from error
+    except duckdb.ConnectionException as error:
+        raise InputError(f"{reason(error)}. Keep the result, and its connection, open.") from None
     except OSError as error:
         raise ResourceError(
             f"{error}. Check the free disk space and the file's permissions."

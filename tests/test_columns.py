@@ -5,6 +5,7 @@ import math
 import random
 import shlex
 from collections import Counter
+from pathlib import Path
 
 import duckdb
 import pyarrow as pa
@@ -272,3 +273,53 @@ def test_frames_give_the_same_result():
         sqlnrsp.run(frame.assign(SIZE=1))
     with pytest.raises(sqlnrsp.InputError, match="A list cannot be analysed"):
         sqlnrsp.run([1, 2])
+
+
+def test_a_collation_merges_nothing(warehouse):
+    with duckdb.connect(warehouse) as connection:
+        connection.execute(
+            "create table cased (size varchar, method varchar collate nocase, cured int);"
+            "insert into cased select size, if(rowid % 2, lower(method), method), cured from stones"
+        )
+        handed = sqlnrsp.run("cased", connection=connection)
+        group = handed.group()
+        assert connection.sql(group["sql"]).fetchall()[-1][2] == group["n_1"] == 175
+    assert tables(sqlnrsp.run("cased", db=warehouse)) == tables(handed)
+
+
+@pytest.mark.parametrize(
+    "pattern", ["%Y-%m-%d %H:%M:%S", "%d %b %Y %I:%M %p", "%Y-%m-%dT%H:%M:%S+02:00"]
+)
+def test_times_in_a_text_file(pattern):
+    times = [
+        datetime.datetime(2024, 1, 31) + datetime.timedelta(minutes=5 * i) for i in range(SIZE)
+    ]
+    shift = datetime.timedelta(hours=2 * ("+" in pattern))
+    duckdb.from_arrow(with_columns(ts=[(t + shift).strftime(pattern) for t in times])).write_csv(
+        "t.csv"
+    )
+    for options in ({}, {"where": "ts >= '2024-01-31 13:30'", "cuts": "ts=day"}):
+        typed = sqlnrsp.run(with_columns(ts=times), **options)
+        assert (
+            sqlnrsp.run("t.csv", **options).summary["fingerprint"] == typed.summary["fingerprint"]
+        )
+
+
+def test_reports_with_subtotals_or_thousands(warnings):
+    Path("t.csv").write_text(
+        "a,b,ok,n\nx,p,5,1.000\nx,q,6,263\nz,p,7,2.000\nz,q,8,80\nz,All,15,2.080\n"
+    )
+    with pytest.raises(sqlnrsp.InputError, match="--decimal"):
+        sqlnrsp.run("t.csv", successes="ok", trials="n")
+    assert sqlnrsp.run("t.csv", successes="ok", trials="n", decimal=",").summary["records"] == 5423
+    assert "'b' has the value 'All'" in warnings()
+
+
+def test_types_that_duckdb_lacks():
+    pandas, polars = pytest.importorskip("pandas"), pytest.importorskip("polars")
+    frames = [
+        stones().to_pandas().assign(z=pandas.Series([0.5] * SIZE, dtype="float16"), big=2**70),
+        polars.from_arrow(stones()).with_columns(z=polars.lit(5, polars.Int128)),
+    ]
+    for frame in frames:
+        assert tables(sqlnrsp.run(frame, labels={"cured": 1})) == tables(sqlnrsp.run(stones()))

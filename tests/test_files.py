@@ -174,6 +174,7 @@ JSON_FORMS = {
     "windows-1252": json_lines(ensure_ascii=False).encode("cp1252"),
     "crlf and empty rows": json_lines().replace("\n", "\r\n\r\n"),
     "gzip": gzip.compress(json_lines().encode()),
+    "one array": json.dumps(ROWS, default=str, indent=1),
     "padded text": json_lines([{k: f" {v} " for k, v in row.items()} for row in ROWS]),
     "key order": json_lines(
         [dict(sorted(row.items(), reverse=i % 2)) for i, row in enumerate(ROWS)]
@@ -239,9 +240,13 @@ def test_parquet_file_glob_and_folder(run_json):
 
 AMBIGUOUS_DATES = text(day=lambda day: day.replace(day=1 + day.day % 12).strftime("%d/%m/%Y"))
 REFUSED = {
-    "short row": ("t.csv", inserted("a,b\n"), "line 251 has 2 fields, but the header has 7"),
-    "long row": ("t.csv", inserted("a,b,1,1,2023-01-01,true,1,extra\n"), "line 251 has 8 fields"),
-    "early ragged row": ("t.csv", inserted("a,b\n", 1), "line 2 has 2 fields"),
+    "short row": ("t.csv", inserted("a,b\n"), "line 251 has a field count of 2, not 7"),
+    "long row": (
+        "t.csv",
+        inserted("a,b,1,1,2023-01-01,true,1,extra\n"),
+        "line 251 has a field count of 8",
+    ),
+    "early ragged row": ("t.csv", inserted("a,b\n", 1), "line 2 has a field count of 2"),
     "open quote": ("t.csv", inserted('"a,b,1,1,2023-01-01,true,1\n'), "line 251 opens a quote"),
     "duplicate column": (
         "t.csv",
@@ -286,3 +291,22 @@ def test_a_stray_among_numbers_is_named(warnings):
     assert "'amount' holds numbers, but also 'unknown'" in warnings()
     with_token = cells("t.csv", null="unknown")
     assert with_token == cells(save("t.csv", inserted("Zürich,7,1,N/A,2023-01-01,true,1\n")))
+
+
+def test_merged_cells_fill_their_rows():
+    rows = sorted(GRID[1:], key=lambda row: row[0])
+    book = openpyxl.load_workbook(workbook(data=[NAMES, *rows]))
+    book["data"].merge_cells("A2:A40")
+    book.save("t.xlsx")
+    assert cells("t.xlsx") == clean()
+
+
+def test_a_folder_above_a_parquet_file_is_no_partition():
+    Path("city=all").mkdir()
+    duckdb.from_arrow(pa.Table.from_pylist(ROWS)).write_parquet("city=all/t.parquet")
+    assert cells("city=all/t.parquet") == clean()
+
+
+def test_tsv_that_quotes_nothing():
+    found = cells(save("t.tsv", "a\tb\ty\n" + '"big" one\tp\t0\nz\tq\t1\n' * 5))[2]
+    assert '"big" one' in {dict(row["upper_bound"]).get("a") for row in found}

@@ -7,6 +7,7 @@ import signal
 import subprocess
 import sys
 import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import duckdb
@@ -259,3 +260,53 @@ def test_a_newer_format_is_neither_read_nor_replaced(cli, format_1):
     for command in (["show"], ["run", "--table", "stones"]):
         status, _, err = cli(*command, "--db", format_1)
         assert (status, "format 2" in err, "Upgrade sqlnrsp" in err) == (2, True, True)
+
+
+def test_a_connection_finds_the_table_that_duckdb_would(warehouse):
+    connection = duckdb.connect(warehouse)
+    connection.execute(
+        "attach 'other.duckdb'; create table other.stones as from stones union all from stones;"
+        "create schema a; create schema b; create table b.stones as from stones offset 1"
+    )
+
+    def records(name):
+        result = sqlnrsp.run(name, connection=connection, where="stones.size <> ''")
+        group = result.group()
+        assert connection.sql(group["sql"]).fetchall()[-1][2] == group["n_1"]
+        assert result.summary["records"] == len(connection.sql(f"from {name}"))
+        return result.summary["records"]
+
+    assert (records("stones"), records("other.stones")) == (700, 1400)
+    sqlnrsp.run("other.stones", connection=connection, out=connection)
+    with pytest.raises(sqlnrsp.InputError, match=r"holds the results for 'other\.main\.stones'"):
+        sqlnrsp.run("stones", connection=connection, out=connection)
+    connection.execute("set search_path = 'a,b'")
+    assert records("stones") == 699
+    connection.execute("create temp table stones as from b.stones offset 1")
+    assert records("stones") == 698
+    connection.close()
+
+
+def test_results_kept_apart_from_a_connections_table_can_be_studied(warehouse):
+    with duckdb.connect(warehouse, read_only=True) as connection:
+        sqlnrsp.run("stones", connection=connection, out="results.duckdb")
+    assert sqlnrsp.robustness(sqlnrsp.load("results.duckdb"), trials=10).num_rows == 1
+    duckdb.connect("results.duckdb").close()  # nothing holds the file any more
+
+
+def test_a_database_with_results_survives_export_and_import():
+    finding = sqlnrsp.demo().findings
+    with duckdb.connect("warehouse.duckdb") as connection:
+        connection.execute("export database 'dump' (format parquet)")
+    with duckdb.connect() as connection:
+        connection.execute("import database 'dump'")
+        assert sqlnrsp.load(connection).findings == finding
+
+
+def test_a_result_serves_threads_until_it_is_closed():
+    with sqlnrsp.run(stones()) as result, ThreadPoolExecutor(2) as pool:
+        assert len({group["group_id"] for group in pool.map(result.group, [1] * 10)}) == 1
+        assert len(result.unaccepted("weak", [None, "other"])) == 1
+        assert result.unaccepted("weak", result.group()["group_id"]) == []
+    with pytest.raises(sqlnrsp.InputError, match="Keep the result"):
+        result.group()

@@ -3,7 +3,7 @@
 
 {% macro raw(column) -%}
     {% if spelled and column.kind == "text" %}nullif(trim({{ d.name(column.name) }}), '')
-    {%- elif column.kind == "text" %}{{ d.name(column.name) }}
+    {%- elif column.kind == "text" %}{{ d.exact(column.name) }}
     {%- else %}{{ d.text(d.name(column.name)) }}{% endif %}
 {%- endmacro %}
 
@@ -47,9 +47,16 @@
     {%- if column.kind == "instant" %}{{ d.utc_day(d.name(column.name)) }}
     {%- elif column.kind == "date" %}{{ d.day(d.name(column.name)) }}
     {%- else %}try_cast(case
-        {%- for style in styles %} when {{ d.matches(trimmed(column), style.pattern) }} then {{ iso(trimmed(column), style) }}{% endfor %} end as date)
+        {%- for style in styles %} when {{ d.matches(trimmed(column), style.pattern) }} then {{ d.text(d.utc_day(d.instant(trimmed(column)))) if style.order == "zoned" else iso(trimmed(column), style) }}{% endfor %} end as date)
     {%- endif %}
     {%- if missing %} end{% endif %}
+{%- endmacro %}
+
+{# A text file's date with its time of day, for --where. Only DuckDB reads such files. #}
+{% macro timestamp(column, date, zoned) -%}
+    case when {{ d.matches(trimmed(column), zoned) }} then timezone('UTC', {{ d.instant(trimmed(column)) }}) else {{ date }} + coalesce(try_strptime(
+        {{- "" }}regexp_extract({{ trimmed(column) }}, '[0-9]{1,2}:[0-9]{2}(:[0-9]{2}([.][0-9]{1,6})?)?( [AaPp][Mm])?'), {{ "" -}}
+        ['%H:%M', '%H:%M:%S', '%H:%M:%S.%f', '%I:%M %p', '%I:%M:%S %p'])::time, time '00:00') end
 {%- endmacro %}
 
 {% macro iso(value, style) -%}
@@ -61,7 +68,7 @@
 
 {% macro period(date, unit) -%}
     {% if unit == "quarter" %}{{ d.text("year(" ~ date ~ ")") }} || '-Q' || {{ d.text("quarter(" ~ date ~ ")") }}
-    {%- else %}substr({{ d.text(date) }}, 1, {{ 4 if unit == "year" else 7 }}){% endif %}
+    {%- else %}substr({{ d.text(date) }}, 1, {{ {"year": 4, "month": 7, "day": 10}[unit] }}){% endif %}
 {%- endmacro %}
 
 {% macro indicator(value, positives) %}cast({{ among(value, positives) }} as integer){% endmacro %}

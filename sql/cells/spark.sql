@@ -2,6 +2,8 @@
 
 {% macro name(column) %}`{{ column | replace("`", "``") }}`{% endmacro %}
 
+{% macro exact(column) %}{{ name(column) }}{% endmacro %}
+
 {# Whether backslashes escape and ${...} expands is up to the session, so odd text goes as bytes. #}
 {% macro string(value) -%}
     {% if value.replace(" ", "").isalnum() %}'{{ value }}'{% else %}cast(x'{{ value.encode().hex() }}' as string){% endif %}
@@ -10,5 +12,6 @@
 {% macro text(value) %}cast({{ value }} as string){% endmacro %}
 {% macro matches(value, pattern) %}regexp_like({{ value }}, {{ string(pattern) }}){% endmacro %}
 {% macro remove(value, pattern) %}regexp_replace({{ value }}, {{ string(pattern) }}, ''){% endmacro %}
+{% macro instant(value) %}try_cast({{ value }} as timestamp){% endmacro %}
 {% macro day(value) %}cast({{ value }} as date){% endmacro %}
 {% macro utc_day(value) %}date_from_unix_date(cast(floor(unix_seconds({{ value }}) / 86400) as int)){% endmacro %}

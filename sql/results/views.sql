@@ -13,8 +13,10 @@ select
     evidence,
     case
         when cardinality(context) = 0 then 'Overall'
-        else 'Where ' || array_to_string(
-            list_transform(map_entries(context), lambda e: e.key || ' = ' || {{ shown("e.value") }}), ' and '
+        -- No lambda here: EXPORT DATABASE writes one in a syntax that DuckDB 2 does not import.
+        else 'Where ' || (
+            select string_agg(name || ' = ' || {{ shown("value") }}, ' and ' order by name)
+            from (select unnest(map_keys(context)) as name, unnest(map_values(context)) as value)
         )
     end
     || ', the rate of ' || labels[1]

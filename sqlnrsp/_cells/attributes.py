@@ -1,5 +1,6 @@
 """Decides whether a column is an attribute, and how its values become categories."""
 
+import re
 from dataclasses import dataclass
 
 from .._errors import InputError, LimitError
@@ -11,6 +12,7 @@ from .survey import SAMPLE_VALUES, Expression
 MOST_UNBINNED = 20
 MOST_CATEGORIES = 100
 MOST_NAMED_CATEGORIES = 100_000
+_TOTAL = re.compile(r"\b(sub)?totals?\b|^\(?(all|overall)\)?$", re.I)
 _ID_WORDS = {"id", "key", "rownames", "unnamed", "zip", "zipcode", "postcode", "code", "phone"}
 
 
@@ -25,8 +27,6 @@ class Reading:
 def read_attribute(reader: Reader, name: str, named: bool, cut: str | None) -> Reading:
     """`named` columns are always used. `cut` is the column's --cut value."""
     values = reader.values[name]
-    if values.column.kind == "nested" and not named:
-        return Reading(None, "nested values")
     if cut != "none" and (binned := _read_scale(reader, name, named, cut)):
         return binned
     if (named or cut) and not values.whole:
@@ -50,6 +50,12 @@ def read_attribute(reader: Reader, name: str, named: bool, cut: str | None) -> R
             many = f"{count:,}" if values.whole else f"{SAMPLE_VALUES:,} or more"
             return Reading(None, f"{many} different values, like an id or free text")
     reader.warn_of_case(name, categories)
+    totals = [text for text in categories.records if _TOTAL.search(text)]
+    if totals and (reader.survey.options.weight or reader.survey.options.trials):
+        log.warning(
+            f"Column {name!r} has the value {totals[0]!r}. If those rows add up others, their "
+            "records count twice: leave them out with --where."
+        )
     return Reading(categories.expression, f"{count:,} value{'s' * (count != 1)}")
 
 
@@ -57,7 +63,7 @@ def _read_scale(reader: Reader, name: str, named: bool, cut: str | None) -> Read
     values = reader.values[name]
     if (scale := reader.dates(name)) and _is_clean(name, scale, "dates", cut):
         if not (named or cut) and binning.months(scale) == 1:
-            return Reading(None, "dates within one month")
+            return Reading(None, "dates within one month; --cut can split them by day")
         binned = binning.periods(name, scale, cut)
         return Reading(binned.expression, binned.reason)
     if cut is None and len(values.records) <= MOST_UNBINNED:

@@ -7,10 +7,10 @@ from itertools import pairwise
 
 from .._errors import InputError
 from .reader import Scale
-from .spelling import PLAIN_NUMBER, number_text
+from .spelling import PLAIN_NUMBER, is_code, number_text
 from .survey import Expression
 
-PERIODS = ("year", "quarter", "month")
+PERIODS = ("year", "quarter", "month", "day")
 
 
 @dataclass(frozen=True)
@@ -38,10 +38,10 @@ def quantile_bins(scale: Scale, gaps: list[tuple[float, float]]) -> Binned:
 
 def given_bins(name: str, scale: Scale, text: str) -> Binned:
     parts = [part.strip() for part in text.split(",")]
-    if not all(map(PLAIN_NUMBER.fullmatch, parts)):
+    if not all(map(PLAIN_NUMBER.fullmatch, parts)) or any(map(is_code, parts)):
         raise InputError(
             f"--cut {name}={text} does not fit a column of numbers. "
-            f"Give cut points, as in --cut {name}=30,50, or none."
+            f"Give cut points with no thousands marks, as in --cut {name}=500,5000, or none."
         )
     cuts = sorted({float(part) for part in parts})
     return _bins(scale, cuts, _open_names(cuts), "numbers cut by --cut")
@@ -59,7 +59,7 @@ def periods(name: str, scale: Scale, unit: str | None) -> Binned:
         unit = "month" if spanned <= 12 else "quarter" if spanned <= 36 else "year"
     elif unit not in PERIODS:
         raise InputError(
-            f"--cut {name}={unit} does not fit dates. Give year, quarter, month or none."
+            f"--cut {name}={unit} does not fit dates. Give year, quarter, month, day or none."
         )
     reason = f"dates by {unit}, from {scale.span.least} to {scale.span.greatest}"
     return Binned(lambda r: r.period(scale.expression(r), unit), reason)

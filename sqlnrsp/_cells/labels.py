@@ -18,39 +18,11 @@ _MOST_INFERRED_CLASSES = 10
 # These name an outcome whatever its values are.
 _OUTCOME_NAMES = {"label", "target", "outcome", "y", "response", "result"}
 # These name one where it has two values. Among two values, they also pick the positive one.
-_EVENT_WORDS = frozenset(
-    [
-        "accepted",
-        "admit",
-        "admitted",
-        "approved",
-        "attrition",
-        "bought",
-        "churn",
-        "churned",
-        "click",
-        "clicked",
-        "conversion",
-        "converted",
-        "dead",
-        "death",
-        "default",
-        "defaulted",
-        "died",
-        "fraud",
-        "hired",
-        "pass",
-        "passed",
-        "purchased",
-        "readmitted",
-        "recovered",
-        "retained",
-        "success",
-        "survived",
-        "won",
-    ]
-)
-_POSITIVE_WORDS = _EVENT_WORDS | {"positive", "t", "y", "good", "alive", "win"}
+_EVENT_WORDS = {"accepted", "admit", "admitted", "approved", "attrition", "bought", "churn"}
+_EVENT_WORDS |= {"churned", "click", "clicked", "conversion", "converted", "dead", "death", "died"}
+_EVENT_WORDS |= {"default", "defaulted", "fraud", "hired", "pass", "passed", "purchased"}
+_EVENT_WORDS |= {"readmitted", "recovered", "retained", "success", "survived", "won"}
+_POSITIVE_WORDS = _EVENT_WORDS | {"positive", "t", "good", "alive", "win"}
 # These name one only where nothing else does.
 _CLASS_NAMES = {"class", "status"}
 
@@ -66,7 +38,7 @@ class Label:
 def infer_label_columns(reader: Reader, names: Sequence[str], named: int) -> list[tuple[str, str]]:
     """The columns to take as labels, each with the reason. `named` counts --attributes."""
     spare = len(names) + named - 2
-    small = [n for n in names if 2 <= len(reader.values[n].records) <= 2 * _MOST_INFERRED_CLASSES]
+    small = [n for n in names if len(reader.values[n].records) <= 2 * _MOST_INFERRED_CLASSES]
     classes = {name: _classes(reader, name).records for name in small}
     truths = {name: {spelling.truth(value) for value in classes[name]} for name in small}
     boolean = [name for name in small if truths[name] == {True, False}]
@@ -90,10 +62,16 @@ def infer_label_columns(reader: Reader, names: Sequence[str], named: int) -> lis
     if not boolean and len(last_resort) == 1:
         return [(last_resort[0], "named like an outcome")]
 
+    constant = [name for name in small if len(classes[name]) == 1]
+    for name in constant if not (outcomes or boolean) else ():
+        if None not in truths[name] or called(name, _OUTCOME_NAMES):
+            raise _constant(reader, name)
+
     candidates = outcomes or binary or usable
     if not candidates:
         raise InputError(
-            "No column looks like a label, which is an outcome with two or a few values. "
+            f"No column {'outside --attributes ' * bool(named)}looks like a label, "
+            "which is an outcome with two or a few values. "
             "Name one with --label COLUMN, or with --label COLUMN=VALUE."
         )
     raise InputError(
@@ -108,8 +86,7 @@ def read_labels(reader: Reader, name: str, value: str | None, why: str) -> list[
     if markers := _markers(reader, name):
         log.warning(f"In label {name!r}, {listing(sorted(markers))} is read as missing.")
     if len(found) < 2:
-        held = f"only the value {found[0]!r}" if found else "no values"
-        raise InputError(f"Label {name!r} is constant: it has {held}. Choose another --label.")
+        raise _constant(reader, name)
 
     def label(positives: list[str], shown: str | None) -> Label:
         return Label(
@@ -131,7 +108,16 @@ def read_labels(reader: Reader, name: str, value: str | None, why: str) -> list[
         positive = min(found, key=lambda text: _positive_order(text, classes))
         return [label([positive], positive)]
     _refuse_if_continuous(reader, name, found)
+    if marker := next(filter(spelling.is_marker, found), None):
+        log.warning(f"Label {name!r} has the class {marker!r}. If that means missing, pass --null.")
     return [label([text], text) for text in found]
+
+
+def _constant(reader: Reader, name: str) -> InputError:
+    classes = _classes(reader, name)
+    held = f"only the value {listing(classes.records)}" if classes.records else "no values"
+    cure = "If its gaps mean no, fill them in. Else choose" if classes.has_missing else "Choose"
+    return InputError(f"Label {name!r} is constant: it has {held}. {cure} another --label.")
 
 
 def _markers(reader: Reader, name: str) -> frozenset[str]:

@@ -65,10 +65,10 @@ class Reader:
             values.has_nulls or len(names) < len(values.records),
         )
 
-    def number_expression(self, name: str) -> Expression:
+    def number_expression(self, name: str, counts: bool = False) -> Expression:
         column = self.values[name].column
         plain = all(map(spelling.PLAIN_NUMBER.fullmatch, self._written(name)))
-        style = self._number_style(name)
+        style = self._number_style(name, counts)
         # A plain cast is much the faster, and leaves only strays to whatever it cannot read.
         used = None if plain and style is not COMMA else style
         return lambda r: r.number(column, used, self._null_numbers)
@@ -136,13 +136,16 @@ class Reader:
         written = self._written(name)
         if self.values[name].column.kind != "text" or not spelling.have_digits(written):
             return []
-        if any(map(spelling.is_code, written)):
+        if any(map(spelling.is_code, written)) or spelling.words(name)[-1:] in (
+            ["ver"],
+            ["version"],
+        ):
             return []
         fits = {style: sum(map(style.fits, written)) for style in (POINT, COMMA)}
         best = max(fits.values())
         return [s for s in fits if fits[s] == best and spelling.mostly(best, written)]
 
-    def _number_style(self, name: str) -> NumberStyle | None:
+    def _number_style(self, name: str, counts: bool = False) -> NumberStyle | None:
         styles = self._fitting_styles(name)
         if len(styles) < 2:
             return styles[0] if styles else None
@@ -153,11 +156,14 @@ class Reader:
         certain = {s[0] for s in map(self._fitting_styles, self.values) if len(s) == 1}
         if len(certain) == 1:
             return certain.pop()
-        if self.survey.source.comma_separated or "," not in example:
+        delimiter = self.survey.source.delimiter
+        # Semicolons hint at decimal commas, and a count of 1.000 is likely a thousand.
+        point_is_safe = delimiter == "," if "," in example else delimiter != ";" and not counts
+        if point_is_safe:
             return POINT
         raise InputError(
             f"Column {name!r} has numbers such as {example!r} that can be read two ways. "
-            "Pass --decimal ',' if the comma starts the fraction, or else --decimal '.'."
+            "Say which mark starts the fraction, with --decimal ',' or --decimal '.'."
         )
 
     def _normal_spellings(self, name: str) -> dict[str, str]:

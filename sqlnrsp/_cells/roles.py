@@ -59,14 +59,16 @@ def assign_roles(source: Source, options: InputOptions) -> Roles:
         _read_counts(roles, weight, successes)
     reader = Reader(survey, survey.values(n for n in wanted if n != weight and n not in successes))
     if not any(values.records for values in reader.values.values()):
-        cure = "Loosen --where." if options.where else "Load some rows first."
-        raise InputError(f"{source.identity.name} is empty: it has no records to analyse. {cure}")
+        if options.where:
+            raise InputError(f"No record of {source.identity.name} passes --where. Loosen it.")
+        raise InputError(f"{source.identity.name} is empty. Load some records first.")
     for name in count_like:
         if all(text.isdecimal() for text in reader.categories(name).records):
             roles.notes[name] = ("skipped", "looks like a count")
             log.warning(
                 f"Column {name!r} looks like a count, and is not used. If each row stands for "
-                f"that many records, pass --weight {shlex.quote(name)}."
+                f"that many records, pass --weight {shlex.quote(name)}. If another column counts "
+                f"the positives among them, pass --trials {shlex.quote(name)} and --successes."
             )
 
     chosen = [(name, value, "named by --label") for name, value in labels]
@@ -77,9 +79,10 @@ def assign_roles(source: Source, options: InputOptions) -> Roles:
         ]
     for name, value, why in chosen:
         roles.labels += read_labels(reader, name, value, why)
-        _note_label(roles, name)
     by_name = {label.name: label for label in roles.labels}
     roles.labels = [by_name[name] for name in sorted(by_name)]
+    for column in {label.column for label in roles.labels}:
+        _note_label(roles, column)
 
     for name in columns:
         if name in roles.notes:
@@ -88,12 +91,14 @@ def assign_roles(source: Source, options: InputOptions) -> Roles:
             flag = "named by --exclude" if name in excluded else "not in --attributes"
             roles.notes[name] = ("skipped", flag)
         elif name not in reader.values:
-            roles.notes[name] = ("skipped", "nested values")
+            roles.notes[name] = ("skipped", "nested or binary values")
         else:
             reading = read_attribute(reader, name, name in named, cuts.get(name))
             roles.notes[name] = ("attribute" if reading.expression else "skipped", reading.reason)
             if reading.expression:
                 roles.attributes[name] = reading.expression
+    if unused := [name for name in cuts if name not in roles.attributes]:
+        raise InputError(f"--cut names {unused[0]!r}, which is no attribute. Drop that --cut.")
     _check_limits(roles)
     return roles
 
@@ -123,7 +128,7 @@ def _read_counts(roles: Roles, weight: str, successes: list[str]) -> None:
         column = survey.source.columns[name]
         if column.kind not in ("integer", "number", "text"):
             raise InputError(f"Column {name!r} does not hold counts. Name one with whole numbers.")
-        expression = reader.number_expression(name)
+        expression = reader.number_expression(name, counts=True)
         bad, missing, total = survey.counts(column, expression, most)
         if bad is not None:
             bound = f" and at most the trials in {weight!r}" if most else ""
@@ -134,14 +139,13 @@ def _read_counts(roles: Roles, weight: str, successes: list[str]) -> None:
         if total > MAX_RECORDS:
             raise LimitError(f"Column {name!r} adds up to over {MAX_RECORDS:,}. Scale it down.")
         if missing and most is None:
-            log.warning(f"{missing:,} rows have no count in {name!r}, and are ignored.")
+            log.warning(f"Rows with no count in {name!r} are ignored: {missing:,}.")
         return expression
 
     roles.weight = read(weight, None)
     roles.notes[weight] = ("weight", "the number of trials" if successes else "named by --weight")
     for name in successes:
         roles.labels.append(Label(name, name, read(name, roles.weight), "the number of successes"))
-        _note_label(roles, name)
     survey.weigh_by(roles.weight)
 
 

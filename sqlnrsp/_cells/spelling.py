@@ -24,8 +24,8 @@ MISSING_MARKERS: tuple[str, ...] = (
     ".",
 )
 MISSING_MARKERS += ("#div/0!", "#value!", "#ref!", "#num!", "#name?")
-TRUE_WORDS = frozenset({"1", "true", "yes"})
-FALSE_WORDS = frozenset({"0", "false", "no"})
+TRUE_WORDS = frozenset({"1", "true", "yes", "y"})
+FALSE_WORDS = frozenset({"0", "false", "no", "n"})
 
 PLAIN_NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]{1,3})?")
 _CODE = re.compile(r"0[0-9]+|\+?[0-9]{16,}|[0-9]+[eE][0-9]+")
@@ -65,7 +65,7 @@ POINT, COMMA = NumberStyle(".", ","), NumberStyle(",", ".")
 @dataclass(frozen=True)
 class DateStyle:
     pattern: str
-    order: str  # of the three groups; M is a month's name
+    order: str  # of the three groups; M is a month's name. A zoned time is read whole
 
     def fits(self, text: str) -> bool:
         return re.match(self.pattern, text) is not None
@@ -76,7 +76,9 @@ _TIME = "(?:(?:[ T]|, )[0-9]{1,2}:[0-9]{2}.*)?$"
 _MONTH = "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*[.]?"
 _DAY = "([0-9]{1,2})(?:st|nd|rd|th)?"
 _YEAR = "([0-9]{4}|[0-9]{2})"
+ZONED = DateStyle("^[0-9]{4}-[0-9]{2}-[0-9]{2}[ T][0-9:.]{8,}[-+][0-9]{2}(:?[0-9]{2})?$", "zoned")
 DATE_STYLES = (
+    ZONED,
     DateStyle("^([0-9]{4})[-/.]([0-9]{1,2})[-/.]([0-9]{1,2})" + _TIME, "ymd"),
     DateStyle("^((?:19|20)[0-9]{2})(0[1-9]|1[0-2])(0[1-9]|[12][0-9]|3[01])$", "ymd"),
     DateStyle(f"{_WEEKDAY}{_DAY}[.]?[- /]{_MONTH},?[- /]{_YEAR}{_TIME}", "dMy"),

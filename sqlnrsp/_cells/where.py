@@ -1,11 +1,14 @@
 """Applies --where. A text file's columns get their types first, so that `age > 30` works."""
 
 import re
+from functools import partial
+from typing import Any
 
 from .._options import InputOptions
 from .._source import Column, Source
 from .._sql import render
 from .reader import Reader
+from .spelling import ZONED
 from .survey import Expression, Survey, dialect_macros
 
 
@@ -47,9 +50,15 @@ def _type_columns(
     casts = {}
     for name in named:
         if (scale := reader.dates(name)) and scale.span.stray is None:
-            casts[name] = ("date", scale.expression)
+            timed = any(":" in text for text in reader.values[name].records)
+            with_time = partial(_timestamp, source.columns[name], scale.expression)
+            casts[name] = ("date", with_time if timed else scale.expression)
         elif (scale := reader.numbers(name)) and scale.span.stray is None:
             casts[name] = ("number", scale.expression)
         else:
             casts[name] = ("text", reader.categories(name).expression)
     return casts
+
+
+def _timestamp(column: Column, date: Expression, readings: Any) -> str:
+    return str(readings.timestamp(column, date(readings), ZONED.pattern))

@@ -55,7 +55,9 @@ def run(
     bins: Annotated[int, Option(help="Quantile bins for a column of numbers.")] = 4,
     cut: Annotated[
         Texts,
-        Option(metavar="COL=CUTS", help="Cut points (age=30,50), year, quarter, month or none."),
+        Option(
+            metavar="COL=CUTS", help="Cut points (age=30,50), year, quarter, month, day or none."
+        ),
     ] = None,
     fold_case: Annotated[
         bool, Option("--fold-case", help="Merge values that differ only by case.")

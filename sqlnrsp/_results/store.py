@@ -10,7 +10,7 @@ from .._errors import InputError, ResourceError, listing, unknown
 from .._options import find_name
 from .._source import Identity, file_stem
 from .._sql import identifier, literal, render
-from .._workspace import Row
+from .._workspace import Row, log, reason
 
 FORMAT_VERSION = 1
 TABLES = ("run", "columns", "paradox_groups", "strata", "coverage_groups")
@@ -41,9 +41,8 @@ class Store:
 
     def objects(self) -> dict[str, tuple[str, bool]]:
         """Each table's or view's type, and whether sqlnrsp wrote it, by name."""
-        rows = self.execute(render("results/objects", catalog=self.catalog, mark=MARK))
-        here = (row for row in rows if row[0].lower() == self.schema.lower())
-        return {name.lower(): (kind, ours) for _, name, kind, ours in here}
+        query = render("results/objects", catalog=self.catalog, schema=self.schema, mark=MARK)
+        return {name: (kind, ours) for name, kind, ours in self.execute(query)}
 
     def run_row(self) -> dict[str, Any]:
         rows = self.dicts(f"select * from {self.prefix}.run")
@@ -63,7 +62,7 @@ class Store:
         if foreign := [name for name in names if name in objects and not objects[name][1]]:
             raise InputError(
                 f"The schema {self.schema!r} holds {listing(foreign)}, which sqlnrsp did not write "
-                "and will not replace. Choose another schema with --schema."
+                "(or whose comment has changed since). Drop that, or choose another --schema."
             )
 
     def check_replaceable(self, source: Identity, chosen: bool) -> None:
@@ -71,12 +70,17 @@ class Store:
         self.check_ours(*TABLES, *VIEWS)
         if "run" in self.objects():
             earlier = self.run_row()
-            both_tables = earlier["source_kind"] == source.kind == "table"
-            if both_tables and not chosen and earlier["source"].lower() != source.name.lower():
-                raise InputError(
-                    f"The schema {self.schema!r} holds the results for {earlier['source']!r}. "
-                    "Name a schema for these with --schema."
-                )
+            same = (
+                earlier["source_kind"] == source.kind
+                and earlier["source"].lower() == source.name.lower()
+            )
+            if same or chosen:
+                return
+            held = f"The schema {self.schema!r} holds the results for {earlier['source']!r}"
+            # Files move and get new endings, so only a table's results are sure to be another's.
+            if earlier["source_kind"] == "table":
+                raise InputError(f"{held}. Name a schema for these with --schema.")
+            log.warning(f"{held}, which this run replaces. --schema keeps analyses apart.")
 
     def replace(self, rows_of: Callable[[str], Any], kind: str) -> None:
         """`rows_of` gives each table's rows, as a table's name on this connection or as Arrow."""
@@ -113,7 +117,13 @@ class Store:
         if self.execute(is_read_only)[0][0]:
             raise ResourceError("The database is open read-only. Reopen it, or write elsewhere.")
         if self.execute("select txid_current()") == self.execute("select txid_current()"):
-            yield
+            try:
+                yield
+            except duckdb.Error as error:
+                raise ResourceError(
+                    f"Writing failed: {reason(error)}. That has aborted the open transaction. "
+                    "Roll it back, and write outside it."
+                ) from error
             return
         self.execute("begin")
         try:
@@ -132,8 +142,12 @@ def current_catalog(connection: duckdb.DuckDBPyConnection) -> str:
 def find_results(
     connection: duckdb.DuckDBPyConnection, catalog: str, table: str | None, schema: str | None
 ) -> Store:
-    rows = connection.execute(render("results/objects", catalog=catalog, mark=MARK)).fetchall()
-    schemas = sorted(row[0] for row in rows if row[1] == "run" and row[3])
+    # By a column and not by the mark, since EXPORT DATABASE drops comments.
+    rows = connection.execute(
+        f"select schema_name from duckdb_columns() where database_name = {literal(catalog)} "
+        "and table_name = 'run' and column_name = 'sqlnrsp_version'"
+    ).fetchall()
+    schemas = sorted(name for (name,) in rows)
     if not schemas:
         raise InputError("The database holds no results. Make some with: sqlnrsp run")
     stores = {name: Store(connection, catalog, name) for name in schemas}

@@ -4,8 +4,9 @@ import os
 from pathlib import Path
 from typing import Any
 
+from .._errors import InputError
 from .._files import check_writable
-from .._source import Identity
+from .._source import IN_MEMORY, Identity
 from .._workspace import Workspace
 from .store import Store, current_catalog, default_schema
 
@@ -17,14 +18,22 @@ class Target:
         self._workspace, self._schema = workspace, schema
         self._path = Path(out) if isinstance(out, str | os.PathLike) else None
         self._connection = workspace.connection if self._path else out
+        if str(out) == IN_MEMORY or not (self._path or hasattr(out, "execute")):
+            raise InputError(f"Results cannot be written to {out!r}. Name a file, or a connection.")
         if self._path and self._path.exists():
-            if db and db.exists() and not self.is_file(db):
+            if db and db.exists() and not self._is_file(db):
                 workspace.attach(db)  # first, so that the source keeps its catalog's name
             workspace.attach(self._path, write=True)
-        elif self._path and not (db and self.is_file(db)):
+        elif self._path and not (db and self._is_file(db)):
             check_writable(self._path)
 
-    def is_file(self, path: Path) -> bool:
+    def holds(self, source: Identity, connection: object) -> bool:
+        """Whether the source is a table that can be found by name from beside its results."""
+        if source.kind != "table":
+            return False
+        return connection is self._connection or self._is_file(Path(str(source.path)))
+
+    def _is_file(self, path: Path) -> bool:
         return self._path is not None and self._path.resolve() == path.resolve()
 
     def check(self, source: Identity) -> None:

@@ -13,8 +13,8 @@ from .._options import InputOptions, check_count
 from .._result import Result
 from .._results.reading import group_details
 from .._results.store import Store
-from .._source import open_in_catalog, open_source
-from .._workspace import Workspace, engine_errors, log
+from .._source import IN_MEMORY, open_in_catalog, open_source
+from .._workspace import Workspace, log
 from .trials import Trials
 
 _GROUPS_AT_ONCE = 1000
@@ -45,6 +45,8 @@ def robustness(
     seed: int = 0,
 ) -> pa.Table:
     """Gives the `robustness` table, and stores it if the result was loaded with `write=True`."""
+    if not isinstance(result, Result):
+        raise InputError("robustness takes a Result. Get one from sqlnrsp.run or sqlnrsp.load.")
     check_count("--trials", trials, 1)
     check_count("--seed", seed, 0, 2**63 - 1)
     if top is not None:
@@ -55,7 +57,7 @@ def robustness(
     store, run = result._store, result.summary
     settings = {"trials": trials, "share": share, "threshold": threshold, "seed": seed}
 
-    with engine_errors():
+    with result._reading():
         if store.writable:
             store.check_ours("robustness")
         if not result._fresh:
@@ -87,7 +89,7 @@ def robustness(
 def _check_source(workspace: Workspace, store: Store, run: dict[str, Any]) -> None:
     """Reduces the source again, and compares its cells with those that the run saw."""
     name, kind, path = run["source"], run["source_kind"], run["source_path"]
-    if kind not in ("table", "file"):
+    if kind not in ("table", "file") or path == IN_MEMORY:
         log.warning(f"The source ({name}) cannot be read again, so it is taken to be unchanged.")
         return
     options = InputOptions.from_json(run["input_options"])

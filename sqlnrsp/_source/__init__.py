@@ -9,12 +9,13 @@ import duckdb
 from .._errors import InputError
 from .._options import InputOptions
 from .._workspace import Workspace
-from .base import COPIES, UNNAMED, Column, Identity, Source
+from .base import COPIES, IN_MEMORY, UNNAMED, Column, Identity, Source
 from .files import file_stem, open_file
 from .tables import RelationSource, open_in_catalog, open_on_connection
 
 __all__ = [
     "COPIES",
+    "IN_MEMORY",
     "UNNAMED",
     "Column",
     "Identity",
@@ -55,7 +56,7 @@ def open_source(
             if connection is not None:
                 return open_on_connection(workspace, connection, name)
             if db is not None:
-                return open_in_catalog(workspace, workspace.attach(db), name, str(db.resolve()))
+                return open_in_catalog(workspace, workspace.attach(db), name)
         except InputError:
             if not (Path(name).suffix and Path(name).exists()):
                 raise

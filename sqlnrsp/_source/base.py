@@ -9,13 +9,14 @@ from dataclasses import dataclass
 import duckdb
 
 from .._errors import InputError
-from .._sql import identifier
+from .._sql import identifier, macros
 from .._workspace import Row, Workspace, reason
 
 COPIES = "_nrsp_copies"
 GATHERED = "memory.main._nrsp_rows"
 # Stands in stored SQL for a source that DuckDB cannot reach by name.
 UNNAMED = "source_rows"
+IN_MEMORY = ":memory:"  # the path of a table that no file holds
 _PEEK_ROWS = 100_000
 
 
@@ -36,9 +37,9 @@ class Identity:
 
     def command(self, label: str) -> str:
         """How to run this source with a label."""
-        if self.path is None:
+        if self.path in (None, IN_MEMORY):
             return f"--label {shlex.quote(label)}, or in Python labels={label!r}"
-        source = ["--db", self.path, "--table"] if self.kind == "table" else []
+        source = ["--db", str(self.path), "--table"] if self.kind == "table" else []
         return shlex.join(["sqlnrsp", "run", *source, self.name, "--label", label])
 
 
@@ -47,7 +48,7 @@ class Source:
 
     dialect = "duckdb"
     spelled = False  # every value is text as a person or a spreadsheet wrote it
-    comma_separated = True
+    delimiter = ","
     stored = False  # columns can be scanned one by one, cheaply and with the same rows each time
 
     def __init__(
@@ -81,7 +82,12 @@ class Source:
 
     def gather(self, names: list[str]) -> str:
         """A relation with these columns, and COPIES: how many rows each row stands for."""
-        columns = ", ".join(map(identifier, names))
+        exact = macros("cells/duckdb").exact
+        columns = ", ".join(
+            f"{exact(name) if self.columns[name].kind == 'text' else identifier(name)} "
+            f"as {identifier(name)}"
+            for name in names
+        )
         with self.reading():
             # Merging equal rows first makes every later query cheap, unless few rows are equal.
             if self.stored and self._mostly_distinct(columns):
@@ -125,7 +131,7 @@ class Source:
     def _merge_rows(self, columns: str) -> None:
         self.workspace.execute(
             f"create or replace table {GATHERED} as "
-            f"select {columns}, count(*) as {COPIES} from {self.relation} group by {columns}"
+            f"select {columns}, count(*) as {COPIES} from {self.relation} group by all"
         )
 
     def _mostly_distinct(self, columns: str) -> bool:

@@ -14,7 +14,7 @@ from .._errors import InputError
 from .._sql import identifier, literal
 from .._workspace import Workspace
 from . import decoding, grid
-from .base import GATHERED, UNNAMED, Column, Identity, Source
+from .base import COPIES, GATHERED, UNNAMED, Column, Identity, Source
 
 _DELIMITERS = ",;\t|"
 _LONGEST_LINE = 1 << 24
@@ -25,9 +25,7 @@ def path_pattern(path: Path) -> str:
     return literal(re.sub(r"[*?[]", r"[\g<0>]", str(path.resolve())))
 
 
-def read_csv(
-    path: Path, names: list[str], delimiter: str = ",", options: str = "header = false"
-) -> str:
+def read_csv(path: Path, names: list[str], delimiter: str, options: str) -> str:
     """The sniffer is off: it can skip rows, round numbers and take # for a comment."""
     columns = ", ".join(f"{literal(name)}: 'VARCHAR'" for name in names)
     return (
@@ -53,7 +51,7 @@ class TextSource(Source):
         } | self.columns
         options = f"header = false, max_line_size = {_LONGEST_LINE}"
         options += ", null_padding = true, parallel = false" * padded
-        self._relation, self._origin = read_csv(self.clean_file, names, options=options), UNNAMED
+        self._relation, self._origin = read_csv(self.clean_file, names, ",", options), UNNAMED
 
 
 class DelimitedSource(TextSource):
@@ -88,7 +86,7 @@ class DelimitedSource(TextSource):
         options = f"header = true, compression = '{compression}'"
         self.columns = {name: Column(name, "text") for name in names}
         self._relation = self._origin = read_csv(self._path, names, delimiter, options)
-        self.comma_separated = delimiter == ","
+        self.delimiter = delimiter
         return True
 
     def _merge_rows(self, columns: str) -> None:
@@ -105,23 +103,35 @@ class DelimitedSource(TextSource):
         super()._merge_rows(columns)
 
     def _has_filler_rows(self) -> bool:
-        """Whether some row read may be empty, or the header again."""
-        names = [row[0] for row in self.workspace.execute(f"describe {GATHERED}")][:-1]
-        filler = " and ".join(
-            f"coalesce(trim({identifier(name)}::varchar), '') in ('', {literal(name)})"
-            for name in names
-        )
-        return bool(self.workspace.execute(f"select 1 from {GATHERED} where {filler} limit 1"))
+        """Whether some row is empty, or the header again. The rows just read show if one may be."""
 
-    def _rewrite(self) -> None:
+        def found(relation: str) -> bool:
+            names = [row[0] for row in self.workspace.execute(f"describe from {relation}")]
+            filler = " and ".join(
+                f"coalesce(trim({identifier(name)}::varchar), '') in ('', {literal(name)})"
+                for name in names
+                if name != COPIES
+            )
+            return bool(self.workspace.execute(f"select 1 from {relation} where {filler} limit 1"))
+
+        return found(GATHERED) and found(self._relation)
+
+    def _rewrite(self, quoted: bool = True) -> None:
         lines = decoding.read_lines(self._path, self._encoding)
         head = list(islice(lines, grid.HEAD_ROWS))
         if declared := re.match(r'"?sep=(.)"?[\s,;]*$', "".join(head[:1]), re.I):
             head[0] = "\n"
-        delimiter = declared[1] if declared else _find_delimiter(head)
-        self.comma_separated = delimiter == ","
-        rows = _parse(chain(head, lines), delimiter, self.identity.name)
-        self.adopt(grid.write_records(rows, self.identity.name, self.clean_file))
+        self.delimiter = declared[1] if declared else _find_delimiter(head)
+        rows = _parse(chain(head, lines), self.delimiter, quoted)
+        try:
+            self.adopt(grid.write_records(rows, self.identity.name, self.clean_file))
+        except csv.Error as error:
+            if self.delimiter == "\t" and quoted:  # many exports of TSV quote nothing
+                return self._rewrite(quoted=False)
+            raise InputError(
+                f"{self.identity.name}: line {error} opens a quote that is not closed at the end "
+                "of its field. Close it, and double any quote inside a quoted value."
+            ) from None
 
 
 def _find_delimiter(lines: list[str]) -> str:
@@ -136,17 +146,20 @@ def _find_delimiter(lines: list[str]) -> str:
     return max(_DELIMITERS, key=score)
 
 
-def _parse(lines: Iterable[str], delimiter: str, name: str) -> Iterator[grid.Line]:
+def _parse(lines: Iterable[str], delimiter: str, quoted: bool) -> Iterator[grid.Line]:
+    """A broken quote raises a csv.Error whose text is the number of its line."""
     padding = re.compile(f'" +(?={re.escape(delimiter)}|\r|$)')
-    unpadded = (padding.sub('"', line) for line in lines)
-    reader = csv.reader(unpadded, delimiter=delimiter, skipinitialspace=True, strict=True)
+    reader = csv.reader(
+        (padding.sub('"', line) for line in lines),
+        delimiter=delimiter,
+        quoting=csv.QUOTE_MINIMAL if quoted else csv.QUOTE_NONE,
+        skipinitialspace=True,
+        strict=True,
+    )
     number = 1
     try:
         for cells in reader:
             yield number, cells
             number = reader.line_num + 1
     except csv.Error:
-        raise InputError(
-            f"{name}: line {number} opens a quote that is not closed at the end of its field. "
-            "Close it, and double any quote inside a quoted value."
-        ) from None
+        raise csv.Error(number) from None

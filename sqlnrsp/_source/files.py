@@ -37,6 +37,8 @@ def open_file(workspace: Workspace, path: Path, options: InputOptions) -> Source
         return _open_parquet(workspace, identity, path_pattern(path))
     if head[8:12] == b"DUCK":
         raise InputError(f"{path} is a database. Use: sqlnrsp run --db {path} --table NAME")
+    if path.suffix.lower() in (".zst", ".zip", ".bz2", ".xz", ".7z"):
+        raise InputError(f"{path} is compressed with something other than gzip. Unpack it first.")
     if head.startswith(_WORKBOOK_MARKS):
         from .spreadsheet import open_spreadsheet
 
@@ -70,7 +72,10 @@ def _parquet_pattern(path: Path) -> str:
 
 
 def _open_parquet(workspace: Workspace, identity: Identity, pattern: str) -> Source:
-    relation = f"read_parquet({pattern}, union_by_name = true)"
+    # A folder that a lone file happens to lie in is no partition of it.
+    lone = Path(str(identity.path)).is_file()
+    option = "hive_partitioning = false" if lone else "union_by_name = true"
+    relation = f"read_parquet({pattern}, {option})"
     columns = describe(workspace.execute, relation, identity.name)
     source = Source(workspace, identity, columns, relation, relation)
     source.stored = True

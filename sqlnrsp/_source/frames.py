@@ -17,6 +17,7 @@ class FrameSource(Source):
     def __init__(self, workspace: Workspace, frame: Any) -> None:
         identity = Identity("data frame", "frame", "frame")
         table = _to_arrow(frame)
+        table = pa.table(list(map(_readable, table.columns)), names=table.column_names)
         if not table.num_columns:
             raise InputError("The data frame has no columns. Load some data first.")
         check_unique(table.column_names, "The data frame")
@@ -33,7 +34,10 @@ class FrameSource(Source):
 def _to_arrow(frame: Any) -> Any:
     library = type(frame).__module__.partition(".")[0]
     if library == "polars" and hasattr(frame, "columns" if hasattr(frame, "height") else "collect"):
-        return frame.lazy().collect().to_arrow()
+        import polars
+
+        widest = [name for name, kind in frame.collect_schema().items() if "Int128" in str(kind)]
+        return frame.lazy().cast(dict.fromkeys(widest, polars.String)).collect().to_arrow()
     if library == "pandas" and hasattr(frame, "columns"):
         if any(name is not None and name not in frame.columns for name in frame.index.names):
             frame = frame.reset_index()
@@ -50,12 +54,18 @@ def _to_arrow(frame: Any) -> Any:
     )
 
 
+def _readable(column: Any) -> Any:
+    """DuckDB has no half floats and no 256-bit decimals."""
+    odd = pa.types.is_float16(column.type) or pa.types.is_decimal256(column.type)
+    return column.cast(pa.float64()) if odd else column
+
+
 def _from_pandas(series: Any) -> Any:
     try:
         array = pa.array(series, from_pandas=True)
         if not isinstance(getattr(array.type, "value_type", array.type), pa.BaseExtensionType):
             return array
-    except pa.ArrowException:
+    except (pa.ArrowException, OverflowError):
         pass
     # Mixed objects, intervals and periods read as they print.
     texts = series.astype(object).map(str).to_numpy(dtype=object)

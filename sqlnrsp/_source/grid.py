@@ -95,7 +95,7 @@ def write_records(lines: Iterator[Line], name: str, target: Path) -> list[str]:
                 earlier_total = True
             if len(cells) < named or any(cells[width:]):
                 raise InputError(
-                    f"{name}: line {number} has {len(cells)} fields, but the header has {width}. "
+                    f"{name}: line {number} has a field count of {len(cells)}, not {width}. "
                     "Mend or delete that line. A value that holds the delimiter needs quotes."
                 )
             yield cells[:width] + [""] * (width - len(cells))

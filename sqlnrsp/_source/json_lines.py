@@ -21,21 +21,12 @@ def open_json_lines(
 ) -> Source:
     positions: dict[str, int] = {}
     nested: set[str] = set()
-    decoder = json.JSONDecoder(
-        parse_float=str, parse_int=str, parse_constant=str, object_pairs_hook=_Object
-    )
 
     def records() -> Iterator[list[str]]:
-        for number, line in enumerate(decoding.read_lines(path, encoding), 1):
-            if not (line := line.strip()):
-                continue
-            try:
-                pairs = decoder.decode(line)
-            except (ValueError, RecursionError):
-                pairs = None
+        for place, pairs in _parse(decoding.read_lines(path, encoding)):
             if not isinstance(pairs, _Object):
                 raise InputError(
-                    f"{identity.name}: line {number} is not a JSON object. "
+                    f"{identity.name}: {place} is not a JSON object. "
                     "JSON Lines has one whole object on each line; mend or delete this one."
                 )
             cells = {}
@@ -45,7 +36,7 @@ def open_json_lines(
                     nested.add(name)
                 cells[positions.setdefault(name, len(positions))] = _text(value)
             if len(cells) < len(pairs):
-                check_unique([key.strip() for key, _ in pairs], f"{identity.name} (line {number})")
+                check_unique([key.strip() for key, _ in pairs], f"{identity.name} ({place})")
             if any(cells.values()):
                 yield [cells.get(position, "") for position in range(len(positions))]
 
@@ -57,6 +48,25 @@ def open_json_lines(
     # A key first met late in the file is missing from the rows written before it.
     source.adopt(list(positions), nested, padded=True)
     return source
+
+
+def _parse(lines: Iterator[str]) -> Iterator[tuple[str, object]]:
+    """Each value with its place: one a line, or the items of a file that is one array."""
+    decoder = json.JSONDecoder(
+        parse_float=str, parse_int=str, parse_constant=str, object_pairs_hook=_Object
+    )
+    for number, line in enumerate(lines, 1):
+        is_array = number == 1 and line.lstrip().startswith("[")
+        if not (text := (line + "".join(lines) if is_array else line).strip()):
+            continue
+        try:
+            value = decoder.decode(text)
+        except (ValueError, RecursionError):
+            value = None
+        if is_array and value is not None:
+            yield from ((f"item {i}", item) for i, item in enumerate(value, 1))
+        else:
+            yield f"line {number}", value
 
 
 def _text(value: object) -> str:

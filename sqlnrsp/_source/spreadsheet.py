@@ -37,6 +37,10 @@ def open_spreadsheet(
             f"--sheet picks another: {listing(tables[1:])}."
         )
     rows = sheets[tables[0]].to_python(skip_empty_area=False) if tables else []
+    # Cells merged downwards show one value for all their rows, but store it in the first alone.
+    for (top, left), (bottom, _) in (sheets[tables[0]].merged_cell_ranges or ()) if rows else ():
+        for row in rows[top + 1 : bottom + 1]:
+            row[left : left + 1] = rows[top][left : left + 1]
     lines = ((number, [_text(cell) for cell in row]) for number, row in enumerate(rows, 1))
     source = TextSource(workspace, identity)
     source.adopt(grid.write_records(lines, identity.name, source.clean_file))

@@ -1,15 +1,17 @@
 """Tables and views of a database file, and relations on a connection of the user's."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import duckdb
 
 from .._errors import InputError, listing, unknown
-from .._sql import identifier, literal
+from .._sql import identifier, literal, render
 from .._workspace import Row, Workspace
 from .base import (
     COPIES,
     GATHERED,
+    IN_MEMORY,
     UNNAMED,
     Column,
     Identity,
@@ -20,17 +22,41 @@ from .base import (
 )
 
 
-def open_in_catalog(
-    workspace: Workspace, catalog: str, name: str, path: str | None = None
-) -> Source:
-    _, schema, table, stored = find_table(workspace.execute, name, catalog)
-    # A subquery in --where then finds the file's other tables.
+class _Table(NamedTuple):
+    catalog: str
+    schema: str
+    name: str
+    stored: bool
+    path: str | None
+    precedence: int | None  # its schema's place in the search path
+    at_home: bool  # its name needs no catalog
+
+    @property
+    def parts(self) -> tuple[str, ...]:
+        """As much of the name as it takes to find the table again."""
+        return (self.schema, self.name) if self.at_home else (self.catalog, self.schema, self.name)
+
+    @property
+    def shown(self) -> str:
+        return ".".join(self.parts).removeprefix("main.")
+
+    def answers_to(self, name: str) -> bool:
+        catalog, schema, table = self[:3]
+        spellings = {table, f"{schema}.{table}", f"{catalog}.{schema}.{table}"}
+        spellings |= {f"{catalog}.{table}"} if schema == "main" else set()
+        wanted = {name.casefold(), name.replace('"', "").casefold()}
+        return not wanted.isdisjoint(map(str.casefold, spellings))
+
+
+def open_in_catalog(workspace: Workspace, catalog: str, name: str) -> Source:
+    # A subquery in --where then finds the file's other tables, too.
     workspace.execute(f"set search_path = {literal('memory.main,' + identifier(catalog, 'main'))}")
-    relation = identifier(catalog, schema, table)
-    identity = Identity(_shown(schema, table), "table", table, path)
+    table = _find_table(workspace.execute, name, catalog)
+    relation = identifier(*table[:3])
+    identity = Identity(table.shown, "table", table.name, table.path)
     columns = describe(workspace.execute, relation, identity.name)
-    source = Source(workspace, identity, columns, relation, identifier(schema, table))
-    source.stored = stored
+    source = Source(workspace, identity, columns, relation, identifier(*table.parts))
+    source.stored = table.stored
     return source
 
 
@@ -40,40 +66,27 @@ def open_on_connection(
     def execute(sql: str) -> list[Row]:
         return connection.execute(sql).fetchall()
 
-    catalog, schema, table, _ = find_table(execute, name)
-    qualified = identifier(catalog, schema, table)
-    identity = Identity(_shown(schema, table), "table", table)
+    table = _find_table(execute, name, None)
+    qualified = identifier(*table[:3])
+    identity = Identity(table.shown, "table", table.name, table.path or IN_MEMORY)
     describe(execute, qualified, identity.name)  # a broken view is refused here
-    relation = connection.sql(f"select * from {qualified}")
-    return RelationSource(workspace, relation, identity, identifier(schema, table))
+    relation = connection.sql(f"select * from {qualified}").set_alias(table.name)
+    return RelationSource(workspace, relation, identity, identifier(*table.parts))
 
 
-def find_table(
-    execute: Callable[[str], list[Row]], name: str, catalog: str | None = None
-) -> tuple[str, str, str, bool]:
-    """The catalog, schema and name of a table or view, and whether it is a table."""
-    near = "table_catalog in ('temp', current_database()) and table_schema = current_schema()"
-    tables = execute(
-        "select table_catalog, table_schema, table_name, table_type <> 'VIEW', "
-        + (f"{near} " if catalog is None else "table_schema = 'main' ")
-        + "from information_schema.tables "
-        + ("" if catalog is None else f"where table_catalog = {literal(catalog)} ")
-        + "order by table_catalog <> 'temp', 1, 2, 3"
-    )
-    wanted = {name.casefold(), name.replace('"', "").casefold()}
-    found = [t for t in tables if wanted & {".".join(t[i:3]).casefold() for i in range(3)}]
-    found = [t for t in found if t[4]][:1] or found
+def _find_table(execute: Callable[[str], list[Row]], name: str, catalog: str | None) -> _Table:
+    """The table that the connection would pick, or else the only one of that name."""
+    tables = [_Table(*row) for row in execute(render("source/tables", catalog=catalog))]
+    found = [table for table in tables if table.answers_to(name)]
+    found = [table for table in found if table.precedence is not None][:1] or found
     if not found:
-        own = (_shown(t[1], t[2]) for t in tables if not t[1].endswith("_nrsp"))
-        raise unknown("table or view", name, own)
+        raise unknown(
+            "table or view", name, (t.shown for t in tables if not t.schema.endswith("_nrsp"))
+        )
     if len(found) > 1:
-        names = (".".join(t[catalog is not None : 3]) for t in found)
-        raise InputError(f"Several tables are called {name!r}: {listing(names)}. Name one in full.")
-    return found[0][:4]
-
-
-def _shown(schema: str, table: str) -> str:
-    return table if schema == "main" else f"{schema}.{table}"
+        names = listing(table.shown for table in found)
+        raise InputError(f"Several tables are called {name!r}: {names}. Name one in full.")
+    return found[0]
 
 
 class RelationSource(Source):
@@ -92,9 +105,10 @@ class RelationSource(Source):
         super().__init__(workspace, identity, typed, UNNAMED, origin)
         self._rows = relation
 
+    def unreadable(self, error: Exception) -> InputError:
+        return InputError(f"{super().unreadable(error)} Roll back any transaction that was open.")
+
     def _merge_rows(self, columns: str) -> None:
         rows = self._rows if self._where is None else self._rows.filter(self._where)
-        merged = rows.aggregate(f"{columns}, count(*) as {COPIES}", columns).to_arrow_table()
-        self.workspace.connection.register("_nrsp_merged", merged)
-        self.workspace.execute(f"create table {GATHERED} as select * from _nrsp_merged")
-        self.workspace.connection.unregister("_nrsp_merged")
+        merged = rows.project(columns).aggregate(f"*, count(*) as {COPIES}", "all").to_arrow_table()
+        self.workspace.connection.from_arrow(merged).create(GATHERED)
