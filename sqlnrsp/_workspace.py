@@ -104,13 +104,9 @@ def _attach(workspace: Workspace, path: Path, catalog: str, write: bool) -> None
             raise InputError(f"There is no database file '{path}'. Check the path given to --db.")
         # Without this, DuckDB 2 makes files that 1.x cannot open.
         mode += ", storage_version 'v1.0.0'"
-    elif not path.is_file() or _magic(path) != b"DUCK":
-        raise InputError(
-            f"'{path}' is not a DuckDB database. To analyse a data file, use: sqlnrsp run FILE"
-        )
     try:
         workspace.execute(
-            f"attach {literal(str(path.resolve()))} as {identifier(catalog)} ({mode})"
+            f"attach {literal(str(path.resolve()))} as {identifier(catalog)} (type duckdb, {mode})"
         )
     except duckdb.Error as error:
         if re.search("not set lock|by another process", str(error), re.I):
@@ -120,6 +116,11 @@ def _attach(workspace: Workspace, path: Path, catalog: str, write: bool) -> None
         if "file handle conflict" in str(error).lower():
             raise ResourceError(
                 f"'{path}' is open already in this program. Close it, or pass its connection."
+            ) from None
+        # Only now, since closing a file drops every lock that this process holds on it.
+        if path.exists() and not (path.is_file() and _magic(path) == b"DUCK"):
+            raise InputError(
+                f"'{path}' is not a DuckDB database. To analyse a data file, use: sqlnrsp run FILE"
             ) from None
         raise InputError(
             f"'{path}' cannot be opened ({reason(error)}). "

@@ -87,10 +87,21 @@ def test_out_leaves_a_read_only_source_as_it_is(cli, warehouse):
 
 def test_a_locked_file(warehouse):
     with duckdb.connect(warehouse):
-        status, _, err = shell("run", "--db", warehouse, "--table", "stones")
         with pytest.raises(sqlnrsp.ResourceError, match="pass its connection"):
             sqlnrsp.run("stones", db=warehouse)
+        status, _, err = shell("run", "--db", warehouse, "--table", "stones")
     assert (status, err.count("\n"), "locked" in err) == (3, 1, True)
+
+
+@pytest.mark.parametrize("name", ["t.csv", "t.parquet", "empty.duckdb"])
+def test_a_file_that_is_no_database_is_left_alone(cli, name):
+    Path("empty.duckdb").touch()
+    duckdb.from_arrow(stones()).write_csv("t.csv")
+    duckdb.from_arrow(stones()).write_parquet("t.parquet")
+    before = digest(name)
+    for command in (["run", "t.csv"], ["show"]):
+        status, _, err = cli(*command, "--db", name)
+        assert (status, "not a DuckDB database" in err, digest(name)) == (2, True, before)
 
 
 def test_python_writes_only_when_asked(warehouse, tmp_path):
