@@ -4,15 +4,18 @@ Leaves `groups`, `group_strata` and `siblings`.
 """
 
 import math
+from collections.abc import Callable
+from concurrent.futures import Future
 from dataclasses import dataclass
 
 from ._errors import LimitError
 from ._lattice import Plan
-from ._workspace import Workspace, log
+from ._workspace import Row, Workspace, log
 
 # Comparisons (pairs times separators times labels) in one batch, by how many of them reach the
 # exact test: few with complete strata, some where the screen applies, else all.
 BATCH_COMPARISONS = {"complete": 32_000_000, "screened": 6_000_000, "unscreened": 1_500_000}
+_LARGEST_BATCH = 4  # times that, given as many gigabytes
 _LANES_PER_WORD = 8
 
 
@@ -30,8 +33,8 @@ class Lanes:
         return sum(0x80 << 8 * lane for lane in range(self.first, self.first + count))
 
 
-def discover(workspace: Workspace, plan: Plan) -> int:
-    """Returns the number of comparisons made."""
+def discover(workspace: Workspace, plan: Plan) -> Callable[[], int]:
+    """Returns a function that waits for the number of comparisons, which is counted meanwhile."""
     layout, options = plan.layout, plan.options
     domains = [domain for (domain,) in workspace.execute("select domain from cuts order by cut")]
     lanes = _assign_lanes(plan, domains)
@@ -40,18 +43,24 @@ def discover(workspace: Workspace, plan: Plan) -> int:
     context = {**plan.sql, "domains": domains, "lanes": lanes, "words": words, "screened": screened}
     per_pair = layout.separators_per_pair * len(layout.labels)
 
-    workspace.run("discovery/profiles", **context)
     ((sibling_pairs, edges),) = workspace.run("discovery/start", **context)
     plan.check_pairs(sibling_pairs)
     survivors = "complete" if options.strata == "complete" else "screened"
     # Every batch scans the edges, so a batch much smaller than they are would mostly do that.
     size = max(BATCH_COMPARISONS[survivors if screened else "unscreened"], edges // 2)
+    size *= min(_LARGEST_BATCH, max(1, int(workspace.gigabytes)))
     batches = max(1, math.ceil(sibling_pairs * max(per_pair, 8) / size))
-    pairs = groups = 0
+    counts: list[Future[list[Row]]] = []
+    workspace.run("discovery/profiles", **context)
+    groups = 0
     for batch in range(batches):
         log.info("discover: batch %d of %d, %s groups", batch + 1, batches, f"{groups:,}")
-        pairs += workspace.run("discovery/pairs", batch=batch, batches=batches)[0][0]
+        if counts:
+            counts[-1].result()
+            workspace.drop(f"pairs_{batch - 1}")
+        workspace.run("discovery/pairs", batch=batch, batches=batches)
         workspace.run("discovery/screen", batch=batch, batches=batches, **context)
+        counts.append(workspace.start("discovery/count_pairs", batch=batch))
         workspace.run("discovery/test", **context)
         if layout.sets:
             workspace.run("discovery/minimal_sets")
@@ -64,8 +73,8 @@ def discover(workspace: Workspace, plan: Plan) -> int:
                 f"({options.max_groups:,}). Raise that or --min-support, or lower --max-depth."
             )
     workspace.run("discovery/siblings")
-    workspace.drop("profiles", "pairs", "candidates", "near_strata", "hits", "hit_strata")
-    return pairs * per_pair
+    workspace.drop("profiles", "candidates", "near_strata", "hits", "hit_strata")
+    return lambda: per_pair * sum(int(count.result()[0][0]) for count in counts)
 
 
 def _assign_lanes(plan: Plan, domains: list[int]) -> list[Lanes]:

@@ -156,9 +156,9 @@ def run(  # type: ignore[misc]
             with workspace.stage("materialize"):
                 materialize(workspace, plan)
             with workspace.stage("discover"):
-                comparisons = discover(workspace, plan)
+                count_comparisons = discover(workspace, plan)
             with workspace.stage("results"):
-                build_results(workspace, cells, plan, comparisons)
+                build_results(workspace, cells, plan, count_comparisons)
         store = Store(workspace.connection, "memory", "results")
         with workspace.stage("write"):
             written = target.write(store, cells.source, kind) if target else None

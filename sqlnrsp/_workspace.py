@@ -7,6 +7,7 @@ import tempfile
 import time
 import weakref
 from collections.abc import Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -20,6 +21,8 @@ from ._sql import identifier, literal, render
 log = logging.getLogger("sqlnrsp")
 
 Row = tuple[Any, ...]
+# A thread works on whole row groups, and most tables here would not fill one of the default size.
+_ROW_GROUP_SIZE = 32_768
 _RESERVED = ("", "memory", "main", "system", "temp", "results")
 
 
@@ -34,7 +37,8 @@ class Workspace:
         self.connection = duckdb.connect(
             config={"temp_directory": f"{self.folder}/spill", "python_enable_replacements": False}
         )
-        self.execute("set enable_progress_bar = false")
+        self._helper: tuple[ThreadPoolExecutor, duckdb.DuckDBPyConnection] | None = None
+        self.run("workspace", row_group_size=_ROW_GROUP_SIZE)
         if threads is not None:
             self.execute(f"set threads = {threads}")
         if memory_limit is not None:
@@ -53,6 +57,20 @@ class Workspace:
 
     def run(self, template: str, /, **context: object) -> list[Row]:
         return self.execute(render(template, **context))
+
+    def start(self, template: str, /, **context: object) -> Future[list[Row]]:
+        """Runs a template on a second connection, to use the cores that small steps leave idle."""
+        self._helper = self._helper or (ThreadPoolExecutor(1), self.connection.cursor())
+        pool, cursor = self._helper
+        sql = f"set enable_progress_bar = false; use memory; {render(template, **context)}"
+        return pool.submit(lambda: cursor.execute(sql).fetchall())
+
+    @property
+    def gigabytes(self) -> float:
+        """The memory limit in force."""
+        ((limit,),) = self.execute("select current_setting('memory_limit')")
+        number, unit = limit.split()
+        return float(number) * 1024.0 ** ("bKMGTP".index(unit[0]) - 3)
 
     def drop(self, *tables: str) -> None:
         self.execute(
@@ -78,8 +96,12 @@ class Workspace:
 
     @contextmanager
     def joins_as_written(self) -> Iterator[None]:
-        """Our joins put the smaller side on the right. The optimizer would only guess at sizes."""
-        self.execute("set disabled_optimizers = 'join_order,build_side_probe_side'")
+        """Our joins put the smaller side on the right. The optimizer would only guess at sizes.
+
+        Nor can it narrow our columns any further, though trying takes time.
+        """
+        skipped = "join_order,build_side_probe_side,compressed_materialization"
+        self.execute(f"set disabled_optimizers = '{skipped}'")
         yield
         self.execute("reset disabled_optimizers")
 
@@ -91,6 +113,13 @@ class Workspace:
         self.timings[name] = self.timings.get(name, 0) + time.perf_counter() - started
 
     def close(self) -> None:
+        if self._helper:
+            pool, cursor = self._helper
+            self._helper = None
+            pool.shutdown(wait=False, cancel_futures=True)
+            cursor.interrupt()
+            pool.shutdown()
+            cursor.close()
         self.connection.close()
         self._remove_folder()
 
@@ -102,8 +131,8 @@ def _attach(workspace: Workspace, path: Path, catalog: str, write: bool) -> None
     if not path.exists():
         if not write:
             raise InputError(f"There is no database file '{path}'. Check the path given to --db.")
-        # Without this, DuckDB 2 makes files that 1.x cannot open.
-        mode += ", storage_version 'v1.0.0'"
+        # Without the version, DuckDB 2 makes files that 1.x cannot open.
+        mode += f", storage_version 'v1.0.0', row_group_size {_ROW_GROUP_SIZE}"
     try:
         workspace.execute(
             f"attach {literal(str(path.resolve()))} as {identifier(catalog)} (type duckdb, {mode})"

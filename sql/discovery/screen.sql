@@ -1,5 +1,5 @@
--- Reads pairs and profiles. Makes candidates: one row per pair, label and separator that may be a
--- paradox. It drops only what cannot be one, by comparing eight strata at a time.
+-- Reads a batch's pairs and profiles. Makes candidates: one row per pair, label and separator
+-- that may be a paradox. It drops only what cannot be one, by comparing eight strata at a time.
 {% import "discovery/macros.sql" as m %}
 {% set top = "9259542123273814144::ubigint" %}{# the top bit of every lane #}
 {% macro passes(lane) -%}
@@ -12,7 +12,7 @@ with compared as (
     select
         coverage_1,
         coverage_2,
-        label,
+        one.label,
         {% for word in words %}
         one.lanes_{{ word }} & other.lanes_{{ word }} & {{ top }} as shared_{{ word }},
         -- Taking one rate from another borrows the top bit where it is the higher of the two.
@@ -22,10 +22,10 @@ with compared as (
             else {{ top }}
         end as following_{{ word }},
         {% endfor %}
-    from pairs
+    from pairs_{{ batch }}
     join (select * from profiles where coverage % {{ batches }} = {{ batch }}) as one on one.coverage = coverage_1
-    join profiles as other using (label)
-    where other.coverage = coverage_2 and one.rate + other.rate > 0
+    join profiles as other on other.coverage = coverage_2{{ " and other.label = one.label" if layout.labels | length > 1 }}
+    where one.rate + other.rate > 0
         {% if layout.count_type == "integer" %}and one.rate + other.rate < 2{% endif %}
 
 ),
@@ -47,4 +47,4 @@ passing as (
     {% endfor %}
 )
 
-select * from passing where cut is not null
+select distinct * from passing where cut is not null

@@ -46,6 +46,11 @@ statistics as (
     from summed
 ),
 
+tails as (
+    select *, {{ m.log_tail("z_overall") }} as log_overall, {{ m.log_tail("z_adjusted") }} as log_adjusted
+    from statistics
+),
+
 tested as (
     select
         id,
@@ -66,12 +71,12 @@ tested as (
         tied_strata,
         overall / (n_1::double * n_2) as overall_diff,
         case when adjusted_sign = 0 then 0 else excess / weight end as adjusted_diff,
-        {{ m.log_tail("z_overall") }} as log_overall,
-        {{ m.log_tail("z_adjusted") }} as log_adjusted,
+        log_overall,
+        log_adjusted,
         case when overall_sign * adjusted_sign < 0 then greatest(log_overall, log_adjusted) else 0 end as log_p,
         -- The Mantel-Fleiss criterion. Rounding undoes the error in a sum that is exactly 5.
         round(least(room_below - excess, room_above + excess), 9) < 5 as sparse
-    from statistics
+    from tails
     join oriented using (id)
 ),
 

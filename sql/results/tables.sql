@@ -1,5 +1,5 @@
--- Reads oriented, oriented_strata, evidence and bounds, and decodes them into the result tables,
--- which docs/results.md describes.
+-- Reads oriented, oriented_strata and evidence. Decodes them into results.paradox_groups, one row
+-- per group, and results.strata, one row per group, label and stratum.
 {% import "results/macros.sql" as m %}
 create table results.paradox_groups as
 select
@@ -55,13 +55,4 @@ select
     p_{{ side }} as positives_{{ side }},
     p_{{ side }} / nullif(n_{{ side }}, 0) as rate_{{ side }},
     {% endfor %}
-from ordered;
-
-create table results.coverage_groups as
-select
-    coverage_id,
-    {{ m.population("upper_bound") }} as upper_bound,
-    list_transform(lower_bounds, lambda bound: {{ m.population("bound") }}) as lower_bounds,
-    n::bigint as records,
-    map({{ label_names | literal }}, [{% for label in layout.labels %}p{{ label }}::bigint, {% endfor %}]) as positives
-from (select * from bounds semi join (select * from wanted where listed) using (coverage) order by coverage_id)
+from ordered

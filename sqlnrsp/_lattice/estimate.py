@@ -7,12 +7,14 @@ operations are their measured cost in steps. As constants, they keep the clock o
 import math
 import random
 from dataclasses import dataclass, replace
+from functools import cached_property, partial
 
 from .._cells import Cells
 from .._options import SearchOptions
 from .._workspace import Workspace
 from .layout import Layout
 
+_FEW_POPULATIONS = 2_500_000
 _SAMPLE_CELLS = 3000
 _PROBES_PER_SIZE = 24
 _LARGEST_PROBE = 12
@@ -44,11 +46,17 @@ class Estimate:
     ) -> None:
         self._layout = layout
         self._width = len(layout.attributes)
-        self._levels = _probe(workspace, cells, layout, options.support(cells.records))
+        self._probe = partial(_probe, workspace, cells, layout, options.support(cells.records))
+        # So few populations are listed sooner than they are estimated.
+        self.trivial = layout.fits_cube and cells.count << self._width <= _FEW_POPULATIONS
         self._measures = (3 + len(layout.labels) + 2 * len(layout.words)) / 6
         self._test = _TEST[options.strata] * len(layout.labels) * layout.separators_per_pair
         if options.kind in ("averaged", "amalgamation"):
             self._test *= _LOOSE_KIND
+
+    @cached_property
+    def _levels(self) -> list[_Level]:
+        return self._probe()
 
     def cube(self, side_depth: int) -> float:
         if not self._layout.fits_cube:

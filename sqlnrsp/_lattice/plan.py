@@ -72,14 +72,15 @@ def make_plan(workspace: Workspace, cells: Cells, options: SearchOptions) -> Pla
         depth = max(0, deepest(AUTO_BUDGET))
     else:
         depth = full if options.max_depth == "all" else min(full, int(options.max_depth))
-    if depth > (allowed := deepest(WORK_LIMIT)):
+    if not estimate.trivial and depth > (allowed := deepest(WORK_LIMIT)):
         raise _too_large(allowed)
     way = choose_way(estimate, _side_depth(layout, depth))
     return Plan(options, layout, options.support(cells.records), depth, way)
 
 
 def choose_way(estimate: Estimate, side_depth: int) -> str:
-    return "cube" if estimate.cube(side_depth) <= estimate.split(side_depth) else "split"
+    cheaper = estimate.trivial or estimate.cube(side_depth) <= estimate.split(side_depth)
+    return "cube" if cheaper else "split"
 
 
 def _full_depth(layout: Layout) -> int:

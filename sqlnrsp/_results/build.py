@@ -1,5 +1,7 @@
 """Paradox groups to result tables, in the workspace's schema `results`."""
 
+from collections.abc import Callable
+
 from .._cells import Cells
 from .._lattice import Plan, find_bounds
 from .._sql import render
@@ -8,17 +10,17 @@ from .._workspace import Workspace
 from .store import FORMAT_VERSION
 
 
-def build_results(workspace: Workspace, cells: Cells, plan: Plan, comparisons: int) -> None:
+def build_results(workspace: Workspace, cells: Cells, plan: Plan, count_comparisons: Callable[[], int]) -> None:
     workspace.run("results/wanted", keep_lattice=plan.options.keep_lattice)
     find_bounds(workspace, plan)
     workspace.run("results/orient", **plan.sql)
     ((populations, coverage_groups, paradoxes),) = workspace.run("results/totals")
+
     workspace.drop("edges", "coverages", "lower_bounds", "siblings")
 
     cut_names = [[cells.attributes[a] for a in cut.attributes] for cut in plan.layout.cuts]
     context = {
         **plan.sql,
-        "comparisons": comparisons,
         "cut_names": cut_names,
         "cut_tokens": ["".join(map(_token, names)) for names in cut_names],
         "label_names": cells.labels,
@@ -26,8 +28,11 @@ def build_results(workspace: Workspace, cells: Cells, plan: Plan, comparisons: i
         "size_type": _size_type(paradoxes),
     }
     workspace.execute("create schema results")
-    for step in ("dictionary", "evidence", "tables"):
-        workspace.run(f"results/{step}", **context)
+    workspace.run("results/dictionary")
+    workspace.run("results/coverage_groups", **context)
+    comparisons = count_comparisons()
+    workspace.run("results/evidence", comparisons=comparisons, **context)
+    workspace.run("results/tables", **context)
     facts = [
         *_describe_run(cells, plan),
         ("populations", _size_type(populations), populations if plan.exhaustive else None),

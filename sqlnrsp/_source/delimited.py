@@ -17,6 +17,7 @@ from . import decoding, grid
 from .base import COPIES, GATHERED, UNNAMED, Column, Identity, Source
 
 _DELIMITERS = ",;\t|"
+_SEP_LINE = re.compile(r'"?sep=(.)"?[\s,;]*$', re.I)
 _LONGEST_LINE = 1 << 24
 
 
@@ -73,8 +74,9 @@ class DelimitedSource(TextSource):
         except UnicodeDecodeError:
             return False
         lines = text.split("\n")[: grid.HEAD_ROWS]
-        odd = r'\0|\r(?!\n)|(^|[,;\t|\n]) +"(?!")|\A"?sep='
-        if re.search(odd, text, re.I) or lines[0].count('"') % 2:
+        padded_quotes = ' "' in text and re.search(r'(^|[,;\t|\n]) +"(?!")', text)
+        odd_bytes = "\0" in text or text.count("\r") > text.count("\r\n")
+        if padded_quotes or odd_bytes or _SEP_LINE.match(lines[0]) or lines[0].count('"') % 2:
             return False
         delimiter = _find_delimiter(lines)
         rows = list(enumerate(csv.reader(lines, delimiter=delimiter), 1))
@@ -85,7 +87,10 @@ class DelimitedSource(TextSource):
         compression = "gzip" if decoding.is_gzip(self._path) else "none"
         options = f"header = true, compression = '{compression}'"
         self.columns = {name: Column(name, "text") for name in names}
-        self._relation = self._origin = read_csv(self._path, names, delimiter, options)
+        self._origin = read_csv(self._path, names, delimiter, options)
+        # Small buffers let several threads share a small file. A longer line means a rewrite.
+        options += ", buffer_size = 1048576, max_line_size = 500000"
+        self._relation = read_csv(self._path, names, delimiter, options)
         self.delimiter = delimiter
         return True
 
@@ -119,7 +124,7 @@ class DelimitedSource(TextSource):
     def _rewrite(self, quoted: bool = True) -> None:
         lines = decoding.read_lines(self._path, self._encoding)
         head = list(islice(lines, grid.HEAD_ROWS))
-        if declared := re.match(r'"?sep=(.)"?[\s,;]*$', "".join(head[:1]), re.I):
+        if declared := _SEP_LINE.match("".join(head[:1])):
             head[0] = "\n"
         self.delimiter = declared[1] if declared else _find_delimiter(head)
         rows = _parse(chain(head, lines), self.delimiter, quoted)

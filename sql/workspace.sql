@@ -1,0 +1,11 @@
+-- Prepares the private database. Only ATTACH takes a row group size, so the default catalog is swapped.
+set enable_progress_bar = false;
+attach ':memory:' as spare;
+use spare;
+detach memory;
+attach ':memory:' as memory (row_group_size {{ row_group_size }});
+use memory;
+detach spare;
+
+-- A commit to a file then goes straight to its blocks, not through the log as well.
+set wal_autocheckpoint = '1KB'
