@@ -2,7 +2,7 @@
 -- and context coverage and attribute that yield that pair. Each of its contexts is one pair of sides.
 create table siblings as
 with firsts as (
-    select coverage_1, coverage_2, parent, cut, value as value_1
+    select coverage_1, coverage_2, family, parent, cut, value as value_1
     from sides
     join (select distinct coverage_1, coverage_2 from groups) on child = coverage_1
 ),
@@ -10,7 +10,7 @@ with firsts as (
 both_sides as (
     select firsts.*, value as value_2
     from sides
-    join firsts on sides.parent = firsts.parent and sides.cut = firsts.cut and child = coverage_2
+    join firsts on sides.family = firsts.family and child = coverage_2
 )
 
 select both_sides.*, contexts

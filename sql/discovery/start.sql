@@ -1,11 +1,11 @@
 -- Makes the tables that the batches fill. Gives about the number of sibling pairs, repeats included,
 -- and the number of edges.
 
--- One row per paradox group. Its sides are in hash order, and its signs are for its first label.
+-- One row per paradox group. Its sides are in no meaningful order, and its signs are for its first label.
 create table groups (
     id integer,
-    coverage_1 ubigint,
-    coverage_2 ubigint,
+    coverage_1 integer,
+    coverage_2 integer,
     cuts smallint[],
     labels smallint[],
     overall_sign tinyint,
@@ -30,5 +30,5 @@ from (
     select count(*) as k, case when depth < 3 then 1 else 16 end as stands_for
     from sides
     where depth < 3 or parent & 15 = 0
-    group by parent, cut, depth
+    group by family, depth
 )

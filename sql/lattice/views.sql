@@ -1,10 +1,10 @@
 -- Reads coverages, edges and cuts. Makes the two views that discovery reads.
 {% import "lattice/macros.sql" as m %}
 
--- One row per value of a compared attribute within a context. Two rows with one parent and one
--- cut are the sides of a comparison.
+-- One row per value of a compared attribute within a context. Two rows of one family, which
+-- is a parent and a cut, are the sides of a comparison.
 create view sides as
-select parent, depth, cut, value, child
+select parent::bigint * {{ layout.cuts | length }} + cut as family, parent, depth, cut, value, child
 from edges
 where depth <= {{ depth }} and n >= {{ support }}
     {% if layout.compared | length < layout.cuts | length %}

@@ -5,7 +5,7 @@
 
 {# A sum in fixed point, which unlike a sum of doubles does not depend on the order of the rows. #}
 {% macro steady_sum(term) -%}
-    (sum((({{ term }}) * pow(2, 64))::hugeint)::double / pow(2, 64))
+    (sum((({{ term }}) * {{ 2.0 ** 64 }})::hugeint)::double / {{ 2.0 ** 64 }})
 {%- endmacro %}
 
 {# The log of the two-sided p-value of a chi-squared statistic with one degree of freedom, given
@@ -18,7 +18,7 @@
         {{ z }} / pi() * (
             0.5 / ({{ z }} * {{ z }})
             {% for k in range(1, 13) %}
-            + exp(-{{ k * k }} / 4) / ({{ k * k }} / 4 + {{ z }} * {{ z }})
+            + {{ "%.17e" % (2.718281828459045 ** (-k * k / 4)) }} / ({{ "%e" % (k * k / 4) }} + {{ z }} * {{ z }})
             {% endfor %}
         )
         - case when {{ z }} < 2 * pi() then 2 * exp({{ z }} * {{ z }}) / (exp(4 * pi() * {{ z }}) - 1) else 0 end

@@ -20,8 +20,9 @@ def materialize(workspace: Workspace, plan: Plan) -> None:
     workspace.run("lattice/cuts", **plan.sql)
     for seed in range(SEEDS):
         workspace.run("lattice/hashes", seed=seed, hash_mask=2**HASH_BITS - 1, **plan.sql)
-        _WAYS[plan.way].materialize(workspace, plan)
-        if not workspace.run("lattice/collisions")[0][0]:
+        _WAYS[plan.way].find_coverages(workspace, plan)
+        if not workspace.run("lattice/number")[0][0]:
+            workspace.run(f"lattice/{plan.way}/edges", **plan.sql)
             workspace.run("lattice/views", **plan.sql)
             return
         log.info("two coverages share a hash; trying another seed")

@@ -6,7 +6,7 @@ from .plan import Plan
 _ATTRIBUTES_PER_STEP = 2
 
 
-def materialize(workspace: Workspace, plan: Plan) -> None:
+def find_coverages(workspace: Workspace, plan: Plan) -> None:
     workspace.run("lattice/cube/start", **plan.sql)
     # Under a depth limit most rows must give up their attributes. Large ones merge the most rows.
     order = sorted(plan.layout.attributes, key=lambda cut: -cut.size)
@@ -15,7 +15,6 @@ def materialize(workspace: Workspace, plan: Plan) -> None:
         log.info("materialize: attribute %d of %d", start + 1, len(order))
         workspace.run("lattice/cube/roll", rolled=order[start:end], done=order[:end], **plan.sql)
     workspace.run("lattice/cube/coverages", **plan.sql)
-    workspace.run("lattice/cube/edges", **plan.sql)
 
 
 def find_lower_bounds(workspace: Workspace, plan: Plan) -> None:

@@ -4,7 +4,7 @@ from .._workspace import Workspace, log
 from .plan import Plan
 
 
-def materialize(workspace: Workspace, plan: Plan) -> None:
+def find_coverages(workspace: Workspace, plan: Plan) -> None:
     workspace.run("lattice/split/start", **plan.sql)
     visits = 0
     for level in range(plan.side_depth + 1):

@@ -16,7 +16,7 @@ def build_results(workspace: Workspace, cells: Cells, plan: Plan, count_comparis
     workspace.run("results/orient", **plan.sql)
     ((populations, coverage_groups, paradoxes),) = workspace.run("results/totals")
 
-    workspace.drop("edges", "coverages", "lower_bounds", "siblings")
+    workspace.drop("edges", "hashed_coverages", "lower_bounds", "siblings")
 
     cut_names = [[cells.attributes[a] for a in cut.attributes] for cut in plan.layout.cuts]
     context = {

@@ -1,7 +1,7 @@
--- Reads populations. Makes coverages: one row per coverage group, carried by one shallowest member.
+-- Reads populations. Makes hashed_coverages: one row per coverage group, carried by one shallowest member.
 -- `populations` counts the members that may be sides, and `contexts` those that may be contexts.
 {% import "lattice/macros.sql" as m %}
-create or replace table coverages as
+create or replace table hashed_coverages as
 with measured as (
     select
         *,

@@ -2,7 +2,7 @@
 -- records differ in, and value. Each population is offered to the parents that lack one of its conditions.
 {% import "lattice/macros.sql" as m %}
 {% set width = layout.attributes | length %}
-create or replace table edges as
+create table edges as
 with conditions as (
     select
         cut,
@@ -18,9 +18,10 @@ children as (
         population & others as population,
         cut,
         ((population >> shift) & mask)::{{ layout.value_type }} as value,
-        coverage as child,
+        child,
         {{ m.counts(layout) }}
     from populations
+    join (select hash as coverage, coverage as child from coverages) using (coverage)
     cross join conditions
     where populations.population & flag <> 0
 )

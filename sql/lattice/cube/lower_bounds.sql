@@ -3,9 +3,10 @@
 {% import "lattice/macros.sql" as m %}
 create table lower_bounds as
 with members as materialized (
-    select coverage, population & {{ m.bits(layout.attributes) }} as conditions
+    select named.coverage, differing, population & {{ m.bits(layout.attributes) }} as conditions
     from populations
-    semi join wanted using (coverage)
+    join (select coverage, hash, xor(all_0, any_0) as differing from coverages semi join wanted using (coverage))
+        as named on hash = populations.coverage
     where bit_count(population & {{ m.bits(layout.attributes) }}) <= {{ side_depth }}
 ),
 
@@ -13,12 +14,10 @@ with members as materialized (
 extended as (
     select coverage, conditions | (1::bigint << cut) as conditions
     from members
-    join (select coverage, xor(all_0, any_0) as differing from coverages semi join wanted using (coverage))
-        using (coverage)
     cross join cuts
     where members.conditions & (1::bigint << cut) = 0 and (differing >> shift) & mask = 0
 )
 
-select * from members anti join extended using (coverage, conditions);
+select coverage, conditions from members anti join extended using (coverage, conditions);
 
 drop table populations

@@ -1,9 +1,9 @@
--- Reads tallies, edges and reached, and takes one more attribute into tallies: each population so
+-- Reads tallies, hashed_edges and reached, and takes one more attribute into tallies: each population so
 -- far stays as it is, or gains a condition on it. An exhaustive search needs no count per depth.
 {% import "lattice/macros.sql" as m %}
 create or replace table tallies as
 with steps as (
-    select parent, child from edges where cut = {{ cut.id }} and n >= {{ support }}
+    select parent, child from hashed_edges where cut = {{ cut.id }} and n >= {{ support }}
     union all
     select coverage, coverage from reached
     where depth <= {{ side_depth }} and n >= {{ support }} and {{ m.shares(cut) }}

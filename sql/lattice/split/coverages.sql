@@ -1,7 +1,7 @@
--- Reads reached and tallies. Makes coverages: one row per coverage group.
+-- Reads reached and tallies. Makes hashed_coverages: one row per coverage group.
 -- `populations` counts the members that may be sides, and `contexts` those that may be contexts.
 {% import "lattice/macros.sql" as m %}
-create or replace table coverages as
+create or replace table hashed_coverages as
 with groups as (
     select coverage, min(depth) as depth, {{ m.counts(layout) }}, {{ m.closure(layout) }}
     from reached

@@ -1,4 +1,4 @@
--- Reads frontier and frontier_cuts. Adds the frontier's edges to edges, and the coverages not met
+-- Reads frontier and frontier_cuts. Adds the frontier's edges to hashed_edges, and the coverages not met
 -- before to reached.
 {% import "lattice/macros.sql" as m %}
 
@@ -31,7 +31,7 @@ group by all
 {{ ";" if loop.last else "union all" }}
 {% endfor %}
 
-insert into edges
+insert into hashed_edges
 select parent, {{ level }}, cut, value, coverage, {{ m.counts(layout) }}
 from children
 join (select node, coverage as parent from frontier) using (node);

@@ -8,7 +8,7 @@ from reached
 where depth = {{ level }} and n >= {{ support }}
     {% if last and level > 0 %}
     -- The deepest groups are split only for their strata, so only sides need it.
-    and coverage in (select child from edges semi join (select cut from cuts where compared) using (cut))
+    and coverage in (select child from hashed_edges semi join (select cut from cuts where compared) using (cut))
     {% endif %};
 
 create or replace table frontier_cuts as

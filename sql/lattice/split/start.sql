@@ -13,7 +13,7 @@ select
 from hashed_cells;
 
 -- One row per coverage group, cut that its records differ in, and value.
-create or replace table edges as
+create or replace table hashed_edges as
 select coverage as parent, depth, cut, value, coverage as child, {{ m.counts(layout) }}
 from reached
 limit 0
