@@ -8,4 +8,6 @@ use memory;
 detach spare;
 
 -- A commit to a file then goes straight to its blocks, not through the log as well.
-set wal_autocheckpoint = '1KB'
+set wal_autocheckpoint = '1KB';
+-- Trying these takes a third of the time to write results, and saves under a tenth of the space.
+set disabled_compression_methods = 'fsst,alp,alprd'

@@ -1,6 +1,8 @@
 """The program's entry point. Tidying memory would be a tenth of a small run, so it does little."""
 
 import gc
+import os
+import sys
 
 
 def launch() -> None:
@@ -9,8 +11,13 @@ def launch() -> None:
 
     try:
         main()
-    finally:
-        gc.freeze()  # spares the search for garbage at exit
+    except SystemExit as stop:
+        if stop.code:
+            raise
+    # A command that succeeded has closed its files. All that is left is to free every module.
+    sys.stdout.flush()
+    sys.stderr.flush()
+    os._exit(0)
 
 
 if __name__ == "__main__":

@@ -20,8 +20,13 @@ with lanes as (
     ) as assigned (cut, word, first, count, rated) using (cut)
 ),
 
-labels as (
-    select unnest({{ layout.labels | list | literal }})::smallint as label
+labelled as (
+    select *, {{ "unnest(range(%d))" % (layout.labels | length) if layout.labels | length > 1 else 0 }}::smallint as label
+    from strata
+    join lanes using (cut, value)
+    {% if complete %}
+    where n >= {{ support }}
+    {% endif %}
 ),
 
 filled as (
@@ -29,15 +34,10 @@ filled as (
         parent,
         label,
         word,
-        {{ m.positives(layout, "strata") }} / n as rate,
+        {{ m.positives(layout, "labelled") }} / n as rate,
         -- The square roots spend the seven bits on rare and near-certain outcomes too.
         (128 + rated::integer * (63.5 * (1 + sqrt(rate) - sqrt(1 - rate)))::integer)::ubigint << shift as lane
-    from strata
-    join lanes using (cut, value)
-    cross join labels
-    {% if complete %}
-    where n >= {{ support }}
-    {% endif %}
+    from labelled
 ),
 
 packed as (

@@ -1,5 +1,7 @@
 -- Reads bounds and wanted. Decodes them into results.coverage_groups: one row per listed coverage.
 {% import "results/macros.sql" as m %}
+{% include "results/dictionary.sql" %};
+
 create table results.coverage_groups as
 with decoded as (
     select *, {{ m.population("upper_bound") }} as closure

@@ -78,21 +78,7 @@ tested as (
         round(least(room_below - excess, room_above + excess), 9) < 5 as sparse
     from tails
     join oriented using (id)
-),
-
-ranked as (
-    select *, row_number() over (order by sparse, log_p, log_overall, group_id) as rank
-    from tested
 )
 
-select
-    *,
-    -- Benjamini-Hochberg: the least bound at this rank or a later one. Sparse groups rank last.
-    exp(min(case when sparse then 0 else least(0, log_p + ln({{ comparisons }} / rank)) end)
-        over (order by rank desc rows unbounded preceding)) as q_value,
-    case
-        when q_value <= 0.05 then 'strong'
-        when exp(log_p) <= 0.05 and not sparse then 'suggestive'
-        else 'weak'
-    end as evidence
-from ranked
+select *, row_number() over (order by sparse, log_p, log_overall, group_id) as rank
+from tested

@@ -29,10 +29,13 @@ def build_results(workspace: Workspace, cells: Cells, plan: Plan, count_comparis
     }
     workspace.execute("create schema results")
     workspace.run("results/dictionary")
-    workspace.run("results/coverage_groups", **context)
+    coverage_groups_made = workspace.start("results/coverage_groups", **context)
+    workspace.run("results/evidence", **context)
     comparisons = count_comparisons()
-    workspace.run("results/evidence", comparisons=comparisons, **context)
-    workspace.run("results/tables", **context)
+    strata_made = workspace.start("results/strata", **context)
+    workspace.run("results/paradox_groups", comparisons=comparisons, **context)
+    coverage_groups_made.result()
+    strata_made.result()
     facts = [
         *_describe_run(cells, plan),
         ("populations", _size_type(populations), populations if plan.exhaustive else None),

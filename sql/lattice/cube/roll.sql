@@ -4,8 +4,7 @@
 {% set width = layout.attributes | length %}
 {% set kept = "bit_count(population & " ~ m.bits(done) ~ ")" %}
 {% macro field(cut) %}{{ cut.mask * 2 ** (cut.shift + width) + 2 ** cut.id }}{% endmacro %}
-{% set limited = side_depth < done | length %}
-{{ "create or replace table populations as" if limited else "insert into populations" }}
+create or replace table populations as
 with parts as (
     select
         * exclude (population),
@@ -27,14 +26,12 @@ rolled as (
     )
 )
 
-{% if limited %}
 select * from (select * from populations union all select * from rolled)
+{% if side_depth < done | length %}
 -- A population one condition deeper than the sides is needed only as a stratum of one.
 where {{ kept }} <= {{ side_depth }} or (
     {{ kept }} = {{ side_depth + 1 }}
     and population & {{ m.bits(done) }} & {{ m.bits(layout.compared) }} <> 0
     and population & {{ m.bits(done) }} & {{ m.bits(layout.separators) }} <> 0
 )
-{% else %}
-select * from rolled
 {% endif %}

@@ -1,7 +1,20 @@
--- Reads oriented, oriented_strata and evidence. Decodes them into results.paradox_groups, one row
--- per group, and results.strata, one row per group, label and stratum.
+-- Reads oriented and evidence. Grades and decodes them into results.paradox_groups: one row per group.
 {% import "results/macros.sql" as m %}
 create table results.paradox_groups as
+with graded as (
+    select
+        *,
+        -- Benjamini-Hochberg: the least bound at this rank or a later one. Sparse groups rank last.
+        exp(min(case when sparse then 0 else least(0, log_p + ln({{ comparisons }} / rank)) end)
+            over (order by rank desc rows unbounded preceding)) as q_value,
+        case
+            when q_value <= 0.05 then 'strong'
+            when exp(log_p) <= 0.05 and not sparse then 'suggestive'
+            else 'weak'
+        end as evidence
+    from evidence
+)
+
 select
     group_id,
     rank,
@@ -33,26 +46,6 @@ select
     sparse,
     q_value,
     evidence
-from evidence
+from graded
 join oriented using (id)
-order by rank;
-
-create table results.strata as
-with ordered as (
-    select group_id, label, slots, oriented_strata.* exclude (label)
-    from oriented_strata
-    join evidence using (id)
-    join cut_values using (cut, value)
-    order by rank, label, value
-)
-
-select
-    group_id,
-    {{ label_names | literal }}[label + 1] as label,
-    {{ m.population("slots") }} as stratum,
-    {% for side in [1, 2] %}
-    n_{{ side }},
-    p_{{ side }} as positives_{{ side }},
-    p_{{ side }} / nullif(n_{{ side }}, 0) as rate_{{ side }},
-    {% endfor %}
-from ordered
+order by rank
