@@ -46,9 +46,11 @@ class Benchmark:
         self.folder, self.peer, self.rounds = folder, peer, rounds
         self.runs = expected_runs()
 
-    def in_turns(self, jobs: dict[str, Callable[[], Measurement]]) -> dict[str, Measurement]:
+    def in_turns(
+        self, jobs: dict[str, Callable[[], Measurement]], count: int
+    ) -> dict[str, Measurement]:
         """Each job's median time and highest peak."""
-        rounds = [{name: job() for name, job in jobs.items()} for _ in range(self.rounds)]
+        rounds = [{name: job() for name, job in jobs.items()} for _ in range(count)]
         return {
             name: Measurement(
                 median(one[name].seconds for one in rounds),
@@ -117,7 +119,9 @@ class Benchmark:
             name = f"{file}, only --label"
             jobs[name] = partial(unaided, name, file, label)
 
-        done = self.in_turns(jobs)
+        # The shortest runs are the noisiest, and the cheapest to repeat.
+        short = {name: jobs.pop(name) for name in list(jobs) if PEER_RUNS[0] in name}
+        done = self.in_turns(short, 5 * self.rounds) | self.in_turns(jobs, self.rounds)
         rows = []
         for name in (name for name in done if not name.startswith("peer")):
             ours, peer = done[name], done.get(f"peer {name.partition(',')[0]}")
@@ -149,7 +153,7 @@ class Benchmark:
             jobs[f"run {copies}"] = partial(self.ours, PEER_RUNS[0], source, copies=copies)
             bare = f"attach '{db}' as db (read_only); select *, count(*) from db.adult group by all"
             jobs[f"bare {copies}"] = partial(self.sql, bare)
-        done = self.in_turns(jobs)
+        done = self.in_turns(jobs, self.rounds)
         rows = []
         for copies in (1, *COPIES):
             run, floor = done[f"run {copies}"], done[f"bare {copies}"].seconds
@@ -180,7 +184,8 @@ class Benchmark:
             {
                 name: partial(measure, [*SQLNRSP, *text.split()], self.folder)
                 for name, text in commands.items()
-            }
+            },
+            self.rounds,
         )
         print_table(
             ["command", "s", "MB"],

@@ -66,7 +66,7 @@ FULL = Scale(
     },
     records=(1_000_000, 3_000_000, 10_000_000, 30_000_000),
     supports=(0, 0.05, 0.1, 0.15, 0.2),
-    trials=10_000,
+    trials=2000,
     brute_force_widths=(3, 4, 5, 6, 7, 8),
 )
 QUICK = Scale(
@@ -77,7 +77,7 @@ QUICK = Scale(
     trials=50,
     brute_force_widths=(3,),
 )
-BRUTE_FORCE_SECONDS = 40  # past this, one more attribute would take many minutes
+BRUTE_FORCE_SECONDS = 15  # past this, one more attribute would take minutes
 
 
 class Experiments:

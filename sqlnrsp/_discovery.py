@@ -43,6 +43,7 @@ def discover(workspace: Workspace, plan: Plan) -> Callable[[], int]:
     context = {**plan.sql, "domains": domains, "lanes": lanes, "words": words, "screened": screened}
     per_pair = layout.separators_per_pair * len(layout.labels)
 
+    profiles_made = workspace.start("discovery/profiles", **context)
     ((sibling_pairs, edges),) = workspace.run("discovery/start", **context)
     plan.check_pairs(sibling_pairs)
     survivors = "complete" if options.strata == "complete" else "screened"
@@ -51,7 +52,6 @@ def discover(workspace: Workspace, plan: Plan) -> Callable[[], int]:
     size *= min(_LARGEST_BATCH, max(1, int(workspace.gigabytes)))
     batches = max(1, math.ceil(sibling_pairs * max(per_pair, 8) / size))
     counts: list[Future[list[Row]]] = []
-    workspace.run("discovery/profiles", **context)
     groups = 0
     for batch in range(batches):
         log.info("discover: batch %d of %d, %s groups", batch + 1, batches, f"{groups:,}")
@@ -59,6 +59,7 @@ def discover(workspace: Workspace, plan: Plan) -> Callable[[], int]:
             counts[-1].result()
             workspace.drop(f"pairs_{batch - 1}")
         workspace.run("discovery/pairs", batch=batch, batches=batches)
+        profiles_made.result()
         workspace.run("discovery/screen", batch=batch, batches=batches, **context)
         counts.append(workspace.start("discovery/count_pairs", batch=batch))
         workspace.run("discovery/test", **context)

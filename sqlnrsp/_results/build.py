@@ -10,7 +10,9 @@ from .._workspace import Workspace
 from .store import FORMAT_VERSION
 
 
-def build_results(workspace: Workspace, cells: Cells, plan: Plan, count_comparisons: Callable[[], int]) -> None:
+def build_results(
+    workspace: Workspace, cells: Cells, plan: Plan, count_comparisons: Callable[[], int]
+) -> None:
     workspace.run("results/wanted", keep_lattice=plan.options.keep_lattice)
     find_bounds(workspace, plan)
     workspace.run("results/orient", **plan.sql)
