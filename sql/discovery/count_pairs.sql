@@ -1,2 +1,5 @@
--- Reads a batch's pairs. Gives the number of distinct ones.
-select count(*) from (select distinct coverage_1::bigint << 32 | coverage_2 from pairs_{{ batch }})
+-- Reads a batch's pairs. Gives the number of distinct ones. A side with one member has one context for
+-- each attribute, so a pair can repeat only if both numbers are odd (see lattice/number.sql).
+select
+    (select count(*) from pairs_{{ batch }} where coverage_1 & coverage_2 & 1 = 0)
+    + (select count(*) from (select distinct * from pairs_{{ batch }} where coverage_1 & coverage_2 & 1 = 1))

@@ -3,5 +3,5 @@
 create table pairs_{{ batch }} as
 select one.child as coverage_1, other.child as coverage_2
 from sides as other
-join (select * from sides where child % {{ batches }} = {{ batch }}) as one using (family)
+join (select * from sides where child // 2 % {{ batches }} = {{ batch }}) as one using (family)
 where one.child < other.child

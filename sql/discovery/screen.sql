@@ -23,7 +23,7 @@ with compared as (
         end as following_{{ word }},
         {% endfor %}
     from pairs_{{ batch }}
-    join (select * from profiles where coverage % {{ batches }} = {{ batch }}) as one on one.coverage = coverage_1
+    join (select * from profiles where coverage // 2 % {{ batches }} = {{ batch }}) as one on one.coverage = coverage_1
     join profiles as other on other.coverage = coverage_2{{ " and other.label = one.label" if layout.labels | length > 1 }}
     where one.rate + other.rate > 0
         {% if layout.count_type == "integer" %}and one.rate + other.rate < 2{% endif %}

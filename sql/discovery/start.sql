@@ -29,6 +29,6 @@ select coalesce(sum(stands_for * k * (k - 1) // 2), 0), (select count(*) from ed
 from (
     select count(*) as k, case when depth < 3 then 1 else 16 end as stands_for
     from sides
-    where depth < 3 or parent & 15 = 0
+    where depth < 3 or parent // 2 % 16 = 0
     group by family, depth
 )
