@@ -121,7 +121,7 @@ class Benchmark:
 
         # The shortest runs are the noisiest, and the cheapest to repeat.
         short = {name: jobs.pop(name) for name in list(jobs) if PEER_RUNS[0] in name}
-        done = self.in_turns(short, 5 * self.rounds) | self.in_turns(jobs, self.rounds)
+        done = self.in_turns(short, 4 * self.rounds) | self.in_turns(jobs, self.rounds)
         rows = []
         for name in (name for name in done if not name.startswith("peer")):
             ours, peer = done[name], done.get(f"peer {name.partition(',')[0]}")

@@ -7,7 +7,5 @@ attach ':memory:' as memory (row_group_size {{ row_group_size }});
 use memory;
 detach spare;
 
--- A commit to a file then goes straight to its blocks, not through the log as well.
-set wal_autocheckpoint = '1KB';
 -- Trying these takes a third of the time to write results, and saves under a tenth of the space.
 set disabled_compression_methods = 'fsst,alp,alprd'

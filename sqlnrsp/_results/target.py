@@ -46,6 +46,9 @@ class Target:
             return name if self._path else results.connection.sql(f"from {name}").to_arrow_table()
 
         store = self._store(source)
+        # The commit then goes straight to the file's blocks, and not through the log as well.
+        # Set any earlier, this slows every insert in the workspace.
+        self._workspace.execute("set wal_autocheckpoint = '1KB'")
         store.replace(rows_of, kind)
         return store.schema
 
