@@ -219,9 +219,11 @@ def test_weights_whose_products_pass_64_bits(kind):
     sweep(one_table)
 
 
-def test_many_batches_give_the_same_groups(monkeypatch):
+def test_many_batches_give_the_same_groups(monkeypatch, caplog):
+    caplog.set_level("INFO", "sqlnrsp")
     monkeypatch.setitem(sqlnrsp._discovery.BATCH_COMPARISONS, "screened", 600)
     assert check(*random_table(random.Random(5), (5,))) > 20
+    assert sum(message.startswith("discover: batch") for message in caplog.messages) > 2
 
 
 def test_keys_and_attribute_sets_wider_than_64_bits(monkeypatch):
