@@ -6,16 +6,16 @@ The names in `__all__` are the public surface. Everything else is private.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from ._errors import Error, InputError, LimitError, ResourceError
+from ._engine.errors import Error, InputError, LimitError, ResourceError
 from ._version import __version__
 
 if TYPE_CHECKING:
-    from ._accepted import read_accepted
-    from ._demo import demo
-    from ._generate import generate
-    from ._result import Result, load
+    from ._api.accepted import read_accepted
+    from ._api.result import Result, load
+    from ._api.run import Preview, run
     from ._robustness import robustness
-    from ._run import Preview, run
+    from ._synthetic.demo import demo
+    from ._synthetic.generate import generate
 
 __all__ = [
     "Error",
@@ -35,14 +35,14 @@ __all__ = [
 
 # Imported on first use, so that `sqlnrsp --help` does not wait for DuckDB.
 _MODULES = {
-    "Preview": "_run",
-    "Result": "_result",
-    "demo": "_demo",
-    "generate": "_generate",
-    "load": "_result",
-    "read_accepted": "_accepted",
+    "Preview": "_api.run",
+    "Result": "_api.result",
+    "demo": "_synthetic.demo",
+    "generate": "_synthetic.generate",
+    "load": "_api.result",
+    "read_accepted": "_api.accepted",
     "robustness": "_robustness",
-    "run": "_run",
+    "run": "_api.run",
 }
 
 

@@ -1,44 +1,81 @@
-"""The options of a run, checked once, and resolved against a table's column names."""
+"""The options of a run. Each field here becomes a keyword of `run`, and a flag."""
 
 import json
 import math
-from collections.abc import Collection, Iterable
-from dataclasses import asdict, dataclass
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import Field, asdict, dataclass, field, fields
 from fractions import Fraction
-from numbers import Integral
+from typing import TYPE_CHECKING, Any, TypedDict, TypeVar
 
-from ._errors import InputError, listing, unknown
+from ._engine.errors import InputError, check_choice, check_count
+from ._kinds import KINDS
 
-KINDS = ("reversal", "yule", "averaged", "amalgamation")
+if TYPE_CHECKING:
+    from duckdb import DuckDBPyConnection
+
 EVIDENCE = ("strong", "suggestive", "weak")
+Texts = tuple[str, ...]
+
+# The headings of `run --help`, in their order.
+EVERYDAY = "Everyday"
+OUTCOMES = "Numbers and counts as outcomes"
+VALUES = "Reading values"
+SEARCH = "The search"
+OUTPUT = "Output and gates"
+RESOURCES = "Resources"
+HEADINGS = (EVERYDAY, OUTCOMES, VALUES, SEARCH, OUTPUT, RESOURCES)
+
+
+@dataclass(frozen=True)
+class Flag:
+    heading: str
+    metavar: str | None
+    help: str
+    spelling: str | None  # where it is not the field's name
+
+
+def option(
+    default: object, heading: str, metavar: str | None, help: str, flag: str | None = None
+) -> Any:
+    return field(default=default, metadata={"flag": Flag(heading, metavar, help, flag)})
 
 
 @dataclass(frozen=True)
 class InputOptions:
     """Everything that decides which cells a source gives."""
 
-    labels: tuple[str, ...]
-    attributes: tuple[str, ...]
-    exclude: tuple[str, ...]
-    where: str | None
-    weight: str | None
-    successes: tuple[str, ...]
-    trials: str | None
-    null: tuple[str, ...]
-    missing: str
-    bins: int
-    cuts: tuple[str, ...]
-    fold_case: bool
-    dates: str | None
-    decimal: str | None
-    encoding: str | None
-    sheet: str | None
+    labels: Texts = option((), EVERYDAY, "COL[=VALUE]", "An outcome. Repeatable.", "--label")
+    attributes: Texts = option((), EVERYDAY, "A,B", "Use exactly these attributes.")
+    exclude: Texts = option((), EVERYDAY, "A,B", "Leave these columns out.")
+    where: str | None = option(None, EVERYDAY, "SQL", "Analyse only the rows that pass.")
+    weight: str | None = option(None, OUTCOMES, "COL", "Each row stands for this many records.")
+    successes: Texts = option((), OUTCOMES, "COL", "A count of positives among --trials.")
+    trials: str | None = option(None, OUTCOMES, "COL", "The count that --successes are out of.")
+    null: Texts = option((), VALUES, "TOKEN", "A value that means missing. Repeatable.")
+    missing: str = option("category", VALUES, "category|drop", "What a missing attribute does.")
+    bins: int = option(4, VALUES, "N", "Quantile bins for a column of numbers.")
+    cuts: Texts = option(
+        (),
+        VALUES,
+        "COL=CUTS",
+        "Cut points (age=30,50), year, quarter, month, day or none.",
+        "--cut",
+    )
+    fold_case: bool = option(False, VALUES, None, "Merge values that differ only by case.")
+    dates: str | None = option(None, VALUES, "dmy|mdy", "How to read 01/02/2024.")
+    decimal: str | None = option(None, VALUES, ".|,", "The decimal mark, where 1,234 is ambiguous.")
+    encoding: str | None = option(None, VALUES, "NAME", "A text file's encoding.")
+    sheet: str | None = option(None, VALUES, "NAME", "The sheet of a workbook.")
+    header_row: int | None = option(None, VALUES, "N", "The line that holds the column names.")
 
     def __post_init__(self) -> None:
         check_choice("--missing", self.missing, ("category", "drop"))
         check_choice("--dates", self.dates or "dmy", ("dmy", "mdy"))
         check_choice("--decimal", self.decimal or ".", (".", ","))
         check_count("--bins", self.bins, 2, 100)
+        if self.header_row is not None:
+            check_count("--header-row", self.header_row, 1)
         if bool(self.successes) != bool(self.trials):
             raise InputError("--successes and --trials go together. Give both.")
         if self.trials and (self.labels or self.weight):
@@ -49,24 +86,26 @@ class InputOptions:
 
     @classmethod
     def from_json(cls, text: str) -> "InputOptions":
-        stored = json.loads(text)
-        return cls(**stored | {k: tuple(v) for k, v in stored.items() if isinstance(v, list)})
+        """An option that is younger than the stored text keeps its default."""
+        return pick(cls, json.loads(text))
 
 
 @dataclass(frozen=True)
 class SearchOptions:
     """Everything that decides which paradoxes the cells give."""
 
-    kind: str
-    strata: str
-    min_support: str
-    max_depth: str
-    compare: tuple[str, ...]
-    separators: tuple[str, ...]
-    separator_size: int
-    keep_lattice: bool
-    max_groups: int
-    effort: float
+    kind: str = option("reversal", SEARCH, "KIND", f"One of {', '.join(KINDS)}.")
+    strata: str = option(
+        "shared", SEARCH, "shared|complete", "complete needs every stratum on both sides."
+    )
+    min_support: str = option("0.1%", SEARCH, "N", "The fewest records on a side: 100 or 0.1%.")
+    max_depth: str = option("auto", SEARCH, "N|all|auto", "The most conditions in a context.")
+    compare: Texts = option((), SEARCH, "A,B", "Compare only these attributes.")
+    separators: Texts = option((), SEARCH, "C,D", "Split only by these attributes.")
+    separator_size: int = option(1, SEARCH, "K", "Split by sets of up to this many attributes.")
+    keep_lattice: bool = option(False, OUTPUT, None, "Store every coverage group.")
+    max_groups: int = option(2_000_000, RESOURCES, "N", "Refuse a result with more groups.")
+    effort: float = option(1, RESOURCES, "X", "Multiplies auto's work budget and the work limit.")
 
     def __post_init__(self) -> None:
         check_choice("--kind", self.kind, KINDS)
@@ -99,55 +138,98 @@ class SearchOptions:
         )
 
 
-def check_choice(flag: str, value: object, choices: Collection[str]) -> None:
-    if value not in choices:
-        raise InputError(f"{flag} must be one of {listing(choices)}, not {value!r}.")
+@dataclass(frozen=True)
+class SessionOptions:
+    """Where and how a run works. None of these changes what it finds."""
+
+    schema: str | None = option(None, OUTPUT, "NAME", "The results' schema, if not <table>_nrsp.")
+    spark: str | None = option(None, RESOURCES, "MASTER_URL", "Reduce FILE or --table on Spark.")
+    threads: int | None = option(None, RESOURCES, "N", "The most threads to use.")
+    memory_limit: str | None = option(None, RESOURCES, "SIZE", "Spill to disk past this, as 2GB.")
+
+    def __post_init__(self) -> None:
+        if self.threads is not None:
+            check_count("--threads", self.threads, 1, 1024)
+        if (self.schema or "").lower() in ("information_schema", "pg_catalog") or self.schema == "":
+            raise InputError(f"--schema {self.schema!r} cannot hold tables. Choose another name.")
 
 
-def check_count(flag: str, value: object, least: int, most: float = math.inf) -> None:
-    if (
-        isinstance(value, bool)
-        or not isinstance(value, Integral)
-        or not least <= int(value) <= most
-    ):
-        bounds = f"from {least:,}" + (f" to {most:,}" if most < math.inf else "")
-        raise InputError(f"{flag} must be a whole number {bounds}, not {value!r}.")
+OPTIONS: list[Field[Any]] = [*fields(InputOptions), *fields(SearchOptions), *fields(SessionOptions)]
+
+Names = str | Iterable[str] | None
+PathLike = str | os.PathLike[str]
 
 
-def find_name(name: str, known: Collection[str]) -> str | None:
-    """The known name that the user means: as typed, or else in any letter case."""
-    if name in known:
-        return name
-    folded = name.strip().casefold()
-    return next((other for other in known if other.strip().casefold() == folded), None)
+class Keywords(TypedDict, total=False):
+    """What callers may pass. Type checkers cannot derive it, so a test holds it to OPTIONS."""
+
+    db: "PathLike | DuckDBPyConnection | None"
+    connection: "DuckDBPyConnection | None"
+    out: "PathLike | DuckDBPyConnection | None"
+    labels: Mapping[str, object] | Names
+    attributes: Names
+    exclude: Names
+    where: str | None
+    weight: str | None
+    successes: Names
+    trials: str | None
+    null: Names
+    missing: str
+    bins: int
+    cuts: Mapping[str, str | Sequence[float]] | Names
+    fold_case: bool
+    dates: str | None
+    decimal: str | None
+    encoding: str | None
+    sheet: str | None
+    header_row: int | None
+    kind: str
+    strata: str
+    min_support: int | float | str
+    max_depth: int | str
+    compare: Names
+    separators: Names
+    separator_size: int
+    keep_lattice: bool
+    max_groups: int
+    effort: float
+    schema: str | None
+    spark: str | None
+    threads: int | None
+    memory_limit: str | None
 
 
-def resolve_name(name: str, known: Collection[str], what: str = "column") -> str:
-    found = find_name(name, known)
-    if found is None:
-        raise unknown(what, name, known)
-    return found
+_Options = TypeVar("_Options", InputOptions, SearchOptions, SessionOptions)
 
 
-def resolve_names(items: Iterable[str], known: Collection[str], what: str = "column") -> list[str]:
-    """Names from comma-separated lists. A name may hold commas: the longest match wins."""
-    names = []
-    for item in items:
-        parts = item.split(",")
-        while parts:
-            ends = range(len(parts), 0, -1)
-            end = next((n for n in ends if find_name(",".join(parts[:n]), known) is not None), 1)
-            if name := ",".join(parts[:end]):
-                names.append(resolve_name(name, known, what))
-            parts = parts[end:]
-    return list(dict.fromkeys(names))
+def pick(options: type[_Options], given: Mapping[str, Any]) -> _Options:
+    """One class's options out of all that were given, each as its declared type."""
+    chosen = (one for one in fields(options) if one.name in given)
+    return options(**{one.name: _convert(one, given[one.name]) for one in chosen})
 
 
-def resolve_assignment(item: str, known: Collection[str]) -> tuple[str, str | None]:
-    """The column and the value of COL[=VALUE]. Either may hold an equals sign."""
-    if (column := find_name(item, known)) is not None:
-        return column, None
-    for at in (at for at, character in enumerate(item) if character == "="):
-        if (column := find_name(item[:at], known)) is not None:
-            return column, item[at + 1 :]
-    raise unknown("column", item.partition("=")[0], known)
+def _convert(declared: Field[Any], value: Any) -> Any:
+    if declared.type == Texts:
+        if hasattr(value, "dtype") and value.dtype.kind in "biuf" and declared.name != "null":
+            raise InputError(
+                f"`{declared.name}` takes column names, not a column's values. "
+                "Add the values to the table as a column, and name that."
+            )
+        return _texts(value)
+    if declared.type is str:
+        return str(value)
+    if declared.type == str | None:
+        if not isinstance(value, str | None):
+            raise InputError(f"`{declared.name}` must be a string, not a {type(value).__name__}.")
+        # An empty schema is refused. Elsewhere empty text is how a script passes nothing.
+        return value if declared.name == "schema" else value or None
+    return value
+
+
+def _texts(items: Any) -> Texts:
+    if items is None:
+        return ()
+    if isinstance(items, Mapping):
+        return tuple(f"{name}={','.join(_texts(value))}" for name, value in items.items())
+    several = isinstance(items, Iterable) and not isinstance(items, str)
+    return tuple(map(str, items if several else [items]))

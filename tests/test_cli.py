@@ -90,7 +90,8 @@ def test_the_gate(cli, warehouse):
 
 @pytest.mark.parametrize("terminal", [True, False])
 def test_progress_shows_on_a_terminal_only(warehouse, terminal):
-    eager = "from sqlnrsp._cli import main, terminal; terminal._QUIET_SECONDS = 0; main()"
+    eager = "from sqlnrsp._present import terminal; terminal._QUIET_SECONDS = 0\n"
+    eager += "from sqlnrsp._cli import main; main()"
     reader, writer = pty.openpty() if terminal else os.pipe()
     command = [COMMAND[0], "-c", eager, "run", "--db", warehouse, "--table", "stones", "--timings"]
     subprocess.run(command, stdout=subprocess.DEVNULL, stderr=writer, check=True)

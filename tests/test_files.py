@@ -16,7 +16,7 @@ import pyarrow as pa
 import pytest
 
 import sqlnrsp
-from sqlnrsp._source import grid
+from sqlnrsp._source.files import grid
 
 DRAW = random.Random(1)
 ROWS = [
@@ -147,13 +147,13 @@ def test_codes_keep_their_spelling():
 
 @pytest.mark.parametrize("form", ["plain", "crlf", "gzip", "decimal commas", "byte-order mark"])
 def test_clean_csv_is_read_by_duckdb_alone(form, monkeypatch):
-    monkeypatch.setattr("sqlnrsp._source.decoding.HEAD_BYTES", 2000)
+    monkeypatch.setattr("sqlnrsp._source.files.decoding.HEAD_BYTES", 2000)
     monkeypatch.delattr(grid, "write_records")
     assert cells(save("t.csv", CSV_FORMS[form])) == clean()
 
 
 def test_a_late_code_page_character_is_noticed(monkeypatch, warnings):
-    monkeypatch.setattr("sqlnrsp._source.decoding.HEAD_BYTES", 500)
+    monkeypatch.setattr("sqlnrsp._source.files.decoding.HEAD_BYTES", 500)
     rows = "a,b,y\n" + "x,p,0\nz,q,1\n" * 100 + "é,p,1\n"
     assert cells(save("t.csv", rows.encode("cp1252"))) == cells(save("u.csv", rows))
     assert "Windows-1252: line 202" in warnings()

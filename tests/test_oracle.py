@@ -108,8 +108,8 @@ def simplicity(member):
 
 
 def check_groups(result, oracle, coverages):
-    from sqlnrsp._results.members import members
-    from sqlnrsp._results.reading import group_details
+    from sqlnrsp._store.members import members
+    from sqlnrsp._store.reading import group_details
 
     expected = {frozenset(group): signature for signature, group in oracle.groups.items()}
     strata = {}

@@ -13,7 +13,7 @@ from test_oracle import random_table
 
 import sqlnrsp
 from sqlnrsp import _lattice
-from sqlnrsp._workspace import Workspace
+from sqlnrsp._engine.workspace import Workspace
 
 ODD = ['a "b" c', "it's", "select", "*", "{{ 7*7 }}", "größe ✓", "a,b", "x=y", "%s ? $1", "n", "--"]
 
@@ -156,7 +156,7 @@ def test_limits_are_refused_with_the_option_that_helps(lumpy):
 
 
 def test_compare_and_separators_shrink_the_work(way, monkeypatch):
-    from sqlnrsp import _run
+    from sqlnrsp._api import run as _run
 
     edges, discover = [], _run.discover
 

@@ -180,8 +180,8 @@ def test_a_handed_connection_is_left_as_it_was(warehouse, in_transaction):
 # Dies by SIGKILL just before the Nth statement on the results' file, or inside the workspace.
 KILLER = """
 import os, signal, sys, sqlnrsp
-from sqlnrsp._results.store import Store
-from sqlnrsp._workspace import Workspace
+from sqlnrsp._store.store import Store
+from sqlnrsp._engine.workspace import Workspace
 left = int(sys.argv[2])
 owner = {"store": Store, "workspace": Workspace}[sys.argv[1]]
 execute = owner.execute

@@ -6,13 +6,13 @@ Leaves `cells` and `slots`.
 from contextlib import closing
 from dataclasses import dataclass
 
-from .._errors import InputError
+from .._columns.roles import Roles, assign_roles
+from .._columns.survey import dialect_macros
+from .._columns.where import apply_where
+from .._engine.errors import InputError
+from .._engine.workspace import Workspace, log
 from .._options import InputOptions
 from .._source import Identity, Source
-from .._workspace import Workspace, log
-from .roles import Roles, assign_roles
-from .survey import dialect_macros
-from .where import apply_where
 
 
 @dataclass(frozen=True)
@@ -96,7 +96,7 @@ def _reduce(workspace: Workspace, roles: Roles) -> tuple[int, int, int]:
     survey, names = roles.survey, sorted(roles.attributes)
     drop_missing = survey.options.missing == "drop"
     query = survey.query(
-        "reduce",
+        "cells/reduce",
         attributes=[survey.spell(roles.attributes[name]) for name in names],
         labels=[survey.spell(label.expression) for label in roles.labels],
         counted_labels=bool(survey.options.trials),

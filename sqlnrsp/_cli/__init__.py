@@ -7,8 +7,9 @@ from typing import Annotated
 import typer
 
 from .. import Error, ResourceError, __version__
+from .._present.flags import GroupedHelp
+from .._present.terminal import say
 from . import make, read, run
-from .terminal import say
 
 app = typer.Typer(
     add_completion=False,
@@ -17,8 +18,8 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
+app.command(cls=GroupedHelp)(run.run)
 for command in (
-    run.run,
     read.show,
     read.members,
     read.report,

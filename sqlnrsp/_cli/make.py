@@ -7,9 +7,8 @@ from typer import Argument, Option
 
 import sqlnrsp
 
-from .._results import wording
-from . import pages
-from .terminal import reporting, say
+from .._present import pages, wording
+from .._present.terminal import reporting, say
 
 
 def demo(

@@ -8,10 +8,9 @@ from typer import Argument, Option
 
 import sqlnrsp
 
-from .._results import wording
-from . import pages
+from .._present import pages, wording
+from .._present.terminal import reporting, say
 from .run import DEFAULT_DB
-from .terminal import reporting, say
 
 Db = Annotated[Path, Option(help="The database that holds the results.")]
 Table = Annotated[str | None, Option(help="The analysed table, where the file holds several.")]

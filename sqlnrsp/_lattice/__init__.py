@@ -4,8 +4,8 @@ Both ways of materializing leave the same tables: `coverages`, `edges`, the view
 `strata`, and on request `lower_bounds`.
 """
 
-from .._errors import LimitError
-from .._workspace import Workspace, log
+from .._engine.errors import LimitError
+from .._engine.workspace import Workspace, log
 from . import cube, split
 from .plan import Plan, make_plan
 

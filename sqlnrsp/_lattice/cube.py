@@ -1,6 +1,6 @@
 """Materializes by listing populations, with a cascade of small cubes. Best on dense tables."""
 
-from .._workspace import Workspace, log
+from .._engine.workspace import Workspace, log
 from .plan import Plan
 
 _ATTRIBUTES_PER_STEP = 2

@@ -10,8 +10,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
 from .._cells import Cells
+from .._engine.workspace import Workspace
 from .._options import SearchOptions
-from .._workspace import Workspace
 from .layout import Layout
 
 _FEW_POPULATIONS = 2_500_000

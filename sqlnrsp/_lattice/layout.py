@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from itertools import accumulate, combinations
 
 from .._cells import Cells
-from .._errors import InputError, LimitError
-from .._options import SearchOptions, resolve_names
+from .._engine.errors import InputError, LimitError
+from .._engine.names import resolve_names
+from .._options import SearchOptions
 
 WORD_BITS = 63  # words are signed, so the top bit stays clear
 MAX_SEPARATORS = 1000

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from .._cells import Cells
-from .._errors import LimitError
+from .._engine.errors import LimitError
+from .._engine.workspace import Workspace
 from .._options import SearchOptions
-from .._workspace import Workspace
 from .estimate import PAIR_STEPS, Estimate
 from .layout import Layout
 

@@ -1,6 +1,6 @@
 """Materializes by splitting coverage groups, never listing populations. Best on sparse tables."""
 
-from .._workspace import Workspace, log
+from .._engine.workspace import Workspace, log
 from .plan import Plan
 
 

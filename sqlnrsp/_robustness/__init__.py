@@ -2,19 +2,18 @@
 
 import os
 from concurrent.futures import ThreadPoolExecutor
-from pathlib import Path
 from typing import Any
 
 import pyarrow as pa
 
+from .._api.result import Result
 from .._cells import make_cells
-from .._errors import InputError
-from .._options import InputOptions, check_count
-from .._result import Result
-from .._results.reading import group_details
-from .._results.store import Store
-from .._source import IN_MEMORY, open_in_catalog, open_source
-from .._workspace import Workspace, log
+from .._engine.errors import InputError, check_count
+from .._engine.workspace import Workspace, log
+from .._options import InputOptions
+from .._source import Identity, reopen
+from .._store.reading import group_details
+from .._store.store import Store
 from .trials import Trials
 
 _GROUPS_AT_ONCE = 1000
@@ -88,22 +87,16 @@ def robustness(
 
 def _check_source(workspace: Workspace, store: Store, run: dict[str, Any]) -> None:
     """Reduces the source again, and compares its cells with those that the run saw."""
-    name, kind, path = run["source"], run["source_kind"], run["source_path"]
-    if kind not in ("table", "file") or path == IN_MEMORY:
-        log.warning(f"The source ({name}) cannot be read again, so it is taken to be unchanged.")
-        return
+    name = run["source"]
+    stored = Identity(name, run["source_kind"], "", run["source_path"])
     options = InputOptions.from_json(run["input_options"])
     was_disabled, log.disabled = log.disabled, True  # the run gave these warnings already
     try:
-        if kind == "file":
-            source = open_source(workspace, Path(path), options)
-        elif path:
-            source = open_source(workspace, name, options, db=Path(path))
-        elif store.connection is workspace.connection:
-            source = open_in_catalog(workspace, store.catalog, name)
-        else:
-            source = open_source(workspace, name, options, connection=store.connection)
-        same = make_cells(workspace, source, options).fingerprint == run["fingerprint"]
+        source = reopen(workspace, stored, options, store.connection, store.catalog)
+        same = (
+            source is None
+            or make_cells(workspace, source, options).fingerprint == run["fingerprint"]
+        )
     except InputError as error:
         raise InputError(
             f"The source {name} has changed since the run, or is gone. Run the analysis again. "
@@ -112,5 +105,7 @@ def _check_source(workspace: Workspace, store: Store, run: dict[str, Any]) -> No
     finally:
         log.disabled = was_disabled
         workspace.drop("reduced", "slots", "cells")
+    if source is None:
+        log.warning(f"The source ({name}) cannot be read again, so it is taken to be unchanged.")
     if not same:
         raise InputError(f"The source {name} has changed since the run. Run the analysis again.")

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._results.members import least_contexts
+from .._store.members import least_contexts
 
 Counts = NDArray[np.int64]
 Rates = NDArray[np.float64]

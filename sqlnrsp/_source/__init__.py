@@ -1,4 +1,4 @@
-"""Opens whatever holds the records. Each reader is imported only when it is needed."""
+"""Picks the reader for a source, or for a stored run's. Each is imported only when needed."""
 
 import os
 from pathlib import Path
@@ -6,11 +6,11 @@ from typing import Any
 
 import duckdb
 
-from .._errors import InputError
+from .._engine.errors import InputError
+from .._engine.workspace import Workspace
 from .._options import InputOptions
-from .._workspace import Workspace
-from .base import COPIES, IN_MEMORY, UNNAMED, Column, Identity, Source
 from .files import file_stem, open_file
+from .protocol import COPIES, IN_MEMORY, UNNAMED, Column, Identity, Source
 from .tables import RelationSource, open_in_catalog, open_on_connection
 
 __all__ = [
@@ -21,8 +21,8 @@ __all__ = [
     "Identity",
     "Source",
     "file_stem",
-    "open_in_catalog",
     "open_source",
+    "reopen",
 ]
 
 
@@ -61,3 +61,22 @@ def open_source(
             if not (Path(name).suffix and Path(name).exists()):
                 raise
     return open_file(workspace, Path(name), options)
+
+
+def reopen(
+    workspace: Workspace,
+    stored: Identity,
+    options: InputOptions,
+    connection: duckdb.DuckDBPyConnection,
+    catalog: str,
+) -> Source | None:
+    """A run's source, or None if it is out of reach. Its results are in that `catalog`."""
+    if stored.kind not in ("table", "file") or stored.path == IN_MEMORY:
+        return None
+    if stored.kind == "file":
+        return open_file(workspace, Path(str(stored.path)), options)
+    if stored.path:
+        return open_in_catalog(workspace, workspace.attach(Path(stored.path)), stored.name)
+    if connection is workspace.connection:
+        return open_in_catalog(workspace, catalog, stored.name)
+    return open_on_connection(workspace, connection, stored.name)

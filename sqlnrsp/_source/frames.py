@@ -4,14 +4,15 @@ from typing import Any
 
 import pyarrow as pa
 
-from .._errors import InputError
-from .._workspace import Workspace
-from .base import Identity, Source, check_unique, describe
+from .._engine.errors import InputError
+from .._engine.workspace import Workspace
+from .local import LocalSource, describe
+from .protocol import Identity, check_unique
 
 _NAME = "_nrsp_frame"
 
 
-class FrameSource(Source):
+class FrameSource(LocalSource):
     stored = True
 
     def __init__(self, workspace: Workspace, frame: Any) -> None:

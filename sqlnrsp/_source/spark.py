@@ -8,11 +8,11 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from typing import Any
 
-from .._errors import InputError, LimitError, ResourceError, missing_extra
-from .._sql import macros
-from .._workspace import Row, Workspace, reason
-from .base import COPIES, Column, Identity, Source, check_unique
+from .._engine.errors import InputError, LimitError, ResourceError, missing_extra
+from .._engine.sql import macros
+from .._engine.workspace import Row, Workspace, reason
 from .files import file_stem
+from .protocol import COPIES, Column, Identity, Source, check_unique
 
 try:
     from pyspark.errors import PySparkException
@@ -49,7 +49,8 @@ class SparkSource(Source):
             )
             for f in frame.schema
         ]
-        super().__init__(workspace, identity, columns, f"sqlnrsp_{uuid.uuid4().hex}")
+        super().__init__(identity, columns, f"sqlnrsp_{uuid.uuid4().hex}")
+        self.workspace = workspace
         self._session = frame.sparkSession
         # Dropping a view uncaches its plan, so the view gets a plan that is not the user's.
         frame.where("true").createTempView(self._relation)
@@ -62,7 +63,7 @@ class SparkSource(Source):
             self._session.catalog.dropTempView(self._relation)
 
     def gather(self, names: list[str]) -> str:
-        columns = ", ".join(map(macros("cells/spark").name, names))
+        columns = ", ".join(map(macros("source/dialects/spark").name, names))
         return f"(select {columns}, 1 as {COPIES} from {self.relation})"
 
     def fetch(self, query: str) -> list[Row]:
@@ -88,7 +89,8 @@ class SparkSource(Source):
                 raise self.unreadable(error) from error
 
     def _check_where(self) -> None:
-        self._session.sql(f"select 1 from {self.relation}")
+        with self.reading():
+            self._session.sql(f"select 1 from {self.relation}")
 
     def _check_fit(self, cells: int, fields: int) -> None:
         setting = self._session.conf.get

@@ -5,21 +5,11 @@ from typing import NamedTuple
 
 import duckdb
 
-from .._errors import InputError, listing, unknown
-from .._sql import identifier, literal, render
-from .._workspace import Row, Workspace
-from .base import (
-    COPIES,
-    GATHERED,
-    IN_MEMORY,
-    UNNAMED,
-    Column,
-    Identity,
-    Source,
-    check_unique,
-    column_kind,
-    describe,
-)
+from .._engine.errors import InputError, listing, unknown
+from .._engine.sql import identifier, literal, render
+from .._engine.workspace import Row, Workspace
+from .local import GATHERED, LocalSource, column_kind, describe
+from .protocol import COPIES, IN_MEMORY, UNNAMED, Column, Identity, Source, check_unique
 
 
 class _Table(NamedTuple):
@@ -55,7 +45,7 @@ def open_in_catalog(workspace: Workspace, catalog: str, name: str) -> Source:
     relation = identifier(*table[:3])
     identity = Identity(table.shown, "table", table.name, table.path)
     columns = describe(workspace.execute, relation, identity.name)
-    source = Source(workspace, identity, columns, relation, identifier(*table.parts))
+    source = LocalSource(workspace, identity, columns, relation, identifier(*table.parts))
     source.stored = table.stored
     return source
 
@@ -89,7 +79,7 @@ def _find_table(execute: Callable[[str], list[Row]], name: str, catalog: str | N
     return found[0]
 
 
-class RelationSource(Source):
+class RelationSource(LocalSource):
     """One query runs on the user's connection, and it sets and creates nothing there."""
 
     def __init__(

@@ -1,0 +1,51 @@
+-- Reads oriented and evidence. Grades and decodes them into results.paradox_groups: one row per group.
+{% import "store/macros.sql" as m %}
+create table results.paradox_groups as
+with graded as (
+    select
+        *,
+        -- Benjamini-Hochberg: the least bound at this rank or a later one. Sparse groups rank last.
+        exp(min(case when sparse then 0 else least(0, log_p + ln({{ comparisons }} / rank)) end)
+            over (order by rank desc rows unbounded preceding)) as q_value,
+        case
+            when q_value <= 0.05 then 'strong'
+            when exp(log_p) <= 0.05 and not sparse then 'suggestive'
+            else 'weak'
+        end as evidence
+    from evidence
+)
+
+select
+    group_id,
+    rank,
+    {{ m.population("context") }} as context,
+    getvariable('names')[slot_1] as attribute,
+    getvariable('values')[slot_1] as value_1,
+    getvariable('values')[slot_2] as value_2,
+    list_transform(cuts, lambda cut: {{ cut_names | literal }}[cut + 1]) as separators,
+    list_transform(labels, lambda label: {{ label_names | literal }}[label + 1]) as labels,
+    coverage_1,
+    coverage_2,
+    n_1,
+    n_2,
+    p_1 as positives_1,
+    p_2 as positives_2,
+    p_1 / n_1 as rate_1,
+    p_2 / n_2 as rate_2,
+    shared_strata,
+    tied_strata,
+    (pairs_of_sides * len(cuts) * len(oriented.labels))::{{ size_type }} as paradox_count,
+    pairs_of_sides > 1 as sibling_equivalent,
+    len(cuts) > 1 as separator_equivalent,
+    len(oriented.labels) > 1 as statistic_equivalent,
+    overall_diff,
+    adjusted_diff,
+    exp(log_overall) as p_overall,
+    exp(log_adjusted) as p_adjusted,
+    exp(log_p) as p_value,
+    sparse,
+    q_value,
+    evidence
+from graded
+join oriented using (id)
+order by rank

@@ -1,0 +1,118 @@
+"""A run, from its options through every stage to its result."""
+
+from __future__ import annotations
+
+import inspect
+from contextlib import ExitStack
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal, overload
+
+import duckdb
+
+from .._cells import make_cells
+from .._discovery import discover
+from .._engine.errors import InputError
+from .._engine.workspace import Workspace, engine_errors
+from .._lattice import make_plan, materialize
+from .._options import OPTIONS, InputOptions, Keywords, SearchOptions, SessionOptions, pick
+from .._source import open_source
+from .._store.build import build_results
+from .._store.store import Store
+from .._store.target import Target
+from .result import Result
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+
+@dataclass(frozen=True)
+class Preview:
+    """What a run would do: the rows of its `columns` table, and its depth (None for exhaustive)."""
+
+    source: str
+    columns: list[dict[str, Any]]
+    records: int
+    dropped_records: int
+    min_support: int
+    max_depth: int | None
+
+
+@overload
+def run(source: Any, *, dry_run: Literal[True], **options: Unpack[Keywords]) -> Preview: ...
+@overload
+def run(source: Any, *, dry_run: Literal[False] = False, **options: Unpack[Keywords]) -> Result: ...
+@overload
+def run(source: Any, *, dry_run: bool, **options: Unpack[Keywords]) -> Result | Preview: ...
+def run(source: Any, *, dry_run: bool = False, **options: Unpack[Keywords]) -> Result | Preview:
+    """Finds the Simpson's paradoxes of a table. docs/reference.md describes each option.
+
+    `source` is the name of a table in the file `db` or on `connection`, a path, a DuckDB relation,
+    or an Arrow, pandas, Polars or Spark table. Nothing is written unless `out` names a database
+    file or a connection.
+    """
+    if unknown := sorted(options.keys() - Keywords.__optional_keys__):
+        raise TypeError(f"run() got an unexpected keyword argument {unknown[0]!r}")
+    reading, search = pick(InputOptions, options), pick(SearchOptions, options)
+    session = pick(SessionOptions, options)
+    db, connection, out = _places(options)
+
+    with engine_errors(), ExitStack() as cleanup:
+        workspace = Workspace(session.threads, session.memory_limit)
+        cleanup.callback(workspace.close)
+        target = None if out is None or dry_run else Target(workspace, out, session.schema, db)
+        with workspace.stage("cells"):
+            opened = open_source(workspace, source, reading, db, connection, session.spark)
+            if db and out is None and opened.identity.kind != "table":
+                raise InputError("`db` names the database of a table. To write results, use `out`.")
+            cells = make_cells(workspace, opened, reading)
+        with workspace.stage("plan"):
+            plan = make_plan(workspace, cells, search)
+        if dry_run:
+            columns = [asdict(column) for column in cells.columns]
+            depth = None if plan.exhaustive else plan.depth
+            counts = cells.records, cells.dropped_records, plan.support
+            return Preview(cells.source.name, columns, *counts, depth)
+        if target:
+            target.check(cells.source)
+            if target.holds(cells.source, connection):
+                # The source travels with its results, wherever the file is moved.
+                cells = replace(cells, source=replace(cells.source, path=None))
+        with workspace.joins_as_written():
+            with workspace.stage("materialize"):
+                materialize(workspace, plan)
+            with workspace.stage("discover"):
+                count_comparisons = discover(workspace, plan)
+            with workspace.stage("results"):
+                build_results(workspace, cells, plan, count_comparisons)
+        store = Store(workspace.connection, "memory", "results")
+        with workspace.stage("write"):
+            written = target.write(store, cells.source, search.kind) if target else None
+            workspace.detach_all()
+        result = Result(store, workspace, written, fresh=True)
+        cleanup.pop_all()
+        return result
+
+
+def _places(options: Keywords) -> tuple[Path | None, duckdb.DuckDBPyConnection | None, Any]:
+    db = options.get("db")
+    if isinstance(db, duckdb.DuckDBPyConnection):
+        return None, db, options.get("out")
+    return None if db is None else Path(db), options.get("connection"), options.get("out")
+
+
+def _signature() -> inspect.Signature:
+    """For help() and notebooks, which do not see into Keywords."""
+    defaults: dict[str, object] = {"db": None, "connection": None, "out": None}
+    defaults |= {
+        option.name: None if option.default == () else option.default for option in OPTIONS
+    }
+    keywords = [
+        inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=default)
+        for name, default in {**defaults, "dry_run": False}.items()
+    ]
+    source = inspect.Parameter("source", inspect.Parameter.POSITIONAL_OR_KEYWORD)
+    return inspect.Signature([source, *keywords])
+
+
+run.__signature__ = _signature()  # type: ignore[attr-defined]

@@ -1,0 +1,93 @@
+"""Turns numbers into bins and dates into periods, with names that a person can read."""
+
+import math
+from dataclasses import dataclass
+from decimal import ROUND_FLOOR, Decimal
+from itertools import pairwise
+
+from .._engine.errors import InputError
+from .reader import Place, Scale
+from .spelling import PLAIN_NUMBER, is_code, number_text
+from .survey import Expression
+
+PERIODS = ("year", "quarter", "month", "day")
+
+
+@dataclass(frozen=True)
+class Binned:
+    expression: Expression
+    reason: str
+    place: Place
+
+
+def quantile_bins(scale: Scale, gaps: list[tuple[float, float]]) -> Binned:
+    """One cut in each gap between neighbouring values."""
+    lows = [scale.span.least, *(above for _, above in gaps)]
+    highs = [*(below for below, _ in gaps), scale.span.greatest]
+    if scale.span.fractional or not math.isfinite(highs[-1] - lows[0]):
+        cuts = [_roundest(below, above) for below, above in gaps]
+        names = _open_names(cuts)
+    else:
+        cuts = lows[1:]
+        names = [f"{_text(low)} to {_text(high)}" for low, high in zip(lows, highs, strict=True)]
+    names = [
+        _text(low) if low == high else name
+        for name, low, high in zip(names, lows, highs, strict=True)
+    ]
+    return _bins(scale, cuts, names, f"numbers in {len(names)} quantile bins")
+
+
+def given_bins(name: str, scale: Scale, text: str) -> Binned:
+    parts = [part.strip() for part in text.split(",")]
+    if not all(map(PLAIN_NUMBER.fullmatch, parts)) or any(map(is_code, parts)):
+        raise InputError(
+            f"--cut {name}={text} does not fit a column of numbers. "
+            f"Give cut points with no thousands marks, as in --cut {name}=500,5000, or none."
+        )
+    cuts = sorted({float(part) for part in parts})
+    return _bins(scale, cuts, _open_names(cuts), "numbers cut by --cut")
+
+
+def months(scale: Scale) -> int:
+    """The calendar months from a column's first date to its last."""
+    first, last = scale.span.least, scale.span.greatest
+    return int(12 * (last.year - first.year) + last.month - first.month + 1)
+
+
+def periods(name: str, scale: Scale, unit: str | None) -> Binned:
+    if unit is None:
+        spanned = months(scale)
+        unit = "month" if spanned <= 12 else "quarter" if spanned <= 36 else "year"
+    elif unit not in PERIODS:
+        raise InputError(
+            f"--cut {name}={unit} does not fit dates. Give year, quarter, month, day or none."
+        )
+    reason = f"dates by {unit}, from {scale.span.least} to {scale.span.greatest}"
+    return Binned(lambda r: r.period(scale.expression(r), unit), reason, str)
+
+
+def _bins(scale: Scale, cuts: list[float], names: list[str], how: str) -> Binned:
+    reason = f"{how}: {'; '.join(names)}"
+    return Binned(lambda r: r.bins(scale.expression(r), cuts, names), reason, names.index)
+
+
+def _open_names(cuts: list[float]) -> list[str]:
+    texts = [_text(cut) for cut in cuts]
+    between = (f"{low} to under {high}" for low, high in pairwise(texts))
+    return [f"under {texts[0]}", *between, f"{texts[-1]} and over"]
+
+
+def _roundest(below: float, above: float) -> float:
+    """The number with the fewest digits in (below, above]. Any of them cuts the records alike."""
+    if math.isfinite(above - below):
+        exact = Decimal(repr(above))
+        for digits in range(17):
+            step = Decimal(1).scaleb(exact.adjusted() + 1 - digits)
+            if (cut := float(exact.quantize(step, ROUND_FLOOR))) > below:
+                return cut
+    return above
+
+
+def _text(number: float) -> str:
+    readable = number == 0 or 1e-6 <= abs(number) < 1e16
+    return number_text(number + 0.0) if readable else repr(number)

@@ -1,0 +1,209 @@
+"""Decides what a column's values are: categories, numbers or dates."""
+
+import math
+import unicodedata
+from collections import Counter, defaultdict
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+from .._engine.errors import InputError, listing
+from .._engine.workspace import log
+from . import spelling
+from .spelling import COMMA, POINT, DateStyle, NumberStyle
+from .survey import Expression, Span, Survey, Values
+
+_NUMERIC = ("integer", "number")
+# Gives what a category sorts by, or None for one that lies off the scale, as NA does.
+Place = Callable[[str], Any]
+
+
+@dataclass(frozen=True)
+class Categories:
+    expression: Expression
+    records: dict[str, int]  # by category, without the missing one
+    has_missing: bool
+
+
+@dataclass(frozen=True)
+class Scale:
+    """A column read as numbers or as dates."""
+
+    expression: Expression
+    span: Span
+
+
+def _folded(text: str) -> str:
+    return unicodedata.normalize("NFKC", text).casefold()
+
+
+class Reader:
+    def __init__(self, survey: Survey, values: dict[str, Values]) -> None:
+        self.survey, self.values = survey, values
+        self._options = survey.options
+        self._fitting_styles = cache(self._find_styles)
+        self._null = {token.strip() for token in self._options.null}
+        self._null_numbers = sorted(
+            {float(token) for token in self._null if spelling.PLAIN_NUMBER.fullmatch(token)}
+        )
+
+    def categories(self, name: str, also_missing: frozenset[str] = frozenset()) -> Categories:
+        values = self.values[name]
+        names = self._normal_spellings(name)
+        for text in values.records:
+            null = {text.strip(), names[text]} & self._null
+            if null or text in also_missing or self._is_nan(values, text):
+                del names[text]
+        if self._options.fold_case:
+            commonest: dict[str, str] = {}
+            names = {old: commonest.setdefault(_folded(new), new) for old, new in names.items()}
+        records: Counter[str] = Counter()
+        for old, new in names.items():
+            records[new] += values.records[old]
+        changes = {old: names.get(old) for old in sorted(values.records) if names.get(old) != old}
+        return Categories(
+            lambda r: r.categories(values.column, changes),
+            dict(records),
+            values.has_nulls or len(names) < len(values.records),
+        )
+
+    def number_expression(self, name: str, counts: bool = False) -> Expression:
+        column = self.values[name].column
+        plain = all(map(spelling.PLAIN_NUMBER.fullmatch, self._written(name)))
+        style = self._number_style(name, counts)
+        # A plain cast is much the faster, and leaves only strays to whatever it cannot read.
+        used = None if plain and style is not COMMA else style
+        return lambda r: r.number(column, used, self._null_numbers)
+
+    def numbers(self, name: str) -> Scale | None:
+        column = self.values[name].column
+        if column.kind not in _NUMERIC and self._number_style(name) is None:
+            return None
+        expression = self.number_expression(name)
+        return Scale(expression, self.survey.span(column, expression, numeric=True))
+
+    def number_place(self, name: str) -> Place | None:
+        """The order of a column whose categories are numbers."""
+        if self.values[name].column.kind in _NUMERIC:
+            return float
+        styles = self._fitting_styles(name)
+        if not styles or not all(map(styles[0].fits, self._written(name))):
+            return None
+
+        def place(text: str) -> Any:
+            # A category is a number in its normal spelling, or else as the file wrote it.
+            style = POINT if spelling.PLAIN_NUMBER.fullmatch(text) else styles[0]
+            return style.value(text.strip()) if style.fits(text.strip()) else None
+
+        return place
+
+    def dates(self, name: str) -> Scale | None:
+        column, written = self.values[name].column, self._written(name)
+
+        def scale(styles: list[DateStyle]) -> Scale:
+            def expression(r: Any) -> str:
+                return str(r.date(column, styles, sorted(self._null)))
+
+            return Scale(expression, self.survey.span(column, expression, numeric=False))
+
+        if column.kind != "text":
+            return scale([]) if column.kind in ("date", "instant") else None
+        candidates = (*spelling.DATE_STYLES, spelling.DAY_FIRST)
+        if not spelling.have_digits(written, 3):
+            return None
+        matched = [next((s for s in candidates if s.fits(text)), None) for text in written]
+        if not spelling.mostly(len(written) - matched.count(None), written):
+            return None
+        styles = [style for style in spelling.DATE_STYLES if style in matched]
+        if spelling.DAY_FIRST not in matched:
+            return scale(styles)
+        orders = [spelling.DAY_FIRST, spelling.MONTH_FIRST]
+        scales = [scale([*styles, s]) for s in orders if self._options.dates in (None, s.order)]
+        clean = [one for one in scales if one.span.stray is None]
+        example = written[matched.index(spelling.DAY_FIRST)]
+        # Dates with dots have the day first wherever they are written.
+        if len(clean) > 1 and "." not in example[:3]:
+            raise InputError(
+                f"Column {name!r} has dates such as {example!r} that can be read two ways. "
+                "Pass --dates dmy if the day comes first, or --dates mdy if the month does."
+            )
+        return clean[0] if clean else max(scales, key=lambda one: one.span.distinct)
+
+    def warn_of_case(self, name: str, categories: Categories) -> None:
+        spellings = defaultdict(list)
+        for value in sorted(categories.records):
+            spellings[_folded(value)].append(value)
+        if alike := [value for group in spellings.values() if len(group) > 1 for value in group]:
+            log.warning(
+                f"Column {name!r} has values that differ only by case and stay apart: "
+                f"{listing(alike)}. --fold-case merges them."
+            )
+
+    def _written(self, name: str) -> list[str]:
+        """The values that are not some way to say that there is none."""
+        texts = (text.strip() for text in self.values[name].records)
+        return [text for text in texts if text not in self._null and not spelling.is_marker(text)]
+
+    def _is_nan(self, values: Values, text: str) -> bool:
+        return text.casefold() == "nan" and (
+            values.column.kind == "number" or self._number_style(values.column.name) is not None
+        )
+
+    def _find_styles(self, name: str) -> list[NumberStyle]:
+        written = self._written(name)
+        if self.values[name].column.kind != "text" or not spelling.have_digits(written):
+            return []
+        if any(map(spelling.is_code, written)) or spelling.words(name)[-1:] in (
+            ["ver"],
+            ["version"],
+        ):
+            return []
+        fits = {style: sum(map(style.fits, written)) for style in (POINT, COMMA)}
+        best = max(fits.values())
+        return [s for s in fits if fits[s] == best and spelling.mostly(best, written)]
+
+    def _number_style(self, name: str, counts: bool = False) -> NumberStyle | None:
+        styles = self._fitting_styles(name)
+        if len(styles) < 2:
+            return styles[0] if styles else None
+        # Both fit whole numbers, and also 1,234 and 1.234.
+        example = next((t for t in self._written(name) if "," in t or "." in t), None)
+        if example is None or self._options.decimal:
+            return COMMA if example and self._options.decimal == "," else POINT
+        certain = {s[0] for s in map(self._fitting_styles, self.values) if len(s) == 1}
+        if len(certain) == 1:
+            return certain.pop()
+        delimiter = self.survey.source.delimiter
+        # Semicolons hint at decimal commas, and a count of 1.000 is likely a thousand.
+        point_is_safe = delimiter == "," if "," in example else delimiter != ";" and not counts
+        if point_is_safe:
+            return POINT
+        raise InputError(
+            f"Column {name!r} has numbers such as {example!r} that can be read two ways. "
+            "Say which mark starts the fraction, with --decimal ',' or --decimal '.'."
+        )
+
+    def _normal_spellings(self, name: str) -> dict[str, str]:
+        """One spelling for each number, truth value or accent, whichever program wrote it."""
+        values = self.values[name]
+        same = {text: text for text in values.records}
+        if values.column.kind == "number":
+            finite = (text for text in same if math.isfinite(float(text)))
+            return same | {text: spelling.number_text(float(text) + 0.0) for text in finite}
+        if values.column.kind != "text" or not self.survey.source.spelled:
+            return same
+        same = {text: unicodedata.normalize("NFC", text.strip()) for text in same}
+        written = list(dict.fromkeys(self._written(name)))
+        if all(text.casefold() in ("true", "false") for text in written):
+            normal = {text: text.casefold() for text in written}
+        elif (style := self._number_style(name)) and all(map(style.fits, written)):
+            bare = (text for text in written if text[-1].isdigit() and text[0] in "-.,0123456789")
+            normal = {text: spelling.number_text(style.value(text)) for text in bare}
+        else:
+            return same
+        # 1 and 1.0 are one number, but 1.1 and 1.10 may well be two versions.
+        merged = [new for new, count in Counter(normal.values()).items() if count > 1]
+        if any(not new.lstrip("-").isdigit() for new in merged):
+            return same
+        return {text: normal.get(text.strip(), plain) for text, plain in same.items()}

@@ -1,0 +1,17 @@
+"""Words for a user to paste into a shell. Every printed command is quoted here."""
+
+import os
+import shlex
+
+
+def quote(word: object) -> str:
+    text = str(word)
+    if text.isprintable():
+        return shlex.quote(text)
+    # A terminal would show a control character as an escape, which only $'...' reads back.
+    plain = {byte for byte in range(32, 127) if chr(byte) not in "'\\!"}
+    return "$'" + "".join(chr(b) if b in plain else f"\\x{b:02x}" for b in os.fsencode(text)) + "'"
+
+
+def command(*words: object) -> str:
+    return " ".join(["sqlnrsp", *map(quote, words)])

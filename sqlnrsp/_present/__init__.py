@@ -1,0 +1,1 @@
+"""Records as sentences, terminal pages and HTML."""

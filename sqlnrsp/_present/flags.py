@@ -1,0 +1,56 @@
+"""The declared options as flags, and `run --help` under headings."""
+
+import inspect
+from collections.abc import Callable
+from typing import Annotated, Any, TypeVar
+
+import typer
+from typer.core import TyperCommand
+
+from .._engine.errors import check_choice
+from .._options import EVERYDAY, EVIDENCE, HEADINGS, OPTIONS, OUTPUT, Texts
+
+__all__ = ["EVERYDAY", "OUTPUT", "GroupedHelp", "check_gate", "flag", "with_options"]
+
+_Command = TypeVar("_Command", bound=Callable[..., None])
+
+
+def flag(heading: str, metavar: str | None, help: str, *spellings: str) -> Any:
+    return typer.Option(*spellings, metavar=metavar, help=help, rich_help_panel=heading)
+
+
+def check_gate(level: str) -> None:
+    check_choice("--fail-on", level, EVIDENCE)
+
+
+def with_options(command: _Command) -> _Command:
+    """Typer reads a signature, so the command's **options are spelled out in one."""
+    *parameters, _ = inspect.signature(command).parameters.values()
+    for option in OPTIONS:
+        shown = option.metadata["flag"]
+        spelling = shown.spelling or "--" + option.name.replace("_", "-")
+        kind, default = option.type, option.default
+        if kind == Texts:
+            kind, default = list[str] | None, None
+        typed = Annotated[kind, flag(shown.heading, shown.metavar, shown.help, spelling)]  # type: ignore[valid-type]
+        parameters.append(
+            inspect.Parameter(
+                option.name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=typed
+            )
+        )
+    command.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    command.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return command
+
+
+class GroupedHelp(TyperCommand):
+    """Typer shows headings only through Rich, which is slow to import."""
+
+    def format_options(self, ctx: Any, formatter: Any) -> None:
+        sections: dict[str, list[tuple[str, str]]] = {heading: [] for heading in HEADINGS}
+        for parameter in self.get_params(ctx):
+            if record := parameter.get_help_record(ctx):
+                sections[getattr(parameter, "rich_help_panel", None) or EVERYDAY].append(record)
+        for heading, records in sections.items():
+            with formatter.section(heading):
+                formatter.write_dl(records)

@@ -1,1 +1,0 @@
-"""Paradox groups to result tables, and everything that reads those tables."""

@@ -1,0 +1,106 @@
+"""A source that the workspace's own DuckDB reads."""
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+
+import duckdb
+
+from .._engine.errors import InputError
+from .._engine.sql import identifier, macros
+from .._engine.workspace import Row, Workspace, reason
+from .protocol import COPIES, UNNAMED, Column, Identity, Source
+
+GATHERED = "memory.main._nrsp_rows"
+_PEEK_ROWS = 100_000
+
+
+class LocalSource(Source):
+    dialect = "duckdb"
+    stored = False  # columns can be scanned one by one, cheaply and with the same rows each time
+
+    def __init__(
+        self,
+        workspace: Workspace,
+        identity: Identity,
+        columns: Iterable[Column],
+        relation: str,
+        origin: str = UNNAMED,
+    ) -> None:
+        super().__init__(identity, columns, relation, origin)
+        self.workspace = workspace
+
+    def gather(self, names: list[str]) -> str:
+        exact = macros("source/dialects/duckdb").exact
+        columns = ", ".join(
+            f"{exact(name) if self.columns[name].kind == 'text' else identifier(name)} "
+            f"as {identifier(name)}"
+            for name in names
+        )
+        with self.reading():
+            # Merging equal rows first makes every later query cheap, unless few rows are equal.
+            if self.stored and self._mostly_distinct(columns):
+                return f"(select {columns}, 1 as {COPIES} from {self.relation})"
+            self._merge_rows(columns)
+        return GATHERED
+
+    def fetch(self, query: str) -> list[Row]:
+        with self.reading():
+            return self.workspace.execute(query)
+
+    def collect(self, query: str, table: str) -> None:
+        with self.reading():
+            self.workspace.execute(f"create table memory.main.{table} as {query}")
+
+    def close(self) -> None:
+        self.workspace.execute(f"use memory; drop table if exists {GATHERED}")
+
+    @contextmanager
+    def reading(self) -> Iterator[None]:
+        try:
+            yield
+        except (duckdb.ProgrammingError, duckdb.DataError, duckdb.NotSupportedError) as error:
+            raise self.unreadable(error) from error
+
+    def _check_where(self) -> None:
+        with self.reading():
+            statements = duckdb.extract_statements(f"select 1 from {self.relation}")
+        if len(statements) != 1:
+            raise InputError("--where must be one SQL condition. Remove the semicolon.")
+
+    def _merge_rows(self, columns: str) -> None:
+        self.workspace.execute(
+            f"create or replace table {GATHERED} as "
+            f"select {columns}, count(*) as {COPIES} from {self.relation} group by all"
+        )
+
+    def _mostly_distinct(self, columns: str) -> bool:
+        head = f"select {columns} from {self.relation} limit {_PEEK_ROWS}"
+        ((distinct,),) = self.workspace.execute(
+            f"select count(*) from (select distinct * from ({head}))"
+        )
+        return bool(2 * distinct > _PEEK_ROWS)
+
+
+def describe(execute: Callable[[str], list[Row]], relation: str, name: str) -> list[Column]:
+    try:
+        rows = execute(f"describe select * from {relation}")
+    except (duckdb.ProgrammingError, duckdb.NotSupportedError, duckdb.IOException) as error:
+        raise InputError(
+            f"{name} cannot be read: {reason(error)}. Check that it is whole."
+        ) from None
+    return [Column(row[0], column_kind(row[1])) for row in rows]
+
+
+def column_kind(duckdb_type: str) -> str:
+    base = duckdb_type.partition("(")[0]
+    if duckdb_type.endswith("]") or base in ("STRUCT", "MAP", "UNION", "BLOB", "JSON", "VARIANT"):
+        return "nested"
+    if base == "VARCHAR":
+        return "text"
+    if base.endswith(("INT", "INTEGER")):
+        return "integer"
+    if base in ("FLOAT", "DOUBLE", "DECIMAL"):
+        return "number"
+    if base.startswith(("DATE", "TIMESTAMP")):
+        return "instant" if base.endswith("ZONE") else "date"
+    return "other"

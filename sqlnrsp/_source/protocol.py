@@ -1,0 +1,108 @@
+"""What the stages may ask of a source, whichever engine holds its rows."""
+
+from abc import ABC, abstractmethod
+from collections import Counter
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+from .._engine.errors import InputError
+from .._engine.shell import command, quote
+from .._engine.workspace import Row, reason
+
+COPIES = "_nrsp_copies"
+# Stands in stored SQL for a source that DuckDB cannot reach by name.
+UNNAMED = "source_rows"
+IN_MEMORY = ":memory:"  # the path of a table that no file holds
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    kind: str  # text, integer, number, date, instant, nested or other
+
+
+@dataclass(frozen=True)
+class Identity:
+    """What a source is called in messages and results, and where to find it again."""
+
+    name: str
+    kind: str  # table, file, frame or spark
+    stem: str  # names the result schema
+    path: str | None = None
+
+    def command(self, label: str) -> str:
+        """How to run this source with a label."""
+        if self.path in (None, IN_MEMORY):
+            return f"--label {quote(label)}, or in Python labels={label!r}"
+        source = ["--db", str(self.path), "--table"] if self.kind == "table" else []
+        return command("run", *source, self.name, "--label", label)
+
+
+class Source(ABC):
+    """Rows that a SQL engine holds. Only answers to queries leave that engine."""
+
+    dialect: str  # a file of sql/source/dialects
+    spelled = False  # every value is text as a person or a spreadsheet wrote it
+    delimiter = ","
+
+    def __init__(
+        self, identity: Identity, columns: Iterable[Column], relation: str, origin: str = UNNAMED
+    ) -> None:
+        self.identity = identity
+        self.columns = {column.name: column for column in columns}
+        self._relation, self._origin = relation, origin
+        self._where: str | None = None
+        self._filtered: Callable[[str, str], str] = lambda relation, _: relation
+
+    @property
+    def origin(self) -> str:
+        """The rows as a DuckDB FROM clause, for a user's own session."""
+        return self._filtered(self._origin, "duckdb")
+
+    @property
+    def relation(self) -> str:
+        return self._filtered(self._relation, self.dialect)
+
+    def restrict(self, where: str, filtered: Callable[[str, str], str]) -> None:
+        """From now on, keep the rows that pass. `filtered` wraps a relation, given a dialect."""
+        self._where, self._filtered = where, filtered
+        self._check_where()
+
+    @abstractmethod
+    def gather(self, names: list[str]) -> str:
+        """A relation with these columns, and COPIES: how many rows each row stands for."""
+
+    @abstractmethod
+    def fetch(self, query: str) -> list[Row]:
+        """The few rows of a summary."""
+
+    @abstractmethod
+    def collect(self, query: str, table: str) -> None:
+        """Lands the query's rows in the workspace."""
+
+    @abstractmethod
+    def close(self) -> None: ...
+
+    @abstractmethod
+    def _check_where(self) -> None:
+        """Refuses a condition that is not one expression."""
+
+    def unreadable(self, error: Exception) -> InputError:
+        if self._where is not None:
+            return InputError(
+                f"--where {self._where!r} failed: {reason(error)}. Write one SQL condition, with "
+                "single quotes around text and double quotes around odd column names."
+            )
+        return InputError(
+            f"{self.identity.name} cannot be read: {reason(error)}. Mend or exclude that."
+        )
+
+
+def check_unique(names: list[str], source: str) -> None:
+    counts = Counter(name.casefold() for name in names)
+    if twice := next((name for name in names if counts[name.casefold()] > 1), None):
+        places = (str(i) for i, name in enumerate(names, 1) if name.casefold() == twice.casefold())
+        raise InputError(
+            f"{source} has more than one column called {twice!r}: "
+            f"columns {' and '.join(places)}. Rename one of them."
+        )

@@ -1,0 +1,1 @@
+"""Builds the result tables, writes them, and reads them back as records."""

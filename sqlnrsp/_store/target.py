@@ -1,0 +1,60 @@
+"""Where a run's results go: a database file, or a connection of the user's."""
+
+import os
+from pathlib import Path
+from typing import Any
+
+from .._engine.errors import InputError
+from .._engine.files import check_writable
+from .._engine.workspace import Workspace
+from .._source import IN_MEMORY, Identity
+from .store import Store, current_catalog, default_schema
+
+
+class Target:
+    """A lock shows before the search, and a new file is made only after it."""
+
+    def __init__(self, workspace: Workspace, out: Any, schema: str | None, db: Path | None) -> None:
+        self._workspace, self._schema = workspace, schema
+        self._path = Path(out) if isinstance(out, str | os.PathLike) else None
+        self._connection = workspace.connection if self._path else out
+        if str(out) == IN_MEMORY or not (self._path or hasattr(out, "execute")):
+            raise InputError(f"Results cannot be written to {out!r}. Name a file, or a connection.")
+        if self._path and self._path.exists():
+            if db and db.exists() and not self._is_file(db):
+                workspace.attach(db)  # first, so that the source keeps its catalog's name
+            workspace.attach(self._path, write=True)
+        elif self._path and not (db and self._is_file(db)):
+            check_writable(self._path)
+
+    def holds(self, source: Identity, connection: object) -> bool:
+        """Whether the source is a table that can be found by name from beside its results."""
+        if source.kind != "table":
+            return False
+        return connection is self._connection or self._is_file(Path(str(source.path)))
+
+    def _is_file(self, path: Path) -> bool:
+        return self._path is not None and self._path.resolve() == path.resolve()
+
+    def check(self, source: Identity) -> None:
+        if self._path is None or self._path.exists():
+            self._store(source).check_replaceable(source, chosen=self._schema is not None)
+
+    def write(self, results: Store, source: Identity, kind: str) -> str:
+        def rows_of(table: str) -> Any:
+            name = f"{results.prefix}.{table}"
+            return name if self._path else results.connection.sql(f"from {name}").to_arrow_table()
+
+        store = self._store(source)
+        # The commit then goes straight to the file's blocks, and not through the log as well.
+        # Set any earlier, this slows every insert in the workspace.
+        self._workspace.execute("set wal_autocheckpoint = '1KB'")
+        store.replace(rows_of, kind)
+        return store.schema
+
+    def _store(self, source: Identity) -> Store:
+        if self._path:
+            catalog = self._workspace.attach(self._path, write=True)
+        else:
+            catalog = current_catalog(self._connection)
+        return Store(self._connection, catalog, self._schema or default_schema(source.stem))

@@ -1,0 +1,1 @@
+"""Synthetic tables: the generator and the demo."""
