@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-SHARED = Path(__file__).resolve().parents[2] / "shared"
+SHARED = Path(os.getenv("SQLNRSP_DATA", Path(__file__).resolve().parents[2] / "shared")).resolve()
 SQLNRSP = [sys.executable, "-m", "sqlnrsp"]
 
 

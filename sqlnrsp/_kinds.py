@@ -33,7 +33,6 @@ class Kind:
     unanimous: bool = False
     needs_excess: bool = False  # the sign of the overall difference less each stratum's
     verdict: str | None = None  # of a story, where that is not the kind's name
-    hint: str | None = None  # for a run that finds nothing strong
 
 
 _LOWER_OR_SAME = """case tied_strata
@@ -56,8 +55,6 @@ KINDS = {
             ),
             unanimous=True,
             verdict="reverses",
-            hint="A reversal must hold in every shared stratum. To find those that hold on "
-            "average, try --kind averaged.",
         ),
         Kind(
             "yule",

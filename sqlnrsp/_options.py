@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
 EVIDENCE = ("strong", "suggestive", "weak")
+GATES = (*EVIDENCE, "story")
 Texts = tuple[str, ...]
 
 # The headings of `run --help`, in their order.
@@ -45,13 +46,21 @@ def option(
 class InputOptions:
     """Everything that decides which cells a source gives."""
 
-    labels: Texts = option((), EVERYDAY, "COL[=VALUE]", "An outcome. Repeatable.", "--label")
+    labels: Texts = option(
+        (), EVERYDAY, "COL[=VALUE]", "An outcome; also COL>NUMBER. Repeatable.", "--label"
+    )
+    mean: Texts = option((), EVERYDAY, "COL", "A number whose mean is an outcome. Repeatable.")
     attributes: Texts = option((), EVERYDAY, "A,B", "Use exactly these attributes.")
     exclude: Texts = option((), EVERYDAY, "A,B", "Leave these columns out.")
     where: str | None = option(None, EVERYDAY, "SQL", "Analyse only the rows that pass.")
+    total: Texts = option((), OUTCOMES, "COL", "A number to add up and divide by --per.")
+    per: str | None = option(None, OUTCOMES, "COL", "The count that --total is divided by.")
     weight: str | None = option(None, OUTCOMES, "COL", "Each row stands for this many records.")
     successes: Texts = option((), OUTCOMES, "COL", "A count of positives among --trials.")
     trials: str | None = option(None, OUTCOMES, "COL", "The count that --successes are out of.")
+    infer_counts: bool = option(
+        True, OUTCOMES, None, "Notice a table of counts.", "--infer-counts/--no-infer-counts"
+    )
     null: Texts = option((), VALUES, "TOKEN", "A value that means missing. Repeatable.")
     missing: str = option("category", VALUES, "category|drop", "What a missing attribute does.")
     bins: int = option(4, VALUES, "N", "Quantile bins for a column of numbers.")
@@ -78,16 +87,29 @@ class InputOptions:
             check_count("--header-row", self.header_row, 1)
         if bool(self.successes) != bool(self.trials):
             raise InputError("--successes and --trials go together. Give both.")
+        if bool(self.total) != bool(self.per):
+            raise InputError(
+                "--total and --per go together, as in --total revenue --per orders. "
+                "For a mean over the rows, use --mean."
+            )
         if self.trials and (self.labels or self.weight):
             raise InputError("--successes and --trials replace --label and --weight. Drop those.")
+        if sum(map(bool, (self.labels or self.mean, self.trials, self.per))) > 1:
+            raise InputError(
+                "A record is a row for --label and --mean, a trial for --trials and a unit for "
+                "--per, so those cannot share a run. Run them one by one."
+            )
 
     def to_json(self) -> str:
         return json.dumps(asdict(self), default=int)
 
     @classmethod
     def from_json(cls, text: str) -> "InputOptions":
-        """An option that is younger than the stored text keeps its default."""
-        return pick(cls, json.loads(text))
+        """An option that is younger than the stored text keeps its default.
+
+        The exception is `infer_counts`: a run from before it inferred none.
+        """
+        return pick(cls, {"infer_counts": False} | json.loads(text))
 
 
 @dataclass(frozen=True)
@@ -167,12 +189,16 @@ class Keywords(TypedDict, total=False):
     connection: "DuckDBPyConnection | None"
     out: "PathLike | DuckDBPyConnection | None"
     labels: Mapping[str, object] | Names
+    mean: Names
+    total: Names
+    per: str | None
     attributes: Names
     exclude: Names
     where: str | None
     weight: str | None
     successes: Names
     trials: str | None
+    infer_counts: bool
     null: Names
     missing: str
     bins: int

@@ -29,7 +29,10 @@ def is_paradox(kind, overall, strata):
 
 
 class Oracle:
-    """`rows` are dicts. A population is a tuple of (attribute, value) in the order of the names."""
+    """`rows` are dicts, whose outcomes are exact: integers or fractions.
+
+    A population is a tuple of (attribute, value) in the order of the names.
+    """
 
     def __init__(
         self,
@@ -44,9 +47,11 @@ class Oracle:
         separators=None,
         separator_size=1,
         weights=None,
+        units=None,
     ):
         self.rows, self.attributes, self.labels = rows, sorted(attributes), sorted(labels)
         self.weights = weights or [1] * len(rows)
+        self.units = units or [1] * len(rows)
         self.kind, self.complete, self.support = kind, strata == "complete", max(1, min_support)
         width = len(attributes)
         self.exhaustive = max_depth == "all" or max_depth >= width - 2
@@ -63,7 +68,8 @@ class Oracle:
         self.populations = defaultdict(list)
         for population, records in self.coverage.items():
             self.populations[records].append(population)
-        self.pairs = set()
+        self.compared = defaultdict(set)  # the attributes that yield each pair of coverages
+        self.tested = set()
         self.groups = self.find_groups()
 
     def cut(self, records, names):
@@ -73,13 +79,13 @@ class Oracle:
         return {values: frozenset(part) for values, part in parts.items()}
 
     def size(self, records):
-        return sum(self.weights[i] for i in records)
+        return sum(self.weights[i] * self.units[i] for i in records)
 
-    def positives(self, records, label):
+    def total(self, records, label):
         return sum(self.weights[i] * self.rows[i][label] for i in records)
 
     def difference(self, one, other, label):
-        rates = [Fraction(self.positives(side, label), self.size(side)) for side in (one, other)]
+        rates = [Fraction(self.total(side, label), self.size(side)) for side in (one, other)]
         return rates[0] - rates[1]
 
     def upper_bound(self, records):
@@ -106,8 +112,9 @@ class Oracle:
         """Each group's members, by the signature that they share."""
         groups = defaultdict(set)
         for context, attribute, free, (one, value_1), (other, value_2) in self.sibling_pairs():
-            self.pairs.add((one, other))
+            self.compared[one, other].add(attribute)
             for separator in (names for names in self.separators if free.issuperset(names)):
+                self.tested.update((one, other, separator, label) for label in self.labels)
                 strata = set(self.cut(one | other, separator).values())
                 parts = subsets(separator, len(separator) - 1)
                 if any(

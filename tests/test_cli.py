@@ -15,9 +15,8 @@ from conftest import COMMAND, SHARED, needs_shared, stones
 def test_demo(cli):
     status, out, _ = cli("demo")
     assert status == 0
-    assert "skipped    loan_id" in out
-    assert "1. Overall, the rate of defaulted is higher for channel = branch" in out
-    assert "strong (q" in out
+    assert "1. channel: the gap reverses when split by credit_grade\n" in out
+    assert out.index("1 story stands out from chance.") < out.index("Skipped: loan_id")
     before = Path("warehouse.duckdb").read_bytes()
     status, _, err = cli("demo")
     assert (status, "never overwrites" in err) == (2, True)
@@ -26,15 +25,21 @@ def test_demo(cli):
 
 def test_summary_is_honest_about_chance(cli, warehouse):
     out = cli("run", "--db", warehouse, "--table", "stones").out
-    assert "No group stands out from chance: 0 strong, 0 suggestive, 1 weak." in out
-    assert "method = B (82.6% of 350) than for method = A (78.0% of 350)" in out
-    assert "from stones_nrsp.findings" in out
+    assert out.index("No story stands out from chance.") < out.index("1. method")
+    assert "reverses when split by size (possibly chance)" in out
+    assert "4.6 points higher for method = B (82.6%) than for A (78.0%)" in out
+    assert "1 exact paradox in 1 group (0 strong, 0 suggestive, 1 weak)" in out
+    assert "from stones_nrsp.stories" in out
 
 
 @needs_shared
-def test_no_reversal_points_to_averaged(cli):
+def test_a_story_needs_no_exact_paradox(cli):
     status, out, _ = cli("run", SHARED / "data/berkeley.csv", "--weight", "Freq")
-    assert (status, "No paradox was found." in out, "--kind averaged" in out) == (0, True, True)
+    assert (status, "found no exact paradox" in out, "1. Gender: the gap fades" in out) == (
+        0,
+        True,
+        True,
+    )
     assert "The run found no paradox" in cli("show").err
 
 
@@ -43,7 +48,7 @@ def test_show_explains_a_group_by_rank_or_id(cli, warehouse):
     out = cli("show", "--db", warehouse).out
     assert "size = small holds 77% of method = B but 25% of method = A" in out
     assert "The shared strata cover 100% of method = B" in out
-    assert "side 1 upper bound  method = B" in out
+    assert "bound" not in out
     assert cli("show", out.split()[3], "--db", warehouse).out == out
     assert "rank from 1 to 1" in cli("show", 2, "--db", warehouse).err
 
@@ -52,6 +57,7 @@ def test_show_explains_a_group_by_rank_or_id(cli, warehouse):
 def test_members(cli):
     cli("run", SHARED / "data/table2.csv", "--min-support", 0)
     assert len(set(cli("members", 1).out.splitlines())) == 8
+    assert "side 1 upper bound" in cli("show").out
     limited = cli("members", 1, "--limit", 3, "--json").out.splitlines()
     assert [json.loads(line)["separator"] for line in limited] == [["A"], ["A"], ["C"]]
 
@@ -62,6 +68,8 @@ def test_values_stay_text_in_the_terminal(cli):
     duckdb.from_arrow(pa.Table.from_pylist(rows)).write_parquet("t.parquet")
     commands = [
         ["run", "t.parquet", "--fail-on", "weak"],
+        ["run", "t.parquet"],
+        ["explain", "method", "--by", "s\x9bize"],
         ["show"],
         ["show", "--sql"],
         ["members", 1],

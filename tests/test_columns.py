@@ -118,8 +118,6 @@ def test_label_values_and_classes():
 
     assert labels("grade") == ["grade=a", "grade=b", "grade=c"]
     assert labels(["GRADE=B", "fate", "cured=0"]) == ["cured=0", "fate=left", "grade=b"]
-    with pytest.raises(sqlnrsp.InputError, match=r"continuous.*threshold"):
-        labels("cost")
     with pytest.raises(sqlnrsp.InputError, match="Did you mean 'stayed'"):
         labels("fate=stay")
 
@@ -223,7 +221,7 @@ def test_successes_and_trials():
 
 
 def test_warnings_for_counts_leaks_and_case(warnings):
-    sqlnrsp.run(pa.Table.from_pylist(counted(stones())), dry_run=True)
+    sqlnrsp.run(pa.Table.from_pylist(counted(stones())), dry_run=True, infer_counts=False)
     assert "pass --weight freq" in warnings()
     table = with_columns(
         ward=lambda i: ["East", "East", "east", "West"][i % 4],

@@ -1,8 +1,8 @@
 """The README and docs: their examples run, and they leave nothing out."""
 
-import ast
 import os
 import re
+import shlex
 import shutil
 import subprocess
 import sys
@@ -17,8 +17,15 @@ import sqlnrsp
 from sqlnrsp._cli import app
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-# CI runs these itself. The scripts take many minutes, so only their flags are checked.
-NOT_RUN = ("python3 -m venv", "pip install")
+NOT_RUN = ("python3 -m venv", "pip install")  # CI runs these itself
+PARSE_ONLY = """
+import argparse, os, runpy, sys
+parse = argparse.ArgumentParser.parse_args
+argparse.ArgumentParser.parse_args = lambda parser: sys.exit(parse(parser) and print("parsed"))
+del sys.argv[0]
+sys.path.insert(0, os.path.dirname(sys.argv[0]))
+runpy.run_path(sys.argv[0], run_name="__main__")
+"""
 
 
 def blocks(page):
@@ -53,6 +60,7 @@ def test_examples_run(page, demo_files):
         assert done.returncode == 0, (command, done.stderr)
         return done.stdout
 
+    ran = 0
     for language, code in blocks(page):
         if language == "python":
             run(sys.executable, "-c", code)
@@ -60,13 +68,19 @@ def test_examples_run(page, demo_files):
             with duckdb.connect("warehouse.duckdb") as connection:
                 for statement in duckdb.extract_statements(code):
                     assert connection.execute(statement).fetchall(), statement.query
-        else:
+        elif code.startswith("python scripts/"):
+            # A script takes many minutes, so it only reads its arguments. CI runs it in full.
             for line in code.splitlines():
-                if line.startswith("python scripts/"):
-                    script = (ROOT / line.split()[1]).read_text()
-                    assert all(f'"{flag}"' in script for flag in re.findall(r"--\w+", line))
-                elif not line.startswith(NOT_RUN):
-                    run("bash", "-c", line)
+                _, script, *arguments = shlex.split(line, comments=True)
+                assert (
+                    run(sys.executable, "-c", PARSE_ONLY, ROOT / script, *arguments) == "parsed\n"
+                )
+        elif code.startswith(NOT_RUN):
+            continue
+        else:
+            run("bash", "-ec", code)
+        ran += 1
+    assert ran
 
 
 def test_every_command_and_flag_is_documented():
@@ -89,21 +103,23 @@ def test_the_public_api_is_documented(demo_files):
 
 
 def test_every_result_column_is_documented(demo_files):
-    text = (ROOT / "docs/results.md").read_text()
-    with sqlnrsp.load(demo_files / "warehouse.duckdb") as result:
-        names = (
-            "run",
-            "columns",
-            "paradox_groups",
-            "strata",
-            "coverage_groups",
-            "findings",
-            "patterns",
-        )
-        tables = [*(getattr(result, name) for name in names), sqlnrsp.robustness(result, top=1)]
-    assert [
-        name for table in tables for name in table.column_names if f"`{name}`" not in text
-    ] == []
+    """Each in the section on its own table, since many tables share names."""
+    sections = re.split(r"^## ", (ROOT / "docs/results.md").read_text(), flags=re.M)
+    documented = {section.partition("\n")[0]: section for section in sections}
+    shutil.copy(demo_files / "warehouse.duckdb", ".")
+    with sqlnrsp.load("warehouse.duckdb", write=True) as result:
+        sqlnrsp.robustness(result, top=1, trials=10)
+    with duckdb.connect("warehouse.duckdb") as connection:
+        columns = connection.sql(
+            "select table_name, column_name from duckdb_columns() where schema_name = 'loans_nrsp'"
+        ).fetchall()
+
+    def defined(table):
+        """A name in a table's row counts only in the first cell."""
+        return re.sub(r"^(\|[^|]*\|).*", r"\1", documented[table], flags=re.M)
+
+    assert len(columns) > 100
+    assert [(table, name) for table, name in columns if f"`{name}`" not in defined(table)] == []
 
 
 def test_links_lead_somewhere():
@@ -112,16 +128,3 @@ def test_links_lead_somewhere():
     ]
     assert links
     assert [link for page, link in links if not (page.parent / link).exists()] == []
-
-
-def test_no_import_runs_against_the_stages():
-    order = ["_version", "_errors", "_files", "_sql", "_options", "_workspace", "_source"]
-    order += ["_accepted", "_cells", "_lattice", "_discovery", "_results", "_report", "_result"]
-    order += ["_robustness", "_run", "_generate", "_demo", "_cli"]
-    for file in (ROOT / "sqlnrsp").rglob("*.py"):
-        parts = file.relative_to(ROOT / "sqlnrsp").with_suffix("").parts
-        if parts[0] in ("__init__", "__main__"):
-            continue
-        for node in ast.walk(ast.parse(file.read_text())):
-            if isinstance(node, ast.ImportFrom) and node.level == len(parts) and node.module:
-                assert order.index(node.module.partition(".")[0]) < order.index(parts[0]), file

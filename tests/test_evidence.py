@@ -18,7 +18,7 @@ from sqlnrsp._engine.sql import macros
 
 def test_the_tail_is_accurate_everywhere():
     zs = [0, *np.geomspace(1e-9, 1e7, 300), 2 * math.pi, 0.01]
-    tail = macros("store/macros").log_tail("z")
+    tail = macros("engine/macros").log_tail("z")
     found = duckdb.from_arrow(pa.table({"z": zs})).select(str(tail)).fetchall()
     expected = [math.log(2) + special.log_ndtr(-z * math.sqrt(2)) for z in zs]
     assert [value for (value,) in found] == pytest.approx(expected, rel=1e-10, abs=1e-11)

@@ -24,7 +24,7 @@ def test_counts(run, run_json):
 
 def test_both_ways_write_the_same_tables(monkeypatch):
     found = []
-    for way in ("cube", "split"):
+    for way in ("cube", "descent"):
         force_way(monkeypatch, way)
         found.append(tables(sqlnrsp.run(SHARED / "data/adult.csv", **PUBLISHED)))
     assert found[0] == found[1]

@@ -10,7 +10,7 @@ from pathlib import Path
 import duckdb
 import pyarrow as pa
 import pytest
-from conftest import SHARED, needs_shared, stones
+from conftest import SHARED, needs_shared, public, stones
 
 import sqlnrsp
 
@@ -96,7 +96,7 @@ def test_a_report_never_replaces_another_kind_of_file(cli, warehouse):
 
 def test_a_report_with_no_findings():
     sqlnrsp.run(stones(), kind="yule").report("page.html")
-    assert "No paradox was found." in Path("page.html").read_text()
+    assert "found no exact paradox" in Path("page.html").read_text()
 
 
 @needs_shared
@@ -140,20 +140,22 @@ def test_filters_and_charts_in_a_browser(visit):
     result = sqlnrsp.demo()
     sqlnrsp.robustness(result, top=1, trials=100)
     page, groups = visit(result), result.paradox_groups.to_pylist()
-    shown = page.locator("article:visible")
-    assert shown.count() == len(groups)
-    assert "Survival over 100 trials" in shown.first.inner_text()
-    page.select_option("[name=separator]", "credit_grade")
+    assert page.locator("article").count() == len(groups)
+    assert page.locator("article:visible").count() == 0
+    assert page.evaluate("document.documentElement.scrollHeight") < 1000
+    page.click("#others > summary")
+    page.select_option("[name=separator]", "region")
     page.select_option("[name=evidence]", "weak")
+    shown = page.locator("article:visible")
     kept = [
-        g["group_id"]
-        for g in groups
-        if g["evidence"] == "weak" and ["credit_grade"] in g["separators"]
+        g["group_id"] for g in groups if g["evidence"] == "weak" and ["region"] in g["separators"]
     ]
     assert 0 < len(kept) < len(groups)
     assert shown.evaluate_all("all => all.map(one => one.id)") == kept
 
-    page.click("#patterns a")
+    page.click(".story > details > summary")
+    shown.first.locator("summary").first.click()
+    assert "Survival over 100 trials" in shown.first.inner_text()
     best = result.group(1)
     ticks = shown.first.locator(".axis text").all()
     (x_0, rate_0), (x_1, rate_1) = (
@@ -172,6 +174,28 @@ def test_filters_and_charts_in_a_browser(visit):
     assert page.evaluate("document.documentElement.scrollWidth") <= 360
 
 
+@pytest.mark.browser
+def test_a_storys_chart_shows_its_figures(visit):
+    result = sqlnrsp.demo()
+    page, story = visit(result), result.leading_stories()[0]
+    ticks = page.locator(".pair .axis text").all()
+    rates = [float(tick.text_content()[:-1]) / 100 for tick in ticks]
+    per_pixel = (rates[-1] - rates[0]) / (middle(ticks[-1]) - middle(ticks[0]))
+    for row, name in zip(page.locator(".sides:has(g)").all(), ("overall", "adjusted"), strict=True):
+        one, other = (middle(row.locator(f".side-{side} .mark")) for side in (1, 2))
+        assert (one - other) * per_pixel == pytest.approx(story[f"{name}_diff"], abs=0.001)
+    width = page.locator("rect.interval").bounding_box()["width"]
+    assert width * per_pixel == pytest.approx(3.92 * story["adjusted_se"], abs=0.001)
+
+
+@pytest.mark.browser
+def test_a_trend_has_a_line_for_each_stratum(visit):
+    page = visit(sqlnrsp.run(public("palmerpenguins", "penguins"), labels="bill_depth_mm"))
+    assert page.locator(".trend").first.locator(".line").count() == 3 + 1
+    page.set_viewport_size({"width": 360, "height": 700})
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360
+
+
 def middle(element):
     box = element.bounding_box()
     return box["x"] + box["width"] / 2
@@ -180,6 +204,7 @@ def middle(element):
 @pytest.mark.browser
 def test_values_stay_text_in_a_browser(visit):
     page = visit(hostile_result())
-    page.select_option("[name=attribute]", "<i>method")
+    page.evaluate("document.querySelectorAll('details').forEach(one => one.open = true)")
+    assert all(value in page.locator(".card").inner_text() for value in HOSTILE.values())
     assert page.locator("img, b, i").count() == 0
     assert all(value in page.locator("article:visible").inner_text() for value in HOSTILE.values())

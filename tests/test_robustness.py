@@ -143,7 +143,12 @@ def test_seed_top_and_nulls():
 
 def test_billions_of_records():
     result = sqlnrsp.run(duckdb.from_arrow(stones()).select("*, 10000000 as w"), weight="w")
-    assert sqlnrsp.robustness(result, trials=100)["label_survival"].to_pylist() == [1]
+    survival = [
+        sqlnrsp.robustness(result, trials=100, share=share)["label_survival"][0].as_py()
+        for share in (0.05, 0.45, 0.55)
+    ]
+    # Flipping a share of so many labels shrinks every difference alike, and past a half turns it.
+    assert survival == [1, 1, 0]
 
 
 def test_a_changed_table_stops_the_study(cli, warehouse):

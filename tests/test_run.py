@@ -13,7 +13,7 @@ from test_oracle import random_table
 
 import sqlnrsp
 from sqlnrsp import _lattice
-from sqlnrsp._engine.workspace import Workspace
+from sqlnrsp._engine.workspace import Session
 
 ODD = ['a "b" c', "it's", "select", "*", "{{ 7*7 }}", "größe ✓", "a,b", "x=y", "%s ? $1", "n", "--"]
 
@@ -56,14 +56,14 @@ def test_a_collision_is_detected_and_another_seed_tried(lumpy, way, monkeypatch,
     table = pa.Table.from_pylist(rows)
     expected = tables(sqlnrsp.run(table, **options))
     caplog.set_level("INFO", "sqlnrsp")
-    original = Workspace.run
+    original = Session.run
 
     def short_at_first(self, template, **context):
         if template == "lattice/hashes" and context["seed"] < 2:
             context["hash_mask"] = 31
         return original(self, template, **context)
 
-    monkeypatch.setattr(Workspace, "run", short_at_first)
+    monkeypatch.setattr(Session, "run", short_at_first)
     assert tables(sqlnrsp.run(table, **options)) == expected
     assert sum("share a hash" in message for message in caplog.messages) == 2
 
@@ -181,7 +181,7 @@ def test_planner_picks_the_split_for_copied_columns_and_the_cube_for_dense_ones(
     copied = pa.table({f"c{i}": dense[f"c{i % 4}"] for i in range(18)} | {"y": dense["y0"]})
     for table in (dense, copied):
         sqlnrsp.run(table, min_support=0, max_depth="all", dry_run=True)
-    assert chosen == ["cube", "split"]
+    assert chosen == ["cube", "descent"]
 
 
 BAD = [

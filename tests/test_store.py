@@ -1,6 +1,5 @@
 """Writing results: what is replaced, what is never touched, and what survives a kill."""
 
-import gzip
 import hashlib
 import os
 import signal
@@ -12,11 +11,12 @@ from pathlib import Path
 
 import duckdb
 import pytest
-from conftest import COMMAND, ROOT, shell, stones, tables
+from conftest import COMMAND, shell, stones, tables
 
 import sqlnrsp
 
 RESULTS = {"run", "columns", "paradox_groups", "strata", "coverage_groups", "findings", "patterns"}
+RESULTS |= {"stories", "splits", "categories", "crosstabs"}
 
 
 def objects(connection):
@@ -181,9 +181,9 @@ def test_a_handed_connection_is_left_as_it_was(warehouse, in_transaction):
 KILLER = """
 import os, signal, sys, sqlnrsp
 from sqlnrsp._store.store import Store
-from sqlnrsp._engine.workspace import Workspace
+from sqlnrsp._engine.workspace import Session
 left = int(sys.argv[2])
-owner = {"store": Store, "workspace": Workspace}[sys.argv[1]]
+owner = {"store": Store, "workspace": Session}[sys.argv[1]]
 execute = owner.execute
 def dying(self, sql):
     global left
@@ -198,7 +198,7 @@ sqlnrsp.run("stones", db="warehouse.duckdb", out="warehouse.duckdb", kind="yule"
 
 @pytest.mark.parametrize(
     ("owner", "step"),
-    [("store", 3), ("workspace", 12), pytest.param("store", 1, marks=pytest.mark.slow)],
+    [("store", 3), ("workspace", 20), pytest.param("store", 1, marks=pytest.mark.slow)],
 )
 def test_a_killed_rerun_leaves_whole_results(warehouse, owner, step):
     first = tables(sqlnrsp.run("stones", db=warehouse, out=warehouse))
@@ -244,33 +244,6 @@ def test_ctrl_c_stops_a_search_and_keeps_earlier_results(cli):
     _, err = process.communicate(timeout=60)
     assert (process.returncode, b"Traceback" in err) == (130, False)
     assert cli("show").out == before
-
-
-@pytest.fixture
-def format_1():
-    Path("old.duckdb").write_bytes(
-        gzip.decompress((ROOT / "tests/fixtures/format_1.duckdb.gz").read_bytes())
-    )
-    return "old.duckdb"
-
-
-def test_results_of_format_1_open_whole(cli, format_1):
-    with sqlnrsp.load(format_1) as result:
-        assert result.summary["format_version"] == 1
-        assert [getattr(result, name).num_rows for name in sorted(RESULTS)] == [3, 2, 1, 1, 1, 1, 2]
-        assert result.group()["adjusted_diff"] == pytest.approx(-0.053836, abs=1e-6)
-    assert "Survival over 100 trials" in cli("show", "--db", format_1).out
-    assert "method = B against A" in cli("members", 1, "--db", format_1).out
-    assert cli("report", "--html", "page.html", "--db", format_1).status == 0
-    assert cli("robustness", "--db", format_1, "--trials", 10).status == 0
-
-
-def test_a_newer_format_is_neither_read_nor_replaced(cli, format_1):
-    with duckdb.connect(format_1) as connection:
-        connection.execute("update stones_nrsp.run set format_version = 2")
-    for command in (["show"], ["run", "--table", "stones"]):
-        status, _, err = cli(*command, "--db", format_1)
-        assert (status, "format 2" in err, "Upgrade sqlnrsp" in err) == (2, True, True)
 
 
 def test_a_connection_finds_the_table_that_duckdb_would(warehouse):

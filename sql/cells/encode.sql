@@ -1,18 +1,24 @@
--- Reads reduced. Makes slots, one row per attribute and value, and cells, one row per combination
--- of values with each value as its code. Both are numbered in the order of names and values, so no
--- number depends on the order of the source's rows or columns.
-{% set positives %}{% for label in labels %}, p{{ loop.index0 }}{% endfor %}{% endset %}
+-- Reads: reduced. Makes: slots, cells. Drops: reduced.
+-- Makes slots, one row per attribute and value, and cells, one row per combination of values with each
+-- value as its code. Both are numbered in the order of names and values, so no number depends on the order
+-- of the source's rows or columns.
 {% set width = attributes | length %}
 create table slots as
 with counted as (
-    select attribute, value, sum(n)::bigint as n
-    {%- for label in labels %}, sum(p{{ loop.index0 }})::bigint as p{{ loop.index0 }}{% endfor %}
-
+    select
+        attribute,
+        value,
+        {% for column in sums %}
+        sum({{ column.name }})::{{ column.type }} as {{ column.name }},
+        {% endfor %}
+        {% for witness in witnesses %}
+        {{ witness.fold }}({{ witness.name }}) as {{ witness.name }},
+        {% endfor %}
     from (
         select
             unnest(range({{ width }})) as attribute,
             unnest([{% for a in range(width) %}v{{ a }}, {% endfor %}]) as value,
-            n{{ positives }}
+            {{ (sums + witnesses) | map(attribute="name") | join(", ") }}
         from reduced
         where kept
     )
@@ -34,8 +40,13 @@ select
     {% for a in range(width) %}
     s{{ a }}.code as a{{ a }},
     {% endfor %}
-    n{{ positives }}
+    {% for column in sums %}
+    {{ column.name }}::{{ column.type }} as {{ column.name }},
+    {% endfor %}
 from (select * from reduced where kept)
 {% for a in range(width) %}
 join (select value, code from slots where attribute = {{ a }}) as s{{ a }} on v{{ a }} is not distinct from s{{ a }}.value
 {% endfor %}
+;
+
+drop table reduced

@@ -1,5 +1,6 @@
--- Reads the source. Gives one row per combination of attribute values, with its records and positives.
--- Records that are to be dropped make one row of their own.
+-- Reads: the source.
+-- Gives one row per combination of attribute values, with its sums. Records that are to be dropped make
+-- one row of their own.
 with readings as (
     select
         {% for attribute in attributes %}
@@ -8,10 +9,14 @@ with readings as (
         {% for label in labels %}
         {{ label }} as y{{ loop.index0 }},
         {% endfor %}
-        {{ weight }} as n,
-        {{ copies if counted_labels else weight }} as scale
+        {% for witness in witnesses %}
+        {{ witness.reading }} as {{ witness.name }},
+        {% endfor %}
+        {{ units }} as units,
+        {{ rows }} as weight,
+        {{ records }} as n
     from {{ relation }}
-    where {{ weight }} > 0
+    where {{ records }} > 0
 ),
 
 judged as (
@@ -30,9 +35,13 @@ select
     {% for attribute in attributes %}
     case when kept then v{{ loop.index0 }} end as v{{ loop.index0 }},
     {% endfor %}
-    {% for label in labels %}
-    cast(sum(y{{ loop.index0 }} * scale) as bigint) as p{{ loop.index0 }},
+    {% for witness in witnesses %}
+    {{ witness.fold }}({{ witness.name }}) as {{ witness.name }},
     {% endfor %}
-    cast(sum(n) as bigint) as n
+    {% for column in sums %}
+    {% set type = "decimal(38, 0)" if column.type == "hugeint" else "bigint" %}
+    cast(sum(cast({{ column.factors[0] }} as {{ type }}){% for factor in column.factors[1:] %} * {{ factor }}{% endfor %}) as {{ type }})
+        as {{ column.name }}{{ "," if not loop.last }}
+    {% endfor %}
 from judged
 group by {{ range(1, attributes | length + 2) | join(", ") }}

@@ -1,13 +1,33 @@
--- Reads slots and cells. Gives one row per attribute: its number of values, the positives of each
--- label, whether it decides each label, and a digest of all cells that no DuckDB version changes.
+-- Reads: cells, slots.
+-- Gives one row: a digest of all cells that no DuckDB version changes, and for each label its total,
+-- whether it varies, its squared residuals, and the cells' mean distance from its overall ratio.
+with whole as (
+    select
+        {% for column in sums %}
+        sum({{ column.name }}) as {{ column.name }},
+        {% endfor %}
+        {% for witness in witnesses %}
+        {{ witness.fold }}({{ witness.name }}) as {{ witness.name }},
+        {% endfor %}
+    from slots
+    where attribute = 0
+)
+
 select
-    count(*),
-    [{% for label in labels %}sum(p{{ loop.index0 }}), {% endfor %}],
-    [{% for label in labels %}bool_and(p{{ loop.index0 }} in (0, n)), {% endfor %}],
     md5(concat(
         (select string_agg(token, '' order by slot) from slots),
         (select bit_xor(md5_number_lower(concat_ws(',', *columns(*)))) from cells)
-    ))
-from slots
-group by attribute
-order by attribute
+    )),
+    {% for outcome in outcomes %}
+    {% set i = loop.index0 %}
+    {% import "outcomes/" ~ outcome.kind ~ ".sql" as own %}
+    sum{{ i }},
+    {{ "sum%d not in (0, n)" % i if outcome.yes_no else "least%d < greatest%d" % (i, i) }},
+    {{ own.scatter("", i) }},
+    {% if outcome.yes_no %}
+    1,
+    {% else %}
+    (select sum(abs(cells.sum{{ i }} - cells.n * (whole.sum{{ i }} / whole.n))) from cells) / n,
+    {% endif %}
+    {% endfor %}
+from whole

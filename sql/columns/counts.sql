@@ -1,5 +1,6 @@
--- Reads a column of counts in the source. Gives one row: the first value that is no whole number from
--- 0 (or up to `most`), the number of rows that have no value, and the total.
+-- Reads: the source.
+-- Gives one row for a column of counts: the first value that is no whole number from 0 (or up to `most`),
+-- the number of rows that have no value, and the total.
 select
     min(case
         when x < 0 or x % 1 <> 0 {{ "or x > most" if most }} then written
@@ -8,6 +9,6 @@ select
     coalesce(sum(case when x is null then copies end), 0),
     coalesce(sum(x * copies), 0)
 from (
-    select {{ reading }} as x, {{ r.trimmed(column) }} as written, {{ most or "null" }} as most, {{ copies }} as copies
+    select {{ reading }} as x, {{ r.trimmed(column) }} as written, {{ most or "null" }} as most, {{ rows }} as copies
     from {{ relation }}
 )

@@ -1,11 +1,12 @@
--- Reads one column of the source as numbers. Gives one row: for each quantile in turn, the two
--- neighbouring values that it falls between. Where the greatest value holds it, those are the last two.
+-- Reads: the source.
+-- Gives one row for a column of numbers: for each quantile in turn, the two neighbouring values that it
+-- falls between. Where the greatest value holds it, those are the last two.
 with counted as (
     select x, cast(sum(records) as bigint) as records
     from (
-        select {{ reading }} as x, sum({{ weight }}) as records
+        select {{ reading }} as x, sum({{ records }}) as records
         from {{ relation }}
-        where {{ weight }} > 0
+        where {{ records }} > 0
         group by {{ d.name(column.name) }}
     )
     where x is not null

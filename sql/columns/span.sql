@@ -1,9 +1,10 @@
--- Reads one column of the source as numbers or dates. Gives one row: the least and the greatest, how
--- many differ, how many are not whole, and the first value that cannot be read so.
+-- Reads: the source.
+-- Gives one row for a column of numbers or dates: the least and the greatest, how many differ, how many
+-- are not whole, and the first value that cannot be read so.
 with parsed as (
     select {{ reading }} as x, {{ r.trimmed(column) }} as written
     from {{ relation }}
-    where {{ weight }} > 0
+    where {{ records }} > 0
     group by {{ d.name(column.name) }}
 )
 

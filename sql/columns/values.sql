@@ -1,11 +1,12 @@
--- Reads the source. Gives one row per column and value, with its records: the commonest values only.
+-- Reads: the source.
+-- Gives one row per column and value, with its records: the commonest values only.
 {% for column, most in columns %}
 (
     select {{ loop.index0 }} as position, value, cast(sum(records) as bigint) as records
     from (
-        select {{ r.raw(column) }} as value, sum({{ weight }}) as records
+        select {{ r.raw(column) }} as value, sum({{ records }}) as records
         from {{ relation }}
-        where {{ weight }} > 0
+        where {{ records }} > 0
         group by {{ d.name(column.name) }}
     )
     group by value

@@ -1,16 +1,18 @@
--- Reads hits and near_strata. Folds the hits that share a signature, and adds the result to groups
--- and group_strata. Gives the number of groups added.
+-- Reads: hits, near_strata. Makes: hit_strata. Changes: groups, group_strata.
+-- Folds the hits that share a signature, and adds the result to groups and group_strata. Gives the number
+-- of groups added.
 {% import "discovery/macros.sql" as m %}
+{% import "outcomes/macros.sql" as o %}
 
 -- One row per hit and stratum, shared or not. A side with no records there has 0 in its columns.
 create or replace table hit_strata as
 with halves as (
-    select hit, is_first, value, child, n, {{ m.positives(layout, "near_strata") }} as p
+    select hit, is_first, value, child, n, {{ o.total(layout.outcomes, "near_strata.") }} as total
     from near_strata
     join (
-        select rowid as hit, label, cut, unnest([coverage_1, coverage_2]) as parent, unnest([true, false]) as is_first
+        select rowid as hit, label, axis, unnest([coverage_1, coverage_2]) as parent, unnest([true, false]) as is_first
         from hits
-    ) using (parent, cut)
+    ) using (parent, axis)
 )
 
 select
@@ -19,7 +21,7 @@ select
     {% for side, test in [(1, "is_first"), (2, "not is_first")] %}
     max(case when {{ test }} then child end) as child_{{ side }},
     max(case when {{ test }} then n else 0 end) as n_{{ side }},
-    max(case when {{ test }} then p else 0 end) as p_{{ side }},
+    coalesce(max(case when {{ test }} then total end), 0) as total_{{ side }},
     {% endfor %}
 from halves
 group by hit, value;
@@ -42,7 +44,7 @@ select
     {{ first_id }} + row_number() over (),
     coverage_1,
     coverage_2,
-    list_sort(list_distinct(list(cut))),
+    list_sort(list_distinct(list(axis))),
     list_sort(list_distinct(list(label))),
     overall_sign,
     arg_min(adjusted_sign, label)
@@ -51,16 +53,16 @@ left join signatures on hit = hits.rowid
 group by coverage_1, coverage_2, overall_sign, signature;
 
 insert into group_strata
-select id, label, cut, value, n_1, p_1, n_2, p_2
+select id, label, axis, value, child_1, child_2, n_1, total_1, n_2, total_2
 from hit_strata
 join (
-    select id, hits.rowid as hit, label, cut
+    select id, hits.rowid as hit, label, axis
     from hits
     join (
-        select id, coverage_1, coverage_2, cuts[1] as cut, unnest(labels) as label
+        select id, coverage_1, coverage_2, axes[1] as axis, unnest(labels) as label
         from groups
         where id > {{ first_id }}
-    ) using (coverage_1, coverage_2, cut, label)
+    ) using (coverage_1, coverage_2, axis, label)
 ) using (hit);
 
 select count(*) from groups where id > {{ first_id }}

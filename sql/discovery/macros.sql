@@ -1,20 +1,20 @@
-{# Exact signs. Counts are integers, so no comparison here needs a tolerance. #}
-
-{# The positives of a row of `strata`, for the label in the column `label`. #}
-{% macro positives(layout, row) -%}
-    {% if layout.labels | length == 1 %}{{ row }}.p0
-    {%- else %}case label{% for label in layout.labels %} when {{ label }} then {{ row }}.p{{ label }}{% endfor %} end
-    {%- endif %}
-{%- endmacro %}
+{# Exact signs. Counts and totals are integers, so no comparison here needs a tolerance. #}
 
 {# Whether every lane of a separator has its top bit set, in the words with this prefix. #}
 {% macro all_present(prefix, lane) -%}
     {{ prefix }}_{{ lane.word }} & {{ lane.flags(lane.count) }}::ubigint = {{ lane.flags(lane.count) }}::ubigint
 {%- endmacro %}
 
-{# The numerator of p_1 / n_1 - p_2 / n_2. #}
-{% macro cross(layout, p="p", n="n") -%}
-    ({{ p }}_1::{{ layout.product_type }} * {{ n }}_2 - {{ p }}_2::{{ layout.product_type }} * {{ n }}_1)
+{# The numerator of total_1 / n_1 - total_2 / n_2. #}
+{% macro cross(layout, total="total", n="n") -%}
+    ({{ total }}_1::{{ layout.product_type }} * {{ n }}_2 - {{ total }}_2::{{ layout.product_type }} * {{ n }}_1)
+{%- endmacro %}
+
+{# Both sides' records and totals, from those of their strata. #}
+{% macro side_sums(layout) -%}
+    {% for side in ["1", "2"] %}
+    sum(n_{{ side }})::bigint as n_{{ side }}, sum(total_{{ side }})::{{ layout.total_type }} as total_{{ side }}{{ "," if loop.first }}
+    {% endfor %}
 {%- endmacro %}
 
 {# The sign of a sum of fractions, given as a list of {top, bottom} with every bottom above 0.

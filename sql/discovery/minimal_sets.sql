@@ -1,11 +1,12 @@
--- Reads hits and strata. Drops each hit whose separator set has a part that cuts the two sides into
--- the same strata. A set refines its parts, so that is so where a part makes as many strata.
+-- Reads: strata, axes. Changes: hits.
+-- Drops each hit whose separator set has a part that cuts the two sides into the same strata. A set
+-- refines its parts, so that is so where a part makes as many strata.
 delete from hits
 where rowid in (
     with parts as (
-        select whole.cut, part.cut as part
-        from cuts as whole
-        join cuts as part
+        select whole.axis, part.axis as part
+        from axes as whole
+        join axes as part
             on len(part.attributes) >= len(whole.attributes) - 1
             and list_has_all(whole.attributes, part.attributes)
         where len(whole.attributes) > 1
@@ -15,10 +16,10 @@ where rowid in (
         select hit, is_whole, count(distinct value) as strata
         from strata
         join (
-            select hits.rowid as hit, part = cut as is_whole, part, unnest([coverage_1, coverage_2]) as side
+            select hits.rowid as hit, part = axis as is_whole, part, unnest([coverage_1, coverage_2]) as side
             from hits
-            join parts using (cut)
-        ) on parent = side and strata.cut = part
+            join parts using (axis)
+        ) on parent = side and strata.axis = part
         group by hit, is_whole, part
     )
 

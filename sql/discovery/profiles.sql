@@ -1,29 +1,31 @@
--- Reads strata and coverages. Makes profiles: one row per coverage and label, with its rate and a
--- byte, or lane, for each stratum. The lane's top bit says that the stratum has records, and the other
--- seven hold its rate, rounded. Rounding keeps order, so a higher lane always means a higher rate.
+-- Reads: strata, coverages, axis_values. Makes: profiles.
+-- One row per coverage and label, with its standing and a byte, or lane, for each stratum. The lane's top
+-- bit says that the stratum has records, and the other seven hold its standing, rounded. Rounding keeps
+-- order, so a higher lane always means a higher ratio.
 {% import "discovery/macros.sql" as m %}
+{% import "outcomes/macros.sql" as o %}
 create table profiles as
 with lanes as (
     select
-        cut,
+        axis,
         value,
         word::utinyint as word,
         (8 * (first + least(place, count - 1)))::ubigint as shift,
         place < rated as rated
     -- The commonest values get lanes of their own.
-    from (select *, row_number() over (partition by cut order by n desc, value) - 1 as place from cut_values)
+    from (select *, row_number() over (partition by axis order by n desc, value) - 1 as place from axis_values)
     join (
         values
         {% for lane in lanes %}
-        ({{ lane.cut }}, {{ lane.word }}, {{ lane.first }}, {{ lane.count }}, {{ lane.rated }}){{ "," if not loop.last }}
+        ({{ lane.axis }}, {{ lane.word }}, {{ lane.first }}, {{ lane.count }}, {{ lane.rated }}){{ "," if not loop.last }}
         {% endfor %}
-    ) as assigned (cut, word, first, count, rated) using (cut)
+    ) as assigned (axis, word, first, count, rated) using (axis)
 ),
 
 labelled as (
     select *, {{ "unnest(range(%d))" % (layout.labels | length) if layout.labels | length > 1 else 0 }}::smallint as label
     from strata
-    join lanes using (cut, value)
+    join lanes using (axis, value)
     {% if complete %}
     where n >= {{ support }}
     {% endif %}
@@ -34,9 +36,9 @@ filled as (
         parent,
         label,
         word,
-        {{ m.positives(layout, "labelled") }} / n as rate,
+        {{ o.standing(layout, "labelled.") }} as standing,
         -- The square roots spend the seven bits on rare and near-certain outcomes too.
-        (128 + rated::integer * (63.5 * (1 + sqrt(rate) - sqrt(1 - rate)))::integer)::ubigint << shift as lane
+        (128 + rated::integer * (63.5 * (1 + sqrt(standing) - sqrt(1 - standing)))::integer)::ubigint << shift as lane
     from labelled
 ),
 
@@ -55,10 +57,10 @@ packed as (
     {% endif %}
 )
 
-select packed.*, {{ m.positives(layout, "coverages") }} / n as rate
+select packed.*, {{ o.standing(layout, "coverages.") }} as standing
 from coverages
 join packed using (coverage)
 {% if complete %}
 -- Against a side whose records all agree, complete strata can only repeat the overall difference.
-where rate > 0 and rate < 1
+where standing > 0 and standing < 1
 {% endif %}

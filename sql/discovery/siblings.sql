@@ -1,8 +1,10 @@
--- Reads groups, sides and coverages. Makes siblings: one row per pair of coverages that has a group,
--- and context coverage and attribute that yield that pair. Each of its contexts is one pair of sides.
+-- Reads: groups, sides, coverages. Makes: siblings. Drops: profiles, candidates, near_strata, hits,
+-- hit_strata.
+-- One row per pair of coverages that has a group, and context coverage and attribute that yield that pair.
+-- Each of its contexts is one pair of sides.
 create table siblings as
 with firsts as (
-    select coverage_1, coverage_2, family, parent, cut, value as value_1
+    select coverage_1, coverage_2, family, parent, axis, value as value_1
     from sides
     join (select distinct coverage_1, coverage_2 from groups) on child = coverage_1
 ),
@@ -13,6 +15,12 @@ both_sides as (
     join firsts on sides.family = firsts.family and child = coverage_2
 )
 
-select both_sides.*, contexts
+select both_sides.*, depth, contexts
 from coverages
-join both_sides on coverage = parent
+join both_sides on coverage = parent;
+
+drop table profiles;
+drop table candidates;
+drop table near_strata;
+drop table hits;
+drop table hit_strata

@@ -1,12 +1,14 @@
--- Makes the tables that the batches fill. Gives about the number of sibling pairs, repeats included,
--- and the number of edges.
+-- Reads: edges, sides. Makes: groups, group_strata.
+-- Makes the tables that the batches fill. Gives about the number of sibling pairs, repeats included, and
+-- the number of edges.
+{% import "lattice/macros.sql" as lattice %}
 
 -- One row per paradox group. Its sides are in no meaningful order, and its signs are for its first label.
 create table groups (
     id integer,
     coverage_1 integer,
     coverage_2 integer,
-    cuts smallint[],
+    axes smallint[],
     labels smallint[],
     overall_sign tinyint,
     adjusted_sign tinyint
@@ -16,12 +18,14 @@ create table groups (
 create table group_strata (
     id integer,
     label smallint,
-    cut smallint,
+    axis smallint,
     value integer,
+    coverage_1 integer,
+    coverage_2 integer,
     n_1 bigint,
-    p_1 bigint,
+    total_1 {{ layout.total_type }},
     n_2 bigint,
-    p_2 bigint
+    total_2 {{ layout.total_type }}
 );
 
 -- Shallow contexts are few and have the most pairs, so all of them count. The rest are sampled.
@@ -29,6 +33,6 @@ select coalesce(sum(stands_for * k * (k - 1) // 2), 0), (select count(*) from ed
 from (
     select count(*) as k, case when depth < 3 then 1 else 16 end as stands_for
     from sides
-    where depth < 3 or parent // 2 % 16 = 0
+    where depth < 3 or {{ lattice.share_of("parent", 16) }} = 0
     group by family, depth
 )

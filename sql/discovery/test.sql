@@ -1,45 +1,47 @@
--- Reads candidates and strata. Makes hits: one row per pair, label and separator that is a paradox,
--- and near_strata: the rows of strata that this batch needs.
+-- Reads: candidates, strata. Makes: hits, near_strata.
+-- One row per pair, label and separator that is a paradox, and near_strata: the rows of strata that this
+-- batch needs.
 {% import "discovery/macros.sql" as m %}
+{% import "outcomes/macros.sql" as o %}
 create or replace table near_strata as
 select *
 from strata
-semi join (select unnest([coverage_1, coverage_2]) as parent, cut from candidates) using (parent, cut);
+semi join (select unnest([coverage_1, coverage_2]) as parent, axis from candidates) using (parent, axis);
 
 create or replace table hits as
 with totals as (
-    select parent, cut, sum(n)::{{ layout.count_type }} as n
-    {%- for label in layout.labels %}, sum(p{{ label }})::{{ layout.count_type }} as p{{ label }}{% endfor %}
+    select parent, axis, sum(n)::{{ layout.count_type }} as n
+    {%- for total in layout.totals %}, sum({{ total.name }})::{{ total.type }} as {{ total.name }}{% endfor %}
 
     from near_strata
-    group by parent, cut
+    group by parent, axis
 ),
 
 overall as (
     select
         candidates.*,
         one.n as all_n_1,
-        {{ m.positives(layout, "one") }} as all_p_1,
+        {{ o.total(layout.outcomes, "one.") }} as all_total_1,
         other.n as all_n_2,
-        {{ m.positives(layout, "other") }} as all_p_2
+        {{ o.total(layout.outcomes, "other.") }} as all_total_2
     from candidates
-    join totals as one on one.parent = coverage_1 and one.cut = candidates.cut
-    join totals as other on other.parent = coverage_2 and other.cut = candidates.cut
+    join totals as one on one.parent = coverage_1 and one.axis = candidates.axis
+    join totals as other on other.parent = coverage_2 and other.axis = candidates.axis
 ),
 
 shared as (
     select
         overall.*,
         one.n as n_1,
-        {{ m.positives(layout, "one") }} as p_1,
+        {{ o.total(layout.outcomes, "one.") }} as total_1,
         other.n as n_2,
-        {{ m.positives(layout, "other") }} as p_2,
-        sign({{ m.cross(layout, "all_p", "all_n") }})::tinyint as s,
+        {{ o.total(layout.outcomes, "other.") }} as total_2,
+        sign({{ m.cross(layout, "all_total", "all_n") }})::tinyint as overall_sign,
         {{ m.cross(layout) }} as difference
     from overall
-    join near_strata as one on one.parent = coverage_1 and one.cut = overall.cut
+    join near_strata as one on one.parent = coverage_1 and one.axis = overall.axis
     join near_strata as other
-        on other.parent = coverage_2 and other.cut = overall.cut and other.value = one.value
+        on other.parent = coverage_2 and other.axis = overall.axis and other.value = one.value
 ),
 
 signs as (
@@ -47,32 +49,33 @@ signs as (
         coverage_1,
         coverage_2,
         label,
-        cut,
-        s,
+        axis,
+        overall_sign,
         min(sign(difference)) as lowest,
         max(sign(difference)) as highest,
-        {% if kind == "amalgamation" %}
+        {% if kind.needs_excess %}
         min(excess) as lowest_excess,
         max(excess) as highest_excess,
         {% endif %}
-        {% if not screened %}
+        {% if not kind.unanimous %}
         -- The terms of the Mantel-Haenszel difference, but for its positive denominator.
         list({{ m.fraction("difference", "n_1::bigint + n_2") }}) as terms,
-        sum(difference / (n_1::bigint + n_2)) as total,
+        sum(difference / (n_1::bigint + n_2)) as approximate,
         sum(abs(difference) / (n_1::bigint + n_2)) as magnitude,
         {% endif %}
-    {% if kind == "amalgamation" %}
+    {% if kind.needs_excess %}
     from (
         select
             *,
             -- The sign of the overall difference less the stratum's.
-            {% if layout.count_type == "integer" %}
-            sign({{ m.cross(layout, "all_p", "all_n") }}::hugeint * n_1 * n_2 - difference::hugeint * all_n_1 * all_n_2)
+            {% if layout.fits_four_factors %}
+            sign({{ m.cross(layout, "all_total", "all_n") }}::hugeint * n_1 * n_2 - difference::hugeint * all_n_1 * all_n_2)
             {% else %}
             {{ m.sign_of_sum(
-                "[" ~ [m.fraction("all_p_1", "all_n_1"), m.fraction("-all_p_2", "all_n_2"),
-                    m.fraction("-p_1", "n_1"), m.fraction("p_2", "n_2")] | join(", ") ~ "]",
-                "(all_p_1 / all_n_1 - all_p_2 / all_n_2 - p_1 / n_1 + p_2 / n_2)", "1") }}
+                "[" ~ [m.fraction("all_total_1", "all_n_1"), m.fraction("-all_total_2", "all_n_2"),
+                    m.fraction("-total_1", "n_1"), m.fraction("total_2", "n_2")] | join(", ") ~ "]",
+                "(all_total_1 / all_n_1 - all_total_2 / all_n_2 - total_1 / n_1 + total_2 / n_2)",
+                "(abs(all_total_1 / all_n_1) + abs(all_total_2 / all_n_2) + abs(total_1 / n_1) + abs(total_2 / n_2))") }}
             {% endif %}
                 as excess
         from shared
@@ -80,34 +83,25 @@ signs as (
     {% else %}
     from shared
     {% endif %}
-    group by coverage_1, coverage_2, label, cut, s
+    group by coverage_1, coverage_2, label, axis, overall_sign
     {% if complete %}
-    having count(*) = {{ domains | literal }}[cut + 1] and min(least(n_1, n_2)) >= {{ support }}
+    having count(*) = {{ domains | literal }}[axis + 1] and min(least(n_1, n_2)) >= {{ support }}
     {% endif %}
 ),
 
-adjusted as (
+judged as (
     select
         *,
-        {% if screened %}
+        {% if kind.unanimous %}
         -- In a paradox of these kinds no two strata disagree.
         sign(lowest + highest)
         {% else %}
-        {{ m.sign_of_sum("terms", "total", "magnitude") }}
+        {{ m.sign_of_sum("terms", "approximate", "magnitude") }}
         {% endif %}
             ::tinyint as adjusted_sign
     from signs
 )
 
-select coverage_1, coverage_2, label, cut, s as overall_sign, adjusted_sign
-from adjusted
-where
-{% if kind == "reversal" %}
-    case s when 1 then highest < 1 when -1 then lowest > -1 else lowest = highest and lowest <> 0 end
-{% elif kind == "yule" %}
-    s <> 0 and lowest = 0 and highest = 0
-{% elif kind == "averaged" %}
-    s * adjusted_sign < 0
-{% else %}
-    lowest_excess = highest_excess and lowest_excess <> 0
-{% endif %}
+select coverage_1, coverage_2, label, axis, overall_sign, adjusted_sign
+from judged
+where {{ kind.condition }}

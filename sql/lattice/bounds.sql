@@ -1,5 +1,6 @@
--- Reads wanted, coverages and lower_bounds. Makes bounds: one row per wanted coverage. A population
--- is the sorted list of its slots; lower bounds come fewest conditions first.
+-- Reads: wanted, coverages, lower_bounds. Makes: bounds.
+-- One row per wanted coverage. A population is the sorted list of its slots; lower bounds come fewest
+-- conditions first.
 {% import "lattice/macros.sql" as m %}
 create table bounds as
 with closures as (
@@ -15,9 +16,9 @@ minimal as (
     select
         coverage,
         list_filter([
-            {% for cut in layout.attributes %}
-            case when conditions & {{ 2 ** cut.id }} <> 0
-                then ({{ m.value_of(cut, "all") }} + {{ layout.first_slots[cut.id] }})::integer end,
+            {% for axis in layout.attributes %}
+            case when conditions & {{ 2 ** axis.id }} <> 0
+                then ({{ m.value_of(axis, "all") }} + {{ layout.first_slots[axis.id] }})::integer end,
             {% endfor %}
         ], lambda slot: slot is not null) as slots
     from lower_bounds
@@ -35,9 +36,9 @@ select
     coverage_id,
     {{ m.counts(layout) }},
     list_filter([
-        {% for cut in layout.attributes %}
-        case when {{ m.shares(cut) }}
-            then ({{ m.value_of(cut, "all") }} + {{ layout.first_slots[cut.id] }})::integer end,
+        {% for axis in layout.attributes %}
+        case when {{ m.shares(axis) }}
+            then ({{ m.value_of(axis, "all") }} + {{ layout.first_slots[axis.id] }})::integer end,
         {% endfor %}
     ], lambda slot: slot is not null) as upper_bound,
     list_transform(list_sort(sized), lambda bound: bound[2:]) as lower_bounds

@@ -4,9 +4,20 @@
    keys: all_N (bit_and) and any_N (bit_or). They agree on exactly the attributes that its records
    share, so together they are its closure, and identify it where a hash could collide. #}
 
+{# What decides a paradox: the records, and each label's total. #}
 {% macro counts(layout) -%}
-    n{% for label in layout.labels %}, p{{ label }}{% endfor %}
+    n{% for total in layout.totals %}, {{ total.name }}{% endfor %}
 {%- endmacro %}
+
+{# Those, and what only the tests need. #}
+{% macro sums(layout) -%}
+    {{ layout.sums | map(attribute="name") | join(", ") }}
+{%- endmacro %}
+
+{# A coverage's number is twice its row, plus 1 where it has several members. #}
+{% macro number(row, has_several) %}(2 * {{ row }} + ({{ has_several }})::integer)::integer{% endmacro %}
+{% macro both_have_several(one, other) %}({{ one }} & {{ other }} & 1 = 1){% endmacro %}
+{% macro share_of(coverage, shares) %}({{ coverage }} // 2 % {{ shares }}){% endmacro %}
 
 {% macro closure(layout) -%}
     {% for word in layout.words %}all_{{ word }}, any_{{ word }}{{ ", " if not loop.last }}{% endfor %}
@@ -14,10 +25,9 @@
 
 {# Every measure re-aggregates, so this serves over cells and over populations alike. #}
 {% macro measures(layout, all="key", any="key") -%}
-    bit_xor(coverage) as coverage,
-    sum(n)::{{ layout.count_type }} as n,
-    {% for label in layout.labels %}
-    sum(p{{ label }})::{{ layout.count_type }} as p{{ label }},
+    bit_xor(hash) as hash,
+    {% for column in layout.sums %}
+    sum({{ column.name }})::{{ column.type }} as {{ column.name }},
     {% endfor %}
     {% for word in layout.words %}
     bit_and({{ all }}_{{ word }}) as all_{{ word }},
@@ -25,34 +35,40 @@
     {% endfor %}
 {%- endmacro %}
 
-{# The value of a cut in a key, where the cut comes from a joined row of `cuts`. #}
-{% macro value_in(key, words) -%}
+{# The value of an axis in a key, where the axis comes from a joined row of `axes`. #}
+{% macro value_in(key, words, at="") -%}
     ((
     {%- if words | length == 1 %}{{ key }}_{{ words[0] }}
-    {%- else %}case word{% for word in words %} when {{ word }} then {{ key }}_{{ word }}{% endfor %} end
-    {%- endif %} >> shift) & mask)
+    {%- else %}case {{ at }}word{% for word in words %} when {{ word }} then {{ key }}_{{ word }}{% endfor %} end
+    {%- endif %} >> {{ at }}shift) & {{ at }}mask)
 {%- endmacro %}
 
 {% macro is_shared(layout) -%}
     {{ value_in("all", layout.words) }} = {{ value_in("any", layout.words) }}
 {%- endmacro %}
 
-{# The same two, for a cut that is known when the template is rendered. #}
-{% macro value_of(cut, key) -%}
-    (({{ key }}_{{ cut.word }} >> {{ cut.shift }}) & {{ cut.mask }})
+{# The same two, for an axis that is known when the template is rendered. #}
+{% macro value_of(axis, key) -%}
+    (({{ key }}_{{ axis.word }} >> {{ axis.shift }}) & {{ axis.mask }})
 {%- endmacro %}
 
-{% macro shares(cut) -%}
-    {{ value_of(cut, "all") }} = {{ value_of(cut, "any") }}
+{% macro shares(axis) -%}
+    {{ value_of(axis, "all") }} = {{ value_of(axis, "any") }}
 {%- endmacro %}
 
-{# A cut's value in a row of `cells`. A set reads as a number with one digit for each attribute. #}
-{% macro cell_value(layout, cut) -%}
-    {{ "(" * cut.attributes | length }}0::bigint
-    {%- for a in cut.attributes %} * {{ layout.cuts[a].size }} + a{{ a }}){% endfor %}
+{# An axis's value in a row of `cells`. A set reads as a number with one digit for each attribute. #}
+{% macro cell_value(layout, axis) -%}
+    {{ "(" * axis.attributes | length }}0::bigint
+    {%- for a in axis.attributes %} * {{ layout.axes[a].size }} + a{{ a }}){% endfor %}
+{%- endmacro %}
+
+{# The values of some attributes in a cell's key, as one number with a digit for each. #}
+{% macro combined(axes) -%}
+    {{ "(" * axes | length }}0
+    {%- for axis in axes %} * {{ axis.size }} + {{ value_of(axis, "key") }}){% endfor %}
 {%- endmacro %}
 
 {# A set of attributes, as bits. #}
-{% macro bits(cuts) -%}
-    (0{% for cut in cuts %} + {{ 2 ** cut.id }}{% endfor %})
+{% macro bits(axes) -%}
+    (0{% for axis in axes %} + {{ 2 ** axis.id }}{% endfor %})
 {%- endmacro %}

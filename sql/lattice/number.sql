@@ -1,8 +1,9 @@
--- Reads hashed_coverages, where different closures always have different rows. Makes the view coverages,
--- which names each row by a small integer, as those join faster. The number is odd where the group has
--- several members. Gives the number of rows that repeat another's hash.
+-- Reads: hashed_coverages. Makes: coverages.
+-- Names each coverage by a small integer, as those join faster. Different closures always have different
+-- rows, so the number of rows that repeat another's hash, which this gives, counts collisions.
+{% import "lattice/macros.sql" as m %}
 create or replace view coverages as
-select (2 * rowid + (populations > 1)::integer)::integer as coverage, coverage as hash, * exclude (coverage)
+select {{ m.number("rowid", "populations > 1") }} as coverage, *
 from hashed_coverages;
 
-select count(*) - count(distinct coverage) from hashed_coverages
+select count(*) - count(distinct hash) from hashed_coverages

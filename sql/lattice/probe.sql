@@ -1,5 +1,6 @@
--- Reads keyed_cells. Gives one row per number of conditions: what a typical set of that many
--- attributes holds, measured on a sample of the cells and scaled up. Nothing here depends on hash().
+-- Reads: keyed_cells.
+-- Gives one row per number of conditions: what a typical set of that many attributes holds, measured on a
+-- sample of the cells and scaled up. Nothing here depends on hash().
 with probes (probe, size{% for word in layout.words %}, own_{{ word }}, parent_{{ word }}{% endfor %}) as (
     values
     {% for attributes in probes %}

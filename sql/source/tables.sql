@@ -1,4 +1,5 @@
--- Reads the catalog. Gives one row per table or view, those that a bare name finds first.
+-- Reads: information_schema.tables.
+-- Gives one row per table or view, those that a bare name finds first.
 select
     table_catalog,
     table_schema,

@@ -1,6 +1,8 @@
--- Reads bounds and wanted. Decodes them into results.coverage_groups: one row per listed coverage.
+-- Reads: bounds, wanted, slots. Makes: results.coverage_groups.
+-- Decodes them into results.coverage_groups: one row per listed coverage.
 {% import "store/macros.sql" as m %}
-{% include "store/dictionary.sql" %};
+{% import "outcomes/macros.sql" as o %}
+{{ m.dictionary() }};
 
 create table results.coverage_groups as
 with decoded as (
@@ -17,5 +19,17 @@ select
         else list_transform(lower_bounds, lambda bound: {{ m.population("bound") }})
     end as lower_bounds,
     n::bigint as records,
-    map({{ label_names | literal }}, [{% for label in layout.labels %}p{{ label }}::bigint, {% endfor %}]) as positives
+    map({{ label_names | literal }}, [
+        {% for outcome in layout.outcomes %}{{ "sum%d" % loop.index0 if outcome.yes_no else "null" }}::bigint, {% endfor %}
+
+    ]) as positives,
+    {% if layout.outcomes | rejectattr("yes_no") | list %}
+    map({{ label_names | literal }}, [
+        {% for outcome in layout.outcomes %}{{ "null" if outcome.yes_no else o.own_total(outcome, "sum%d" % loop.index0, "n") }}, {% endfor %}
+
+    ])
+    {% else %}
+    null
+    {% endif %}
+        ::map(varchar, double) as totals
 from decoded

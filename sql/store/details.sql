@@ -1,4 +1,5 @@
--- Reads a result. Gives one row per chosen group, with its sentence, strata and both coverage groups.
+-- Reads: results.coverage_groups, results.paradox_groups, results.robustness, results.strata.
+-- Gives one row per chosen group, with its sentence, strata and both coverage groups.
 with chosen as materialized (
     select * from {{ schema }}.paradox_groups where {{ condition }}
 ),
@@ -24,7 +25,7 @@ select
     [one.lower_bounds, other.lower_bounds] as lower_bounds,
     {{ "robustness" if measured else "null" }} as robustness
 from chosen
-join (select group_id, finding from {{ schema }}.findings where {{ condition }}) using (group_id)
+join (select group_id, finding from ({{ findings }})) using (group_id)
 join gathered using (group_id)
 join named as one on one.coverage_id = coverage_1
 join named as other on other.coverage_id = coverage_2

@@ -1,26 +1,30 @@
-{# A sorted list of slots as a population. The variables hold every slot's name and value. #}
+{# Slots as names and values. Variables belong to a connection, so a template that decodes sets them. #}
+{% macro dictionary() -%}
+set variable names = (select list(name order by slot) from slots);
+set variable "values" = (select list(value order by slot) from slots);
+set variable tokens = (select list(token order by slot) from slots)
+{%- endmacro %}
+
+{# A sorted list of slots as a population. #}
 {% macro population(slots) -%}
     map(list_select(getvariable('names'), {{ slots }}), list_select(getvariable('values'), {{ slots }}))
 {%- endmacro %}
 
-{# A sum in fixed point, which unlike a sum of doubles does not depend on the order of the rows. #}
-{% macro steady_sum(term) -%}
-    (sum((({{ term }}) * {{ 2.0 ** 64 }})::hugeint)::double / {{ 2.0 ** 64 }})
+{# A row of `siblings` with a context, as one list, since min() is far slower on a struct. Lists compare
+   item by item, so the least has the shortest context, then the first by name and value, then the first
+   attribute. `member` reads the parts back. #}
+{% macro packed_member(context) -%}
+    [len({{ context }})::integer] || {{ context }} || [axis::integer, value_1, value_2]
 {%- endmacro %}
+{% set member = {"context": "member[2:-4]", "axis": "member[-3]", "value_1": "member[-2]", "value_2": "member[-1]"} %}
 
-{# The log of the two-sided p-value of a chi-squared statistic with one degree of freedom, given
-   z = sqrt(statistic / 2). That is ln erfc(z), which DuckDB lacks. The trapezoid rule with step 1/2
-   on erfc's integral gives it to rounding error, once the last term corrects for the pole. Near 0
-   the two cancel, so a series serves there.
-   Keeping exp(-z^2) outside the logarithm lets the far tail underflow nowhere. #}
-{% macro log_tail(z) -%}
-    case when {{ z }} < 0.01 then ln(1 - 2 / sqrt(pi()) * ({{ z }} - pow({{ z }}, 3) / 3 + pow({{ z }}, 5) / 10)) else ln(
-        {{ z }} / pi() * (
-            0.5 / ({{ z }} * {{ z }})
-            {% for k in range(1, 13) %}
-            + {{ "%.17e" % (2.718281828459045 ** (-k * k / 4)) }} / ({{ "%e" % (k * k / 4) }} + {{ z }} * {{ z }})
-            {% endfor %}
-        )
-        - case when {{ z }} < 2 * pi() then 2 * exp({{ z }} * {{ z }}) / (exp(4 * pi() * {{ z }}) - 1) else 0 end
-    ) - {{ z }} * {{ z }} end
+{# A comparison's caveat, given the attributes that it uses and its label, overlap and cover.
+   `restating` lists the attributes that restate each label. #}
+{% macro caveat(restating, attributes) -%}
+    case
+        {% if restating | select | list %}
+        when list_has_any(({{ restating | literal }}::smallint[][])[label + 1], {{ attributes }}) then 'restates'
+        {% endif %}
+        when round(overlap, 9) < 0.2 or cover < 0.5 then 'thin'
+    end
 {%- endmacro %}

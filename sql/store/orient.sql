@@ -1,6 +1,9 @@
--- Reads groups, group_strata, siblings and bounds. Turns each group so that side 1 has the higher
--- overall rate (on a tie, the lower adjusted one). Makes oriented, one row per group with its simplest
--- member, and the view oriented_strata.
+-- Reads: groups, group_strata, siblings, bounds. Makes: oriented, oriented_strata, whole_table_pairs.
+-- Drops: siblings, lower_bounds, edges.
+-- Turns each group so that side 1 has the higher overall ratio (on a tie, the lower adjusted one).
+-- oriented has one row per group, with its simplest member. Its side_1 and side_2 are numbers of
+-- coverages, and its coverage_1 and coverage_2 their stored ids.
+{% import "store/macros.sql" as m %}
 {% macro turned(one, other) %}case when turn then {{ other }} else {{ one }} end{% endmacro %}
 create table oriented as
 with stated as (
@@ -8,9 +11,7 @@ with stated as (
         coverage_1,
         coverage_2,
         sum(contexts) as pairs_of_sides,
-        -- Lists compare element by element, so the least is the shortest context, then the first by
-        -- name and value, then the first attribute. The two values just ride along.
-        min([len(lower_bounds[1])::integer] || lower_bounds[1] || [cut::integer, value_1, value_2]) as member
+        min({{ m.packed_member("lower_bounds[1]") }}) as member
     from bounds
     join siblings on coverage = parent
     group by coverage_1, coverage_2
@@ -21,10 +22,10 @@ described as (
         groups.*,
         coalesce(nullif(overall_sign, 0), -adjusted_sign) < 0 as turn,
         pairs_of_sides,
-        member[2:-4] as context,
-        {{ layout.first_slots | literal }}[member[-3] + 1] as first_slot,
-        first_slot + member[-2] as slot_1,
-        first_slot + member[-1] as slot_2
+        {{ m.member.context }} as context,
+        {{ layout.first_slots | literal }}[{{ m.member.axis }} + 1] as first_slot,
+        first_slot + {{ m.member.value_1 }} as slot_1,
+        first_slot + {{ m.member.value_2 }} as slot_2
     from groups
     join stated using (coverage_1, coverage_2)
 )
@@ -32,12 +33,14 @@ described as (
 select
     id,
     turn,
+    {{ turned("described.coverage_1", "described.coverage_2") }} as side_1,
+    {{ turned("described.coverage_2", "described.coverage_1") }} as side_2,
     {{ turned("one.coverage_id", "other.coverage_id") }} as coverage_1,
     {{ turned("other.coverage_id", "one.coverage_id") }} as coverage_2,
     context,
     {{ turned("slot_1", "slot_2") }} as slot_1,
     {{ turned("slot_2", "slot_1") }} as slot_2,
-    cuts,
+    axes,
     labels,
     pairs_of_sides,
     overall_sign,
@@ -46,16 +49,33 @@ from described
 join bounds as one on one.coverage = described.coverage_1
 join bounds as other on other.coverage = described.coverage_2;
 
+-- One row per two values with no context that are the sides of some group, either way round.
+create table whole_table_pairs as
+select
+    unnest([coverage_1, coverage_2]) as side_1,
+    unnest([coverage_2, coverage_1]) as side_2,
+    unnest([value_1, value_2]) + {{ layout.first_slots | literal }}[axis + 1] as slot_1,
+    unnest([value_2, value_1]) + {{ layout.first_slots | literal }}[axis + 1] as slot_2
+from siblings
+where depth = 0;
+
 create view oriented_strata as
 select
     id,
     label,
     label = labels[1] as is_first_label,
-    cut,
+    axis,
     value,
-    {% for count in ["n", "p"] %}
-    {{ turned(count ~ "_1", count ~ "_2") }} as {{ count }}_1,
-    {{ turned(count ~ "_2", count ~ "_1") }} as {{ count }}_2,
+    side_1,
+    side_2,
+    {% for column in ["coverage", "n", "total"] %}
+    {{ turned("group_strata.%s_1" % column, "group_strata.%s_2" % column) }} as {{ column }}_1,
+    {{ turned("group_strata.%s_2" % column, "group_strata.%s_1" % column) }} as {{ column }}_2,
     {% endfor %}
 from group_strata
 join oriented using (id)
+;
+
+drop table edges;
+drop table lower_bounds;
+drop table siblings

@@ -1,5 +1,9 @@
--- Reads oriented and evidence. Grades and decodes them into results.paradox_groups: one row per group.
+-- Reads: oriented, evidence, slots. Makes: results.paradox_groups.
+-- Grades and decodes them into results.paradox_groups: one row per group.
 {% import "store/macros.sql" as m %}
+{% import "outcomes/macros.sql" as o %}
+{{ m.dictionary() }};
+
 create table results.paradox_groups as
 with graded as (
     select
@@ -22,30 +26,32 @@ select
     getvariable('names')[slot_1] as attribute,
     getvariable('values')[slot_1] as value_1,
     getvariable('values')[slot_2] as value_2,
-    list_transform(cuts, lambda cut: {{ cut_names | literal }}[cut + 1]) as separators,
-    list_transform(labels, lambda label: {{ label_names | literal }}[label + 1]) as labels,
+    list_transform(axes, lambda axis: {{ axis_names | literal }}[axis + 1]) as separators,
+    list_transform(labels, lambda i: {{ label_names | literal }}[i + 1]) as labels,
     coverage_1,
     coverage_2,
     n_1,
     n_2,
-    p_1 as positives_1,
-    p_2 as positives_2,
-    p_1 / n_1 as rate_1,
-    p_2 / n_2 as rate_2,
+    {{ o.positives(layout.outcomes, "total_1") }} as positives_1,
+    {{ o.positives(layout.outcomes, "total_2") }} as positives_2,
+    {{ o.level(layout.outcomes, "total_1 / n_1") }} as rate_1,
+    {{ o.level(layout.outcomes, "total_2 / n_2") }} as rate_2,
     shared_strata,
     tied_strata,
-    (pairs_of_sides * len(cuts) * len(oriented.labels))::{{ size_type }} as paradox_count,
+    (pairs_of_sides * len(axes) * len(oriented.labels))::{{ size_type }} as paradox_count,
     pairs_of_sides > 1 as sibling_equivalent,
-    len(cuts) > 1 as separator_equivalent,
+    len(axes) > 1 as separator_equivalent,
     len(oriented.labels) > 1 as statistic_equivalent,
-    overall_diff,
-    adjusted_diff,
+    {{ o.difference(layout.outcomes, "overall") }} as overall_diff,
+    {{ o.difference(layout.outcomes, "adjusted") }} as adjusted_diff,
     exp(log_overall) as p_overall,
     exp(log_adjusted) as p_adjusted,
     exp(log_p) as p_value,
     sparse,
     q_value,
-    evidence
+    evidence,
+    {{ o.stored_total(layout.outcomes, "graded.total_1", "n_1") }} as total_1,
+    {{ o.stored_total(layout.outcomes, "graded.total_2", "n_2") }} as total_2
 from graded
-join oriented using (id)
+join (select *, labels[1] as label from oriented) as oriented using (id)
 order by rank

@@ -1,5 +1,6 @@
-{# Reads the source. Gives one group's figures: a row per stratum, and a last row for all of them.
-   Users see and run this query, so it has no comments of ours but the hint for unnamed sources. #}
+{# Reads: the source.
+   Gives one group's figures: a row per stratum, and a last row for all of them. Users see and run this
+   query, so it has no comments of ours but the hint for unnamed sources. #}
 {% if unnamed %}
 -- Load the analysed rows as the table or view source_rows first.
 {% endif %}
@@ -9,7 +10,7 @@ with records as (
         {{ expression }} as {{ name | identifier }},
         {% endfor %}
         {{ weight }} as _records,
-        {{ positives }} as _positives
+        {{ total }} as _total
     from {{ source }}
     {% if present %}
     where {{ present | join("\n        and ") }}
@@ -21,13 +22,13 @@ select
     {{ separator }},
     grouping({{ group.separators[0][0] | identifier }}) = 1 as overall,
     {% for side in ["1", "2"] %}
-    {% set on_side = "filter (where " ~ is(group.attribute, group["value_" ~ side]) ~ ")" %}
+    {% set on_side = "filter (where " ~ is(group.attribute, group.values[loop.index0]) ~ ")" %}
     coalesce(sum(_records) {{ on_side }}, 0)::bigint as n_{{ side }},
-    coalesce(sum(_positives) {{ on_side }}, 0)::bigint as positives_{{ side }},
-    sum(_positives) {{ on_side }} / sum(_records) {{ on_side }} as rate_{{ side }}{{ "," if loop.first }}
+    coalesce(sum(_total) {{ on_side }}, 0){{ "::bigint as positives" if yes_no else " as total" }}_{{ side }},
+    sum(_total) {{ on_side }} / sum(_records) {{ on_side }} as rate_{{ side }}{{ "," if loop.first }}
     {% endfor %}
 from records
-where _records > 0 and _positives is not null
+where _records > 0 and _total is not null
     {% for name, value in group.context.items() %}
     and {{ is(name, value) }}
     {% endfor %}

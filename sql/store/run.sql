@@ -1,5 +1,5 @@
--- Reads results.paradox_groups. Makes results.run, one row, and results.columns, one row per
--- column of the source.
+-- Reads: results.paradox_groups, results.splits, results.stories. Makes: results.run, results.columns.
+-- Makes results.run, one row, and results.columns, one row per column of the source.
 create table results.run as
 select
     {% for name, type, value in facts %}
@@ -13,6 +13,13 @@ select
     {% for level in ["strong", "suggestive", "weak"] %}
     count(*) filter (evidence = '{{ level }}') as {{ level }},
     {% endfor %}
+    {% for name, type, value in later %}
+    {{ value | literal }}::{{ type }} as {{ name | identifier }},
+    {% endfor %}
+    (select count(*) from results.splits) as splits,
+    (select count(*) from results.splits where evidence = 'strong') as strong_splits,
+    (select count(*) from results.stories) as stories,
+    (select count(*) from results.stories where evidence = 'strong' and caveat is null) as strong_stories
 from results.paradox_groups;
 
 create table results.columns (name varchar, role varchar, reason varchar, categories integer, expression varchar);

@@ -1,5 +1,6 @@
--- Reads coverages and oriented. Gives the numbers of populations, coverage groups and paradoxes.
+-- Reads: coverages, oriented.
+-- Gives the numbers of populations, coverage groups and paradoxes.
 select
     (select coalesce(sum(populations), 0) from coverages),
     (select count(*) from coverages where populations > 0),
-    (select coalesce(sum(pairs_of_sides::hugeint * len(cuts) * len(labels)), 0) from oriented)
+    (select coalesce(sum(pairs_of_sides::hugeint * len(axes) * len(labels)), 0) from oriented)

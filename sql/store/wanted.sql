@@ -1,5 +1,6 @@
--- Reads siblings. Makes wanted: one row per coverage whose bounds the results need, saying whether
--- it is listed in them. A context is needed only to find a group's simplest member.
+-- Reads: siblings, coverages. Makes: wanted.
+-- One row per coverage whose bounds the results need, saying whether it is listed in them. A context is
+-- needed only to find a group's simplest member.
 create table wanted as
 select coverage, bool_or(listed) as listed
 from (

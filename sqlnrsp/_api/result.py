@@ -7,6 +7,7 @@ import threading
 import weakref
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from dataclasses import asdict
 from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -14,11 +15,14 @@ from typing import TYPE_CHECKING, Any
 from .._engine.errors import InputError, check_choice, check_count
 from .._engine.sql import literal
 from .._engine.workspace import Workspace, engine_errors
-from .._options import EVIDENCE
+from .._options import EVIDENCE, GATES
+from .._present import stories as words
 from .._present import wording
-from .._store import reading
+from .._present.explanation import describe
+from .._store.explanation import explain
 from .._store.members import members
-from .._store.store import Store, current_catalog, find_results
+from .._store.reading import Stored
+from .._store.store import current_catalog, find_results
 
 if TYPE_CHECKING:
     import duckdb
@@ -31,13 +35,15 @@ class Result:
     Get one from `run` or `load`. One that `load` opened holds its file until it is closed.
     """
 
-    def __init__(self, store: Store, workspace: Workspace, schema: str | None, fresh: bool) -> None:
-        self._store, self._workspace, self._fresh = store, workspace, fresh
+    def __init__(
+        self, stored: Stored, workspace: Workspace, schema: str | None, fresh: bool
+    ) -> None:
+        self._stored, self._workspace, self._fresh = stored, workspace, fresh
         self._lock = threading.RLock()
         weakref.finalize(self, workspace.close)  # frees the file as soon as nothing refers to this
         self.schema = schema
         """The schema that holds these results, or None if they were not written."""
-        self.summary: dict[str, Any] = store.run_row()
+        self.summary: dict[str, Any] = dict(stored.row)
         """The one row of the `run` table."""
         self.timings = dict(workspace.timings)
         """Seconds by stage, for a run made by this process."""
@@ -51,8 +57,16 @@ class Result:
         return self._table("columns")
 
     @property
+    def stories(self) -> pa.Table:
+        return self._table("stories", "rank")
+
+    @property
+    def splits(self) -> pa.Table:
+        return self._table("splits", "rank")
+
+    @property
     def paradox_groups(self) -> pa.Table:
-        return self._table("paradox_groups order by rank")
+        return self._table("paradox_groups", "rank")
 
     @property
     def strata(self) -> pa.Table:
@@ -64,55 +78,83 @@ class Result:
 
     @property
     def findings(self) -> pa.Table:
-        return self._table("findings order by rank")
+        return self._table("findings", "rank")
 
     @property
     def patterns(self) -> pa.Table:
-        return self._table("patterns order by rank, separator, label")
+        return self._table("patterns", "rank, separator, label")
 
     def roles(self) -> list[dict[str, Any]]:
         """The rows of `columns`."""
-        with self._reading():
-            return self._store.dicts(f"from {self._store.prefix}.columns")
+        with self._reading() as stored:
+            return [asdict(column) for column in stored.columns]
+
+    def leading_stories(self, limit: int = words.MOST_LEADING) -> list[dict[str, Any]]:
+        """The rows of `stories` that the summary shows."""
+        check_count("limit", limit, 0)
+        with self._reading() as stored:
+            return [asdict(story) for story in words.leading(stored.stories(), limit)]
+
+    def explain(
+        self,
+        attribute: str,
+        value_1: object = None,
+        value_2: object = None,
+        *,
+        by: str | None = None,
+        label: str | None = None,
+    ) -> dict[str, Any]:
+        """What each separator does to one comparison of the whole table."""
+        values = [str(value) for value in (value_1, value_2) if value is not None]
+        if len(values) == 1:
+            raise InputError(f"Give two values of {attribute!r} to compare, or none.")
+        with self._reading() as stored:
+            found = explain(stored, attribute, values, by, label)
+            return describe(found, stored.run.outcomes[found.splits[0].label], by is not None)
 
     def leading_patterns(self, limit: int = 10) -> list[dict[str, Any]]:
         """The best group of each leading pattern, with its `finding` and number of `contexts`."""
         check_count("limit", limit, 0)
-        with self._reading():
-            return reading.leading_patterns(self._store, limit)
+        with self._reading() as stored:
+            return stored.leading_patterns(limit)
 
     def group(self, key: int | str = 1) -> dict[str, Any]:
         """A group by rank or id: its row, with `finding`, `strata`, the bounds and `sql`."""
-        with self._reading():
-            group = reading.find_group(self._store, key)
-            return group | {"sql": reading.Reproducer(self._store)(group)}
+        with self._reading() as stored:
+            group = stored.group(key)
+            return asdict(group) | {"sql": stored.reproduce(group)}
 
     def members(self, key: int | str, limit: int | None = None) -> Iterator[dict[str, Any]]:
         """The paradoxes of a group, simplest first, made one at a time."""
         if limit is not None:
             check_count("--limit", limit, 0)
-        return islice(members(self.group(key), self.summary), limit)
+        with self._reading() as stored:
+            return map(asdict, islice(members(stored.group(key), stored.run), limit))
 
     def unaccepted(
         self, evidence: str = "strong", accept: Iterable[str] = ()
     ) -> list[dict[str, Any]]:
-        """The findings with at least this evidence whose group ids are not in `accept`."""
-        check_choice("--fail-on", evidence, EVIDENCE)
-        levels = EVIDENCE[: EVIDENCE.index(evidence) + 1]
+        """The findings with at least this evidence whose ids are not in `accept`.
+
+        With "story", the strong stories without a caveat instead.
+        """
+        check_choice("--fail-on", evidence, GATES)
         accepted = {accept} if isinstance(accept, str) else set(accept)
-        query = (
-            f"from {self._store.prefix}.findings where evidence in {literal(levels)} order by rank"
-        )
-        with self._reading():
-            return [row for row in self._store.dicts(query) if row["group_id"] not in accepted]
+        with self._reading() as stored:
+            if evidence == "story":
+                new = (story for story in stored.stories() if story.story_id not in accepted)
+                return [asdict(story) for story in new if story.stands_out]
+            levels = literal(EVIDENCE[: EVIDENCE.index(evidence) + 1])
+            query = f"from {stored.relation('findings')} where evidence in {levels} order by rank"
+            return [row for row in stored.store.dicts(query) if row["group_id"] not in accepted]
 
     def report(self, html: str | os.PathLike[str], limit: int = 200) -> None:
-        """Writes a self-contained page with up to `limit` findings."""
+        """Writes a self-contained page with the stories, and up to `limit` groups."""
         from .._present.html import write_report
 
         check_count("--limit", limit, 1)
-        with self._reading():
-            write_report(self._store, Path(html), limit)
+        with self._reading() as stored:
+            write_report(stored, Path(html), limit)
 
     def close(self) -> None:
         self._workspace.close()
@@ -124,25 +166,25 @@ class Result:
         self.close()
 
     def __repr__(self) -> str:
-        run = self.summary
-        sentences = wording.totals(run), wording.verdict(run), wording.depth(run["max_depth"])
-        return f"<sqlnrsp.Result: {' '.join(sentences)}>"
+        run = self._stored.run
+        return f"<sqlnrsp.Result: {wording.verdict(run)} {wording.totals(run)}>"
 
     def _repr_html_(self) -> str:
         from .._present.html import notebook_summary
 
-        with self._reading():
-            return notebook_summary(self._store)
+        with self._reading() as stored:
+            return notebook_summary(stored)
 
     @contextmanager
-    def _reading(self) -> Iterator[None]:
+    def _reading(self) -> Iterator[Stored]:
         """A DuckDB connection serves one thread at a time."""
         with self._lock, engine_errors():
-            yield
+            yield self._stored
 
-    def _table(self, name: str) -> pa.Table:
-        with self._reading():
-            return self._store.connection.sql(f"from {self._store.prefix}.{name}").to_arrow_table()
+    def _table(self, name: str, order: str | None = None) -> pa.Table:
+        with self._reading() as stored:
+            query = f"from {stored.relation(name)}" + f" order by {order}" * bool(order)
+            return stored.store.connection.sql(query).to_arrow_table()
 
 
 def load(
@@ -167,7 +209,7 @@ def load(
             else:
                 store = find_results(db, current_catalog(db), table, schema)
             store.writable = write
-            return Result(store, workspace, store.schema, fresh=False)
+            return Result(Stored(store), workspace, store.schema, fresh=False)
         except BaseException:
             workspace.close()
             raise

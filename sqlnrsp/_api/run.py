@@ -10,16 +10,18 @@ from typing import TYPE_CHECKING, Any, Literal, overload
 
 import duckdb
 
-from .._cells import make_cells
+from .._cells import Cells, make_cells
 from .._discovery import discover
 from .._engine.errors import InputError
 from .._engine.workspace import Workspace, engine_errors
-from .._lattice import make_plan, materialize
+from .._lattice import Plan, make_plan, materialize
 from .._options import OPTIONS, InputOptions, Keywords, SearchOptions, SessionOptions, pick
 from .._source import open_source
-from .._store.build import build_results
+from .._store.build import build_groups, build_run
+from .._store.reading import Stored
 from .._store.store import Store
 from .._store.target import Target
+from .narrator import Narrator
 from .result import Result
 
 if TYPE_CHECKING:
@@ -69,29 +71,45 @@ def run(source: Any, *, dry_run: bool = False, **options: Unpack[Keywords]) -> R
         with workspace.stage("plan"):
             plan = make_plan(workspace, cells, search)
         if dry_run:
-            columns = [asdict(column) for column in cells.columns]
-            depth = None if plan.exhaustive else plan.depth
-            counts = cells.records, cells.dropped_records, plan.support
-            return Preview(cells.source.name, columns, *counts, depth)
+            return _preview(cells, plan)
         if target:
             target.check(cells.source)
             if target.holds(cells.source, connection):
                 # The source travels with its results, wherever the file is moved.
                 cells = replace(cells, source=replace(cells.source, path=None))
-        with workspace.joins_as_written():
-            with workspace.stage("materialize"):
-                materialize(workspace, plan)
-            with workspace.stage("discover"):
-                count_comparisons = discover(workspace, plan)
-            with workspace.stage("results"):
-                build_results(workspace, cells, plan, count_comparisons)
-        store = Store(workspace.connection, "memory", "results")
+        results = _search(workspace, cells, plan)
         with workspace.stage("write"):
-            written = target.write(store, cells.source, search.kind) if target else None
+            written = target.write(results, cells.source) if target else None
             workspace.detach_all()
-        result = Result(store, workspace, written, fresh=True)
+        result = Result(results, workspace, written, fresh=True)
         cleanup.pop_all()
         return result
+
+
+def _search(workspace: Workspace, cells: Cells, plan: Plan) -> Stored:
+    """From cells to result tables, in the workspace."""
+    workspace.execute("create schema results")
+    narrator = Narrator(cells, plan)
+    with workspace.joins_as_written():
+        splits = workspace.beside(narrator.tell_whole_table)
+        with workspace.stage("materialize"):
+            materialize(workspace, plan)
+        with workspace.stage("discover"):
+            comparisons = discover(workspace, plan)
+        with workspace.stage("results"):
+            totals = build_groups(workspace, plan, comparisons)
+        with workspace.stage("stories"):
+            splits.result()
+            narrator.tell_all(workspace)
+            build_run(workspace, cells, plan, totals)
+    return Stored(Store(workspace.connection, "memory", "results"))
+
+
+def _preview(cells: Cells, plan: Plan) -> Preview:
+    columns = [asdict(column) for column in cells.columns]
+    depth = None if plan.exhaustive else plan.depth
+    counts = cells.records, cells.dropped_records, plan.support
+    return Preview(cells.source.name, columns, *counts, depth)
 
 
 def _places(options: Keywords) -> tuple[Path | None, duckdb.DuckDBPyConnection | None, Any]:

@@ -1,18 +1,26 @@
-"""Source to cells: the one stage that grows with the rows, or sees users' names and values.
+"""Source to cells: with the columns stage, all that grows with the rows.
 
 Leaves `cells` and `slots`.
 """
 
+import math
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
+from .._columns.reader import Place
 from .._columns.roles import Roles, assign_roles
 from .._columns.survey import dialect_macros
 from .._columns.where import apply_where
 from .._engine.errors import InputError
+from .._engine.shell import quote
 from .._engine.workspace import Workspace, log
 from .._options import InputOptions
+from .._outcomes import Outcome, Spread, Sum
 from .._source import Identity, Source
+from .reduce import Reduced, reduce
+
+_SQUARES_BITS = 16  # what the whole table's squared residuals are scaled to
 
 
 @dataclass(frozen=True)
@@ -25,93 +33,129 @@ class ColumnRole:
 
 
 @dataclass(frozen=True)
+class Attribute:
+    name: str
+    domain: int
+    place: Place | None  # given where its values have an order
+    restates: list[bool]  # by label
+
+
+@dataclass(frozen=True)
+class SourceSql:
+    """DuckDB SQL that reads the analysed records from the source again."""
+
+    rows: str
+    records: str
+    totals: list[str]  # by label
+
+
+@dataclass(frozen=True)
 class Cells:
     source: Identity
     options: InputOptions
-    attributes: list[str]  # sorted, like the labels
-    domains: list[int]
-    labels: list[str]
+    attributes: list[Attribute]  # sorted by name, like the outcomes
+    outcomes: list[Outcome]
+    sums: list[Sum]  # the records, each label's total, and then the rest
     columns: list[ColumnRole]
     count: int
     records: int
     dropped_records: int
     fingerprint: str
-    # DuckDB SQL that reads the analysed records from the source again.
-    from_sql: str
-    weight_sql: str
-    label_sql: list[str]
+    sql: SourceSql
+    weight: str | None
+    suggested_options: dict[str, object]
+
+    @property
+    def names(self) -> list[str]:
+        return [attribute.name for attribute in self.attributes]
+
+    @property
+    def domains(self) -> list[int]:
+        return [attribute.domain for attribute in self.attributes]
+
+    @property
+    def totals(self) -> list[Sum]:
+        return self.sums[1 : 1 + len(self.outcomes)]
 
 
 def make_cells(workspace: Workspace, source: Source, options: InputOptions) -> Cells:
     with closing(source):
         apply_where(source, options)
         roles = assign_roles(source, options)
-        count, records, dropped = _reduce(workspace, roles)
-
-    attributes, labels = sorted(roles.attributes), [label.name for label in roles.labels]
-    with workspace.joins_as_written():
-        workspace.run("cells/encode", attributes=attributes, labels=labels)
-    workspace.drop("reduced")
-    summary = workspace.run("cells/summary", labels=labels)
-    domains = {name: row[0] for name, row in zip(attributes, summary, strict=True)}
-    for label, positives in zip(labels, summary[0][1], strict=True):
-        if positives in (0, records):
-            raise InputError(
-                f"Label {label!r} is constant: {'all' if positives else 'none'} of the analysed "
-                "records are positive. Choose another --label, or drop fewer records."
-            )
-    for name, (domain, _, decides, _) in zip(attributes, summary, strict=True):
-        if any(decides) and 2 * domain <= records:
-            log.warning(
-                f"Attribute {name!r} restates label {labels[decides.index(True)]!r}: each of its "
-                "values has one outcome only. Consider leaving it out with --exclude."
-            )
-
-    _, readings = dialect_macros("duckdb", source.spelled)
-    expressions = {name: expression(readings) for name, expression in roles.attributes.items()}
-    weight = roles.weight(readings) if roles.weight else "1"
-    per_record = f" * {weight}" if options.weight else ""
+        reduced = reduce(workspace, roles)
+    context = {"sums": reduced.sums, "witnesses": reduced.witnesses, "outcomes": reduced.outcomes}
+    ((fingerprint, *figures),) = workspace.run("cells/summary", **context)
+    outcomes = [
+        _measured(outcome, reduced.records, *figures[4 * i : 4 * i + 4])
+        for i, outcome in enumerate(reduced.outcomes)
+    ]
+    attributes = _describe_attributes(workspace, roles, reduced, context)
+    readings = dialect_macros("duckdb", source.spelled)[1]
     return Cells(
         source=source.identity,
         options=options,
         attributes=attributes,
-        domains=list(domains.values()),
-        labels=labels,
-        columns=[
-            ColumnRole(name, *roles.notes[name], domains.get(name), expressions.get(name))
-            for name in source.columns
-        ],
-        count=count,
-        records=records,
-        dropped_records=dropped,
-        fingerprint=summary[0][3],
-        from_sql=source.origin,
-        weight_sql=weight,
-        label_sql=[label.expression(readings) + per_record for label in roles.labels],
+        outcomes=outcomes,
+        sums=reduced.sums,
+        columns=_describe_columns(roles, attributes, readings),
+        count=reduced.count,
+        records=reduced.records,
+        dropped_records=reduced.dropped_records,
+        fingerprint=fingerprint,
+        sql=_source_sql(roles, readings),
+        weight=roles.weight_name,
+        suggested_options=roles.suggested,
     )
 
 
-def _reduce(workspace: Workspace, roles: Roles) -> tuple[int, int, int]:
-    """Makes `reduced`. Gives the numbers of cells, records and dropped records."""
-    survey, names = roles.survey, sorted(roles.attributes)
-    drop_missing = survey.options.missing == "drop"
-    query = survey.query(
-        "cells/reduce",
-        attributes=[survey.spell(roles.attributes[name]) for name in names],
-        labels=[survey.spell(label.expression) for label in roles.labels],
-        counted_labels=bool(survey.options.trials),
-        drop_missing=drop_missing,
-    )
-    survey.source.collect(query, "reduced")
-    by_fate = "select kept, count(*), sum(n) from reduced group by kept"
-    totals = {kept: (count, records) for kept, count, records in workspace.execute(by_fate)}
-    dropped = totals.get(False, (0, 0))[1]
-    cause = "a label or an attribute" if drop_missing else "a label"
-    if True not in totals:
-        cure = "Use --missing category" if drop_missing else "Choose another --label"
-        raise InputError(f"No record is left: all {dropped:,} lack {cause}. {cure}.")
-    if dropped:
-        log.warning(
-            f"Dropped {dropped:,} of {dropped + totals[True][1]:,} records: {cause} is missing."
+def _measured(
+    outcome: Outcome, records: int, total: int, varies: bool, scatter: float, deviation: float
+) -> Outcome:
+    if not varies:
+        how = "every analysed record has the same value"
+        if outcome.yes_no:
+            how = f"{'all' if total else 'none'} of the analysed records are positive"
+        raise InputError(
+            f"Label {outcome.name!r} is constant: {how}. "
+            "Choose another outcome, or drop fewer records."
         )
-    return *totals[True], dropped
+    norm = 2.0 ** ((math.frexp(scatter)[1] - _SQUARES_BITS) // 2)
+    return replace(outcome, spread=Spread(total / records, deviation or 1, norm))
+
+
+def _describe_attributes(
+    workspace: Workspace, roles: Roles, reduced: Reduced, context: dict[str, Any]
+) -> list[Attribute]:
+    readings = sorted(roles.attributes.items())
+    binned = [a for a, (_, reading) in enumerate(readings) if reading.binned]
+    rows = workspace.run("cells/restating", binned=binned, **context)
+    attributes = []
+    for (name, reading), (domain, found) in zip(readings, rows, strict=True):
+        # To fix one class of a column is to restate the labels of all its classes.
+        pairs = list(zip(roles.labels, found, strict=True))
+        fixed = {label.column for label, it_does in pairs if it_does and label.classes}
+        restates = [it_does or label.column in fixed for label, it_does in pairs]
+        attributes.append(Attribute(name, domain, reading.place, restates))
+        if any(restates) and 2 * domain <= reduced.records:
+            log.warning(
+                f"Attribute {name!r} restates label "
+                f"{roles.labels[restates.index(True)].column!r}: its values give the outcome "
+                f"away. Consider leaving it out with --exclude {quote(name)}."
+            )
+    return attributes
+
+
+def _describe_columns(roles: Roles, attributes: list[Attribute], readings: Any) -> list[ColumnRole]:
+    domains = {attribute.name: attribute.domain for attribute in attributes}
+    expressions = {n: r.expression(readings) for n, r in roles.attributes.items() if r.expression}
+    return [
+        ColumnRole(name, *roles.notes[name], domains.get(name), expressions.get(name))
+        for name in roles.survey.source.columns
+    ]
+
+
+def _source_sql(roles: Roles, readings: Any) -> SourceSql:
+    factors = [count(readings) for count in (roles.weight, roles.units) if count]
+    times_weight = f" * {factors[0]}" if roles.weight else ""
+    totals = [label.expression(readings) + times_weight for label in roles.labels]
+    return SourceSql(roles.survey.source.origin, " * ".join(factors) or "1", totals)

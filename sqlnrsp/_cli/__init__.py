@@ -20,6 +20,7 @@ app = typer.Typer(
 )
 app.command(cls=GroupedHelp)(run.run)
 for command in (
+    read.explain,
     read.show,
     read.members,
     read.report,

@@ -7,8 +7,10 @@ from typer import Argument, Option
 
 import sqlnrsp
 
-from .._present import pages, wording
+from .._present import wording
+from .._present.summary import Summary
 from .._present.terminal import reporting, say
+from .run import print_summary
 
 
 def demo(
@@ -17,10 +19,12 @@ def demo(
     """Make a small synthetic table of loans, and analyse it."""
     with reporting():
         result = sqlnrsp.demo(db)
+    arguments = ["run", "--db", db, "--table", "loans"]
     say(f"Made {db}, with a synthetic table called loans, and ran:")
-    say(f"  sqlnrsp run --db {db} --table loans")
+    summary = Summary(arguments, {})
+    say(f"  {summary.command()}")
     say()
-    pages.summary(result, db)
+    print_summary(summary, result, db)
 
 
 def generate(

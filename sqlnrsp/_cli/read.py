@@ -8,7 +8,7 @@ from typer import Argument, Option
 
 import sqlnrsp
 
-from .._present import pages, wording
+from .._present import pages
 from .._present.terminal import reporting, say
 from .run import DEFAULT_DB
 
@@ -16,6 +16,26 @@ Db = Annotated[Path, Option(help="The database that holds the results.")]
 Table = Annotated[str | None, Option(help="The analysed table, where the file holds several.")]
 Schema = Annotated[str | None, Option(help="The results' schema, where the file holds several.")]
 Group = Annotated[str, Argument(metavar="RANK|GROUP_ID")]
+
+
+def explain(
+    attribute: Annotated[str, Argument(metavar="ATTRIBUTE")],
+    value_1: Annotated[str | None, Argument(metavar="[VALUE")] = None,
+    value_2: Annotated[str | None, Argument(metavar="VALUE]")] = None,
+    by: Annotated[str | None, Option(metavar="SEPARATOR", help="Show this one's strata.")] = None,
+    label: Annotated[str | None, Option(metavar="NAME", help="The outcome, among several.")] = None,
+    db: Db = DEFAULT_DB,
+    table: Table = None,
+    schema: Schema = None,
+    as_json: Annotated[bool, Option("--json", help="Print the answer as JSON.")] = False,
+) -> None:
+    """Can I trust this comparison? What each separator does to it."""
+    with sqlnrsp.load(db, table=table, schema=schema) as result:
+        found = result.explain(attribute, value_1, value_2, by=by, label=label)
+    if as_json:
+        print(json.dumps(found))
+    else:
+        pages.explanation(found, result.summary)
 
 
 def show(
@@ -27,14 +47,14 @@ def show(
         bool, Option("--sql", help="Print the query that reproduces its figures.")
     ] = False,
 ) -> None:
-    """Explain one group: its strata, evidence and bounds."""
+    """Show one paradox group: its strata, evidence and bounds."""
     with sqlnrsp.load(db, table=table, schema=schema) as result:
         found = result.group(group)
     if sql:
         for line in found["sql"].split("\n"):
             say(line)
     else:
-        pages.group(found)
+        pages.group(found, result.summary)
 
 
 def members(
@@ -49,7 +69,10 @@ def members(
     with sqlnrsp.load(db, table=table, schema=schema) as result:
         stream = result.members(group, limit)
     for member in stream:
-        say(json.dumps(member) if as_json else wording.member(member))
+        if as_json:
+            print(json.dumps(member))
+        else:
+            pages.member(member)
 
 
 def report(
@@ -57,9 +80,9 @@ def report(
     db: Db = DEFAULT_DB,
     table: Table = None,
     schema: Schema = None,
-    limit: Annotated[int, Option(help="Show the findings up to this rank.")] = 200,
+    limit: Annotated[int, Option(help="Show the groups up to this rank.")] = 200,
 ) -> None:
-    """Write the findings as one self-contained web page."""
+    """Write the stories and groups as one self-contained web page."""
     with sqlnrsp.load(db, table=table, schema=schema) as result:
         result.report(html, limit)
     say(f"Wrote {html}.")

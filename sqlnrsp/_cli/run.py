@@ -11,6 +11,7 @@ import sqlnrsp
 
 from .._present import pages, wording
 from .._present.flags import EVERYDAY, OUTPUT, check_gate, flag, with_options
+from .._present.summary import Summary
 from .._present.terminal import reporting, say
 
 DEFAULT_DB = Path("sqlnrsp.duckdb")
@@ -43,7 +44,11 @@ def run(
     ] = False,
     fail_on: Annotated[
         str | None,
-        flag(OUTPUT, "strong|suggestive|weak", "Exit 1 on a new finding with this evidence."),
+        flag(
+            OUTPUT,
+            "story|strong|suggestive|weak",
+            "Exit 1 on a new story, or on a new group with this evidence.",
+        ),
     ] = None,
     accept: Annotated[
         Path | None, flag(OUTPUT, "FILE", "Ids that --fail-on lets pass, one a line.")
@@ -55,7 +60,10 @@ def run(
     source = _source(file, table, db if spark is None else DEFAULT_DB)
     accepted = _accepted(fail_on, accept)
     target = out or db or DEFAULT_DB
-    with reporting(quiet):
+    places = {"--db": db, "--table": table, "--out": out}
+    given = [file] * (file is not None) + [w for f, v in places.items() if v for w in (f, v)]
+    summary = Summary(["run", *given], options)
+    with reporting(quiet, None if quiet or as_json or dry_run else summary.early):
         result = sqlnrsp.run(
             source, db=db if table and not spark else None, out=target, dry_run=dry_run, **options
         )
@@ -63,7 +71,7 @@ def run(
         if as_json:
             print(json.dumps(asdict(result)))
         else:
-            pages.preview(result)
+            pages.preview(asdict(result))
         return
 
     if as_json:
@@ -71,12 +79,16 @@ def run(
         if options["max_depth"] == "auto" and not (quiet or result.summary["exhaustive"]):
             say(wording.depth(result.summary["max_depth"]), error=True)
     elif not quiet:
-        pages.summary(result, target)
+        print_summary(summary, result, target)
     for stage, seconds in result.timings.items() if timings else ():
         say(f"{stage:<12}{seconds:8.2f} s", error=True)
     if fail_on and (new := result.unaccepted(fail_on, accepted)):
         pages.gate(new, fail_on, to_stderr=as_json)
         raise typer.Exit(1)
+
+
+def print_summary(summary: Summary, result: "sqlnrsp.Result", db: Path) -> None:
+    summary.finish(result.summary, result.roles(), result.leading_stories(), db, str(result.schema))
 
 
 def _source(file: str | None, table: str | None, db: Path | None) -> Path | str:

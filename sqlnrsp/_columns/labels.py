@@ -1,99 +1,91 @@
-"""Finds the label columns, and turns each into one or more 0/1 labels."""
+"""Turns a label column into one or more outcomes."""
 
-import shlex
-from collections.abc import Sequence
+import math
+import re
+from collections.abc import Collection
 from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 from .._engine.errors import InputError, listing, unknown
-from .._engine.names import find_name
+from .._engine.names import find_name, resolve_assignment, resolve_name
+from .._engine.shell import quote
 from .._engine.workspace import log
+from .._outcomes import Mean, Outcome, Rate, Ratio
 from . import spelling
+from .amounts import Amount
 from .attributes import MOST_UNBINNED
 from .reader import Categories, Reader
 from .survey import Expression
 
 MAX_LABELS = 64
-_FEW = 3
-_MOST_INFERRED_CLASSES = 10
-# These name an outcome whatever its values are.
-_OUTCOME_NAMES = {"label", "target", "outcome", "y", "response", "result"}
-# These name one where it has two values. Among two values, they also pick the positive one.
-_EVENT_WORDS = {"accepted", "admit", "admitted", "approved", "attrition", "bought", "churn"}
-_EVENT_WORDS |= {"churned", "click", "clicked", "conversion", "converted", "dead", "death", "died"}
-_EVENT_WORDS |= {"default", "defaulted", "fraud", "hired", "pass", "passed", "purchased"}
-_EVENT_WORDS |= {"readmitted", "recovered", "retained", "success", "survived", "won"}
-_POSITIVE_WORDS = _EVENT_WORDS | {"positive", "t", "good", "alive", "win"}
-# These name one only where nothing else does.
-_CLASS_NAMES = {"class", "status"}
+# These name an outcome that has two values. Among two values, they also pick the positive one.
+EVENT_WORDS = {"accepted", "admit", "admitted", "approved", "attrition", "bought", "churn"}
+EVENT_WORDS |= {"churned", "click", "clicked", "conversion", "converted", "dead", "death", "died"}
+EVENT_WORDS |= {"default", "defaulted", "fraud", "hired", "pass", "passed", "purchased"}
+EVENT_WORDS |= {"readmitted", "recovered", "retained", "success", "survived", "won"}
+_POSITIVE_WORDS = EVENT_WORDS | {"positive", "t", "good", "alive", "win"}
 
 
 @dataclass(frozen=True)
 class Label:
-    name: str
+    outcome: Outcome
     column: str
-    expression: Expression
+    expression: Expression  # in the column's own units
     reason: str
+    steps: Expression | None = None  # on the outcome's grid, where that differs
+    classes: Expression | None = None  # a bit for the record's class, where there are over two
 
 
-def infer_label_columns(reader: Reader, names: Sequence[str], named: int) -> list[tuple[str, str]]:
-    """The columns to take as labels, each with the reason. `named` counts --attributes."""
-    spare = len(names) + named - 2
-    small = [n for n in names if len(reader.values[n].records) <= 2 * _MOST_INFERRED_CLASSES]
-    classes = {name: _classes(reader, name).records for name in small}
-    truths = {name: {spelling.truth(value) for value in classes[name]} for name in small}
-    boolean = [name for name in small if truths[name] == {True, False}]
-    binary = [name for name in small if name in boolean or len(classes[name]) == 2]
-    usable = [name for name in small if 2 <= len(classes[name]) <= _MOST_INFERRED_CLASSES]
+class Request(NamedTuple):
+    """What one --label asks for."""
 
-    def called(name: str, wanted: set[str]) -> bool:
-        words = spelling.words(name)
-        return len(words) == 1 and words[0] in wanted
+    column: str
+    operator: str | None = None
+    value: str = ""
 
-    outcomes = [name for name in usable if called(name, _OUTCOME_NAMES)] or [
-        name
-        for name in binary
-        if (_EVENT_WORDS | _OUTCOME_NAMES).intersection(spelling.words(name))
-    ]
-    last_resort = [name for name in usable if called(name, _CLASS_NAMES)]
-    if 0 < len(outcomes) <= max(spare, 1):
-        return [(name, "named like an outcome") for name in outcomes]
-    if 0 < len(boolean) <= min(_FEW, max(spare, 1)):
-        return [(name, "boolean-like") for name in boolean]
-    if not boolean and len(last_resort) == 1:
-        return [(last_resort[0], "named like an outcome")]
 
-    constant = [name for name in small if len(classes[name]) == 1]
-    for name in constant if not (outcomes or boolean) else ():
-        if None not in truths[name] or called(name, _OUTCOME_NAMES):
-            raise _constant(reader, name)
-
-    candidates = outcomes or binary or usable
-    if not candidates:
+def parse_label(item: str, columns: Collection[str]) -> Request:
+    """A column of that very name comes first, then COL=VALUE, then a threshold."""
+    try:
+        column, value = resolve_assignment(item, columns)
+        return Request(column) if value is None else Request(column, "=", value)
+    except InputError:
+        if not (match := re.fullmatch(r"(.+?) *([<>]=?) *([^<>=]+)", item, re.S)):
+            raise
+    column, number = resolve_name(match[1], columns), match[3].strip()
+    if not spelling.PLAIN_NUMBER.fullmatch(number) or not math.isfinite(float(number)):
         raise InputError(
-            f"No column {'outside --attributes ' * bool(named)}looks like a label, "
-            "which is an outcome with two or a few values. "
-            "Name one with --label COLUMN, or with --label COLUMN=VALUE."
+            f"--label {item!r} needs a plain number after {match[2]}, as in "
+            f"--label {quote(column + match[2] + '2400.5')}."
         )
-    raise InputError(
-        f"It is not clear which column is the label. Candidates: {listing(candidates, 30)}. "
-        f"Name one, as in:\n  {reader.survey.source.identity.command(candidates[0])}"
-    )
+    return Request(column, match[2], spelling.number_text(float(number)))
 
 
-def read_labels(reader: Reader, name: str, value: str | None, why: str) -> list[Label]:
-    classes = _classes(reader, name)
+def read_number(reader: Reader, name: str, why: str, per: str | None = None) -> Label:
+    amount = Amount(reader, name)
+    grid = amount.grid(shifted=per is None)
+    outcome = (Ratio if per else Mean)(name, per, grid)
+    return Label(outcome, name, amount.expression, f"{why}; {outcome.subject}", amount.steps(grid))
+
+
+def read_labels(reader: Reader, request: Request, why: str) -> list[Label]:
+    name, value = request.column, request.value if request.operator else None
+    if request.operator not in (None, "="):
+        return [_read_threshold(reader, request, why)]
+    classes = label_classes(reader, name)
     found = sorted(classes.records)
     if markers := _markers(reader, name):
         log.warning(f"In label {name!r}, {listing(sorted(markers))} is read as missing.")
     if len(found) < 2:
-        raise _constant(reader, name)
+        raise constant_label(reader, name)
 
     def label(positives: list[str], shown: str | None) -> Label:
         return Label(
-            name if shown is None else f"{name}={shown}",
+            Rate(name if shown is None else f"{name}={shown}"),
             name,
             lambda r: r.indicator(classes.expression(r), positives),
             f"{why}; positive is {listing(positives)}",
+            classes=_class_bits(classes) if len(found) > 2 and len(positives) == 1 else None,
         )
 
     wanted = True if value is None else spelling.truth(value)
@@ -107,14 +99,25 @@ def read_labels(reader: Reader, name: str, value: str | None, why: str) -> list[
     if len(found) == 2:
         positive = min(found, key=lambda text: _positive_order(text, classes))
         return [label([positive], positive)]
-    _refuse_if_continuous(reader, name, found)
+    if is_continuous(reader, name):
+        return [read_number(reader, name, why)]
+    if reader.number_place(name):
+        log.warning(
+            f"Label {name!r} has {len(found)} whole numbers, and each is read as a class. "
+            f"To analyse their mean, pass --mean {quote(name)} instead."
+        )
+    if len(found) > MAX_LABELS:
+        raise InputError(
+            f"Label {name!r} has more than {MAX_LABELS} classes. "
+            f"Pick the positive one with --label {quote(f'{name}={found[0]}')}."
+        )
     if marker := next(filter(spelling.is_marker, found), None):
         log.warning(f"Label {name!r} has the class {marker!r}. If that means missing, pass --null.")
     return [label([text], text) for text in found]
 
 
-def _constant(reader: Reader, name: str) -> InputError:
-    classes = _classes(reader, name)
+def constant_label(reader: Reader, name: str) -> InputError:
+    classes = label_classes(reader, name)
     held = f"only the value {listing(classes.records)}" if classes.records else "no values"
     cure = "If its gaps mean no, fill them in. Else choose" if classes.has_missing else "Choose"
     return InputError(f"Label {name!r} is constant: it has {held}. {cure} another --label.")
@@ -128,7 +131,7 @@ def _markers(reader: Reader, name: str) -> frozenset[str]:
     return markers if truths == {True, False} else frozenset()
 
 
-def _classes(reader: Reader, name: str) -> Categories:
+def label_classes(reader: Reader, name: str) -> Categories:
     return reader.categories(name, _markers(reader, name))
 
 
@@ -146,15 +149,30 @@ def _positive_order(text: str, classes: Categories) -> tuple[bool, int, str]:
     return not positive, classes.records[text], text
 
 
-def _refuse_if_continuous(reader: Reader, name: str, found: list[str]) -> None:
-    numbers = reader.numbers(name)
-    if numbers and (numbers.span.fractional or len(found) > MOST_UNBINNED):
-        raise InputError(
-            f"Label {name!r} is continuous, and a label must be yes or no. Make a column that "
-            f"compares it with a threshold, in a view or in the file, and name that."
-        )
-    if len(found) > MAX_LABELS:
-        raise InputError(
-            f"Label {name!r} has more than {MAX_LABELS} classes. "
-            f"Pick the positive one with --label {shlex.quote(f'{name}={found[0]}')}."
-        )
+def is_continuous(reader: Reader, name: str) -> bool:
+    count = len(label_classes(reader, name).records)
+    numbers = reader.numbers(name) if count > 2 else None
+    return bool(numbers and (numbers.span.fractional or count > MOST_UNBINNED))
+
+
+def _read_threshold(reader: Reader, request: Request, why: str) -> Label:
+    name, operator, number = request
+    amount = Amount(reader, name).expression
+    return Label(
+        Rate(f"{name}{operator}{number}"),
+        name,
+        lambda r: f"cast({amount(r)} {operator} {r.double(number)} as integer)",
+        f"{why}; positive is {operator} {number}",
+    )
+
+
+def _class_bits(classes: Categories) -> Expression:
+    """The commonest classes get a bit each. The lowest bit stands for all the rest."""
+    commonest = sorted(classes.records, key=lambda text: (-classes.records[text], text))[:62]
+
+    def bits(r: Any) -> str:
+        value = classes.expression(r)
+        whens = (f"when {r.among(value, [text])} then {2 << i}" for i, text in enumerate(commonest))
+        return f"cast(case {' '.join(whens)} else 1 end as bigint)"
+
+    return bits

@@ -1,129 +1,174 @@
 """Gives every column of the source a role: attribute, label, weight, or skipped."""
 
-import shlex
 from dataclasses import dataclass, field
+from functools import partial
 
 from .._engine.errors import InputError, LimitError, listing
-from .._engine.names import resolve_assignment, resolve_name, resolve_names
+from .._engine.log import IN_SUMMARY
+from .._engine.shell import quote
 from .._engine.workspace import log
 from .._options import InputOptions
+from .._outcomes import Rate
 from .._source import Source
-from .attributes import read_attribute
-from .labels import MAX_LABELS, Label, infer_label_columns, read_labels
+from .attributes import Reading, read_attribute
+from .counts import COUNT_NAMES, Counts, Shape, may_count
+from .guess import infer_label_columns
+from .labels import MAX_LABELS, Label, Request, is_continuous, read_labels, read_number
+from .named import Named
 from .reader import Reader
 from .survey import Expression, Survey
 
 MAX_ATTRIBUTES = 120
 MAX_RECORDS = 2**53  # counts stay exact as doubles
-_COUNT_NAMES = {"count", "counts", "freq", "frequency", "n", "cnt", "records", "cases"}
 
 
 @dataclass
 class Roles:
     survey: Survey
-    attributes: dict[str, Expression] = field(default_factory=dict)
+    attributes: dict[str, Reading] = field(default_factory=dict)
     labels: list[Label] = field(default_factory=list)
     weight: Expression | None = None
+    units: Expression | None = None  # --trials or --per
+    weight_name: str | None = None  # --weight or --trials
+    suggested: dict[str, object] = field(default_factory=dict)  # options that the table may need
     notes: dict[str, tuple[str, str]] = field(default_factory=dict)  # role and reason, by column
 
 
 def assign_roles(source: Source, options: InputOptions) -> Roles:
-    columns = source.columns
-    labels = list(dict.fromkeys(resolve_assignment(item, columns) for item in options.labels))
-    successes = resolve_names(options.successes, columns)
-    weight = options.weight or options.trials
-    weight = resolve_name(weight, columns) if weight else None
-    named = resolve_names(options.attributes, columns)
-    excluded = resolve_names(options.exclude, columns)
-    cuts = dict(resolve_assignment(item, columns) for item in options.cuts)
-    if bare := [name for name, cut in cuts.items() if not cut]:
-        raise InputError(f"--cut needs cut points or a period, as in --cut {bare[0]}=30,50.")
-    taken = _one_role_each(
-        {
-            "--label": [name for name, _ in labels],
-            "--successes": successes,
-            "--trials" if options.trials else "--weight": [weight] if weight else [],
-            "--attributes": named,
-            "--exclude": excluded,
-        }
-    )
-    free = [name for name in columns if name not in taken and columns[name].kind != "nested"]
-    count_like = [name for name in free if not weight and name.casefold() in _COUNT_NAMES]
-    looked_at = count_like if named and (labels or successes) else free
-    wanted = [name for name in columns if name in looked_at or name in taken - set(excluded)]
+    columns, named = source.columns, Named(source, options)
+    free = [name for name in columns if name not in named.taken and columns[name].kind != "nested"]
+    looked_at = free
+    if named.attributes and named.has_outcome:
+        looked_at = [name for name in free if may_count(name) and not named.counts]
+    used = named.taken.difference(named.excluded).union(looked_at)
+    wanted = [name for name in columns if name in used]
     if not wanted:
         raise InputError("No column is left to analyse. Exclude fewer.")
 
-    survey = Survey(source, wanted, options)
-    roles = Roles(survey)
-    if weight:
-        _read_counts(roles, weight, successes)
-    reader = Reader(survey, survey.values(n for n in wanted if n != weight and n not in successes))
-    if not any(values.records for values in reader.values.values()):
-        if options.where:
-            raise InputError(f"No record of {source.identity.name} passes --where. Loosen it.")
-        raise InputError(f"{source.identity.name} is empty. Load some records first.")
-    for name in count_like:
-        if all(text.isdecimal() for text in reader.categories(name).records):
-            roles.notes[name] = ("skipped", "looks like a count")
-            log.warning(
-                f"Column {name!r} looks like a count, and is not used. If each row stands for "
-                f"that many records, pass --weight {shlex.quote(name)}. If another column counts "
-                f"the positives among them, pass --trials {shlex.quote(name)} and --successes."
-            )
-
-    chosen = [(name, value, "named by --label") for name, value in labels]
-    if not labels and not successes:
-        open_columns = [name for name in free if name not in roles.notes]
-        chosen = [
-            (n, None, why) for n, why in infer_label_columns(reader, open_columns, len(named))
-        ]
-    for name, value, why in chosen:
-        roles.labels += read_labels(reader, name, value, why)
-    by_name = {label.name: label for label in roles.labels}
-    roles.labels = [by_name[name] for name in sorted(by_name)]
-    for column in {label.column for label in roles.labels}:
-        _note_label(roles, column)
-
-    for name in columns:
-        if name in roles.notes:
-            continue
-        if name in excluded or (named and name not in named):
-            flag = "named by --exclude" if name in excluded else "not in --attributes"
-            roles.notes[name] = ("skipped", flag)
-        elif name not in reader.values:
-            roles.notes[name] = ("skipped", "nested or binary values")
-        else:
-            reading = read_attribute(reader, name, name in named, cuts.get(name))
-            roles.notes[name] = ("attribute" if reading.expression else "skipped", reading.reason)
-            if reading.expression:
-                roles.attributes[name] = reading.expression
-    if unused := [name for name in cuts if name not in roles.attributes]:
-        raise InputError(f"--cut names {unused[0]!r}, which is no attribute. Drop that --cut.")
+    roles = Roles(Survey(source, wanted, options))
+    reader = _profile(roles, named, wanted)
+    why = dict.fromkeys((label.column for label in named.labels), "named by --label")
+    if not named.has_outcome:
+        candidates = [n for n in free if named.counts or n.casefold() not in COUNT_NAMES]
+        why = dict(infer_label_columns(reader, candidates, len(named.attributes)))
+        named.labels = [Request(name) for name in why]
+    if not named.counts:
+        others = [name for name in wanted if name in named.attributes or name in free]
+        if _notice_counts(roles, reader, named, [name for name in others if name not in why]):
+            reasons = dict(roles.notes)
+            reader = _profile(roles, named, wanted)
+            roles.notes |= reasons
+    _read_outcomes(roles, reader, named, why)
+    _read_attributes(roles, reader, named)
     _check_limits(roles)
     return roles
 
 
-def _one_role_each(by_flag: dict[str, list[str]]) -> set[str]:
-    flags: dict[str, str] = {}
-    for flag, names in by_flag.items():
-        for name in names:
-            if flags.setdefault(name, flag) != flag:
-                raise InputError(
-                    f"Column {name!r} is named by both {flags[name]} and {flag}. Keep one."
-                )
-    return set(flags)
+def _profile(roles: Roles, named: Named, wanted: list[str]) -> Reader:
+    survey = roles.survey
+    _read_counts(roles, named.weight, named.units, named.successes)
+    reader = Reader(survey, survey.values(name for name in wanted if name not in named.counts))
+    if not any(values.records for values in reader.values.values()):
+        source = survey.source.identity.name
+        if survey.options.where:
+            raise InputError(f"No record of {source} passes --where. Loosen it.")
+        raise InputError(f"{source} is empty. Load some records first.")
+    return reader
+
+
+def _notice_counts(roles: Roles, reader: Reader, named: Named, others: list[str]) -> bool:
+    """Takes a column as the counts where the table's shape leaves no doubt. Says if it did."""
+    shape, labels = Shape(reader), list(dict.fromkeys(label.column for label in named.labels))
+    lone = not named.means and [label.operator for label in named.labels] == [None]
+    trials = shape.trials(others, labels[0]) if lone else None
+    found = trials or shape.weight(others, [*labels, *named.means])
+    if found is None or found.column in named.attributes:
+        return False
+    # A row of means hides the spread within it, and a weight would take that spread to be 0.
+    numeric = named.means or (not trials and any(map(partial(is_continuous, reader), labels)))
+    if not found.sure or numeric or not roles.survey.options.infer_counts:
+        _suggest_counts(roles, found, labels if trials else [])
+        for name in others:
+            if (
+                name.casefold() in COUNT_NAMES
+                and name not in named.attributes
+                and shape.is_whole(name)
+            ):
+                roles.notes[name] = ("skipped", "looks like a count")
+        return False
+    if trials:
+        named.units, named.successes, named.labels = found.column, labels, []
+    else:
+        named.weight = found.column
+    how = f"the trials that {labels[0]} is out of" if trials else "the records in each row"
+    roles.notes[found.column] = ("weight", f"taken for {how}")
+    roles.notes |= {n: ("skipped", "a row number") for n in found.ids if n not in named.attributes}
+    return True
+
+
+def _suggest_counts(roles: Roles, found: Counts, successes: list[str]) -> None:
+    name = quote(found.column)
+    if successes:
+        roles.suggested = {"labels": [], "successes": successes, "trials": found.column}
+        cure = (
+            f"If {successes[0]!r} counts the positives among them, pass --successes "
+            f"{quote(successes[0])} --trials {name} in place of --label."
+        )
+    else:
+        roles.suggested = {"weight": found.column}
+        cure = (
+            f"If each row stands for that many records, pass --weight {name}. If another column "
+            f"counts the positives among them, pass --trials {name} and --successes."
+        )
+    log.warning(f"Column {found.column!r} looks like a count. {cure}", extra={IN_SUMMARY: True})
+
+
+def _read_outcomes(roles: Roles, reader: Reader, named: Named, why: dict[str, str]) -> None:
+    for request in named.labels:
+        roles.labels += read_labels(reader, request, why[request.column])
+    roles.labels += [read_number(reader, name, "named by --mean") for name in named.means]
+    roles.labels += [read_number(reader, n, "named by --total", named.units) for n in named.totals]
+    by_name: dict[str, Label] = {}
+    for label in roles.labels:
+        if by_name.setdefault(label.outcome.name, label).outcome != label.outcome:
+            raise InputError(f"Two outcomes would be called {label.outcome.name!r}. Keep one.")
+    roles.labels = [by_name[name] for name in sorted(by_name)]
+    for column in {label.column for label in roles.labels}:
+        _note_label(roles, column)
+
+
+def _read_attributes(roles: Roles, reader: Reader, named: Named) -> None:
+    for name in roles.survey.source.columns:
+        if name in roles.notes:
+            continue
+        if name in named.excluded:
+            roles.notes[name] = ("skipped", "named by --exclude")
+        elif named.attributes and name not in named.attributes:
+            roles.notes[name] = ("skipped", "not in --attributes")
+        elif name not in reader.values:
+            roles.notes[name] = ("skipped", "nested or binary values")
+        else:
+            reading = read_attribute(reader, name, name in named.attributes, named.cuts.get(name))
+            roles.notes[name] = ("attribute" if reading.expression else "skipped", reading.reason)
+            if reading.expression:
+                roles.attributes[name] = reading
+    if unused := [name for name in named.cuts if name not in roles.attributes]:
+        raise InputError(f"--cut names {unused[0]!r}, which is no attribute. Drop that --cut.")
 
 
 def _note_label(roles: Roles, column: str) -> None:
     made = [label for label in roles.labels if label.column == column]
-    several = f"{made[0].reason.partition(';')[0]}; one label for each of {len(made)} classes"
+    several = f"{made[0].reason.partition(';')[0]}; " + (
+        f"one label for each of {len(made)} classes"
+        if all(label.classes for label in made)
+        else f"the labels {listing(label.outcome.name for label in made)}"
+    )
     roles.notes[column] = ("label", made[0].reason if len(made) == 1 else several)
 
 
-def _read_counts(roles: Roles, weight: str, successes: list[str]) -> None:
+def _read_counts(roles: Roles, weight: str | None, units: str | None, successes: list[str]) -> None:
     survey = roles.survey
-    reader = Reader(survey, survey.values([weight, *successes]))
+    reader = Reader(survey, survey.values(filter(None, [weight, units, *successes])))
 
     def read(name: str, most: Expression | None) -> Expression:
         column = survey.source.columns[name]
@@ -132,7 +177,7 @@ def _read_counts(roles: Roles, weight: str, successes: list[str]) -> None:
         expression = reader.number_expression(name, counts=True)
         bad, missing, total = survey.counts(column, expression, most)
         if bad is not None:
-            bound = f" and at most the trials in {weight!r}" if most else ""
+            bound = f" and at most the trials in {units!r}" if most else ""
             raise InputError(
                 f"Column {name!r} holds {bad!r}, but a count must be a whole number, "
                 f"not negative{bound}. Correct those rows, or leave them out with --where."
@@ -143,11 +188,18 @@ def _read_counts(roles: Roles, weight: str, successes: list[str]) -> None:
             log.warning(f"Rows with no count in {name!r} are ignored: {missing:,}.")
         return expression
 
-    roles.weight = read(weight, None)
-    roles.notes[weight] = ("weight", "the number of trials" if successes else "named by --weight")
+    roles.weight_name = units if successes else weight
+    if weight:
+        roles.weight = read(weight, None)
+        roles.notes[weight] = ("weight", "named by --weight")
+        survey.weigh_by(roles.weight)
+    if units:
+        roles.units = read(units, None)
+        roles.notes[units] = ("weight", "the number of trials" if successes else "named by --per")
+        survey.count_units(roles.units)
     for name in successes:
-        roles.labels.append(Label(name, name, read(name, roles.weight), "the number of successes"))
-    survey.weigh_by(roles.weight)
+        expression = read(name, roles.units)
+        roles.labels.append(Label(Rate(name), name, expression, "the number of successes"))
 
 
 def _check_limits(roles: Roles) -> None:

@@ -8,6 +8,7 @@ from typing import Any
 from .._engine.sql import macros, render
 from .._engine.workspace import Row
 from .._options import InputOptions
+from .._outcomes import Size
 from .._source import COPIES, Column, Source
 from .spelling import MISSING_MARKERS
 
@@ -53,17 +54,28 @@ class Survey:
         self.source, self.options = source, options
         self.relation = source.gather(list(names))
         self._dialect, self._readings = dialect_macros(source.dialect, source.spelled)
-        self.weight = COPIES
+        self.rows = COPIES  # how many rows a row stands for, with --weight
+        self.units = "1"  # how many records each of those is, with --trials or --per
+
+    @property
+    def records(self) -> str:
+        return self.rows if self.units == "1" else f"{self.units} * {self.rows}"
 
     def spell(self, expression: Expression) -> str:
         return expression(self._readings)
 
     def weigh_by(self, expression: Expression) -> None:
-        self.weight = f"cast({self.spell(expression)} as bigint) * {COPIES}"
+        self.rows = f"cast({self.spell(expression)} as bigint) * {COPIES}"
+
+    def count_units(self, expression: Expression) -> None:
+        self.units = f"cast({self.spell(expression)} as bigint)"
 
     def query(self, template: str, /, **context: object) -> str:
-        tables = {"relation": self.relation, "weight": self.weight, "copies": COPIES}
-        return render(template, d=self._dialect, r=self._readings, **tables, **context)
+        context |= {name: getattr(self, name) for name in ("relation", "rows", "units", "records")}
+        return render(template, d=self._dialect, r=self._readings, **context)
+
+    def size(self) -> Size:
+        return Size(*map(int, self.source.fetch(self.query("columns/size"))[0]))
 
     def values(self, names: Iterable[str], most: int = SAMPLE_VALUES) -> dict[str, Values]:
         columns = [self.source.columns[name] for name in names]
@@ -83,17 +95,17 @@ class Survey:
         }
 
     def span(self, column: Column, reading: Expression, numeric: bool) -> Span:
-        return Span(*self._ask("span", column, reading, numeric=numeric))
+        return Span(*self.ask("span", column, reading, numeric=numeric))
 
     def quantiles(self, column: Column, reading: Expression) -> list[tuple[float, float]]:
         """The values on either side of each distinct cut."""
-        row = self._ask("quantiles", column, reading, bins=self.options.bins)
+        row = self.ask("quantiles", column, reading, bins=self.options.bins)
         return sorted(set(zip(row[::2], row[1::2], strict=True)))
 
     def counts(self, column: Column, reading: Expression, most: Expression | None) -> Row:
-        return self._ask("counts", column, reading, most=most and self.spell(most))
+        return self.ask("counts", column, reading, most=most and self.spell(most))
 
-    def _ask(self, template: str, column: Column, reading: Expression, **context: object) -> Row:
+    def ask(self, template: str, column: Column, reading: Expression, **context: object) -> Row:
         markers = [*MISSING_MARKERS, *(token.strip().lower() for token in self.options.null)]
         sql = self.query(
             f"columns/{template}",

@@ -4,12 +4,12 @@ Leaves `groups`, `group_strata` and `siblings`.
 """
 
 import math
-from collections.abc import Callable
 from concurrent.futures import Future
 from dataclasses import dataclass
 
 from .._engine.errors import LimitError
 from .._engine.workspace import Row, Workspace, log
+from .._kinds import KINDS
 from .._lattice import Plan
 
 # Comparisons (pairs times separators times labels) in one batch, by how many of them reach the
@@ -23,7 +23,7 @@ _LANES_PER_WORD = 8
 class Lanes:
     """The bytes of a profile that hold one separator's strata (see sql/discovery/profiles.sql)."""
 
-    cut: int
+    axis: int
     word: int
     first: int
     count: int
@@ -33,14 +33,24 @@ class Lanes:
         return sum(0x80 << 8 * lane for lane in range(self.first, self.first + count))
 
 
-def discover(workspace: Workspace, plan: Plan) -> Callable[[], int]:
-    """Returns a function that waits for the number of comparisons, which is counted meanwhile."""
+@dataclass(frozen=True)
+class Comparisons:
+    """Pairs are counted on another connection, while the search goes on."""
+
+    batches: list[Future[list[Row]]]
+    per_pair: int
+
+    def wait(self) -> int:
+        return self.per_pair * sum(int(batch.result()[0][0]) for batch in self.batches)
+
+
+def discover(workspace: Workspace, plan: Plan) -> Comparisons:
     layout, options = plan.layout, plan.options
-    domains = [domain for (domain,) in workspace.execute("select domain from cuts order by cut")]
+    domains = [domain for (domain,) in workspace.execute("select domain from axes order by axis")]
     lanes = _assign_lanes(plan, domains)
-    screened = options.kind in ("reversal", "yule")
+    screened = KINDS[options.kind].unanimous
     words = range(lanes[-1].word + 1)
-    context = {**plan.sql, "domains": domains, "lanes": lanes, "words": words, "screened": screened}
+    context = {**plan.sql, "domains": domains, "lanes": lanes, "words": words}
     per_pair = layout.separators_per_pair * len(layout.labels)
 
     profiles_made = workspace.start("discovery/profiles", **context)
@@ -57,7 +67,6 @@ def discover(workspace: Workspace, plan: Plan) -> Callable[[], int]:
         log.info("discover: batch %d of %d, %s groups", batch + 1, batches, f"{groups:,}")
         if counts:
             counts[-1].result()
-            workspace.drop(f"pairs_{batch - 1}")
         workspace.run("discovery/pairs", batch=batch, batches=batches)
         profiles_made.result()
         workspace.run("discovery/screen", batch=batch, batches=batches, **context)
@@ -74,17 +83,16 @@ def discover(workspace: Workspace, plan: Plan) -> Callable[[], int]:
                 f"({options.max_groups:,}). Raise that or --min-support, or lower --max-depth."
             )
     workspace.run("discovery/siblings")
-    workspace.drop("profiles", "candidates", "near_strata", "hits", "hit_strata")
-    return lambda: per_pair * sum(int(count.result()[0][0]) for count in counts)
+    return Comparisons(counts, per_pair)
 
 
 def _assign_lanes(plan: Plan, domains: list[int]) -> list[Lanes]:
     lanes = []
     word = used = 0
-    for cut in plan.layout.separators:
-        count = min(domains[cut.id], _LANES_PER_WORD)
+    for axis in plan.layout.separators:
+        count = min(domains[axis.id], _LANES_PER_WORD)
         if used + count > _LANES_PER_WORD:
             word, used = word + 1, 0
-        lanes.append(Lanes(cut.id, word, used, count, count - (domains[cut.id] > count)))
+        lanes.append(Lanes(axis.id, word, used, count, count - (domains[axis.id] > count)))
         used += count
     return lanes

@@ -26,6 +26,8 @@ def literal(value: object) -> str:
         return str(value).lower()
     if isinstance(value, list | tuple):
         return "[" + ", ".join(literal(item) for item in value) + "]"
+    if isinstance(value, dict):
+        return f"map({literal(list(value))}, {literal(list(value.values()))})"
     text = "'" + str(value).replace("'", "''") + "'"
     return "(" + text.replace("\0", "' || chr(0) || '") + ")" if "\0" in text else text
 

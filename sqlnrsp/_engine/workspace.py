@@ -1,32 +1,57 @@
 """The private in-memory database in which every stage keeps its scratch tables."""
 
-import logging
 import re
 import shutil
 import tempfile
 import time
 import weakref
-from collections.abc import Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import duckdb
 
 from .errors import InputError, ResourceError
 from .files import check_writable
+from .log import log as log
 from .sql import identifier, literal, render
 
-log = logging.getLogger("sqlnrsp")
-
 Row = tuple[Any, ...]
+_Answer = TypeVar("_Answer")
+_HELPERS = 3
 # A thread works on whole row groups, and most tables here would not fill one of the default size.
 _ROW_GROUP_SIZE = 32_768
 _RESERVED = ("", "memory", "main", "system", "temp", "results")
 
 
-class Workspace:
+class Session:
+    """One connection to the workspace."""
+
+    def __init__(self, connection: duckdb.DuckDBPyConnection) -> None:
+        self.connection = connection
+        self.stopped = False
+
+    def execute(self, sql: str) -> list[Row]:
+        if self.stopped:
+            raise duckdb.ConnectionException("Connection already closed")
+        started = time.perf_counter()
+        rows = self.connection.execute(sql).fetchall()
+        log.debug("%s\n-- %.3f s", sql, time.perf_counter() - started)
+        return rows
+
+    def run(self, template: str, /, **context: object) -> list[Row]:
+        return self.execute(render(template, **context))
+
+    def drop(self, *tables: str) -> None:
+        """From the schema that this session makes its tables in."""
+        ((schema,),) = self.execute("select current_schema()")
+        names = (identifier("memory", schema, name) for name in tables)
+        self.execute(";".join(f"drop table if exists {name}" for name in names))
+
+
+class Workspace(Session):
     """Settings made here never touch a connection of the user's."""
 
     def __init__(self, threads: int | None = None, memory_limit: str | None = None) -> None:
@@ -34,10 +59,10 @@ class Workspace:
         self._remove_folder = weakref.finalize(self, shutil.rmtree, self.folder, True)
         self.timings: dict[str, float] = {}
         self._attached: dict[Path, str] = {}
-        self.connection = duckdb.connect(
-            config={"temp_directory": f"{self.folder}/spill", "python_enable_replacements": False}
-        )
-        self._helper: tuple[ThreadPoolExecutor, duckdb.DuckDBPyConnection] | None = None
+        config = {"temp_directory": f"{self.folder}/spill", "python_enable_replacements": False}
+        super().__init__(duckdb.connect(config=config))  # type: ignore[arg-type]
+        self._pool = ThreadPoolExecutor(_HELPERS)
+        self._helpers: dict[Session, Future[Any]] = {}
         self.run("engine/workspace", row_group_size=_ROW_GROUP_SIZE)
         if threads is not None:
             self.execute(f"set threads = {threads}")
@@ -49,21 +74,19 @@ class Workspace:
                     f"--memory-limit {memory_limit!r} is not a size. Write it like 2GB or 500MB."
                 ) from None
 
-    def execute(self, sql: str) -> list[Row]:
-        started = time.perf_counter()
-        rows = self.connection.execute(sql).fetchall()
-        log.debug("%s\n-- %.3f s", sql, time.perf_counter() - started)
-        return rows
+    def beside(self, job: Callable[[Session], _Answer]) -> Future[_Answer]:
+        """Runs a job on another connection, to use the cores that small steps leave idle."""
+        helper = Session(self.connection.cursor())
 
-    def run(self, template: str, /, **context: object) -> list[Row]:
-        return self.execute(render(template, **context))
+        def work() -> _Answer:
+            helper.execute("set enable_progress_bar = false; use memory")
+            return job(helper)
+
+        future = self._helpers[helper] = self._pool.submit(work)
+        return future
 
     def start(self, template: str, /, **context: object) -> Future[list[Row]]:
-        """Runs a template on a second connection, to use the cores that small steps leave idle."""
-        self._helper = self._helper or (ThreadPoolExecutor(1), self.connection.cursor())
-        pool, cursor = self._helper
-        sql = f"set enable_progress_bar = false; use memory; {render(template, **context)}"
-        return pool.submit(lambda: cursor.execute(sql).fetchall())
+        return self.beside(lambda helper: helper.run(template, **context))
 
     @property
     def gigabytes(self) -> float:
@@ -71,11 +94,6 @@ class Workspace:
         ((limit,),) = self.execute("select current_setting('memory_limit')")
         number, unit = limit.split()
         return float(number) * 1024.0 ** ("bKMGTP".index(unit[0]) - 3)
-
-    def drop(self, *tables: str) -> None:
-        self.execute(
-            ";".join(f"drop table if exists memory.main.{identifier(name)}" for name in tables)
-        )
 
     def attach(self, path: Path, write: bool = False) -> str:
         """Opens a database file, and gives its catalog's name. The first opening sets the mode."""
@@ -113,13 +131,15 @@ class Workspace:
         self.timings[name] = self.timings.get(name, 0) + time.perf_counter() - started
 
     def close(self) -> None:
-        if self._helper:
-            pool, cursor = self._helper
-            self._helper = None
-            pool.shutdown(wait=False, cancel_futures=True)
-            cursor.interrupt()
-            pool.shutdown()
-            cursor.close()
+        self._pool.shutdown(wait=False, cancel_futures=True)
+        while self._helpers:
+            helper, job = self._helpers.popitem()
+            helper.stopped = True
+            # An interrupt that falls between two statements is lost.
+            while not job.done():
+                helper.connection.interrupt()
+                wait([job], timeout=0.05)
+            helper.connection.close()
         self.connection.close()
         self._remove_folder()
 

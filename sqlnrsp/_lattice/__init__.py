@@ -1,29 +1,29 @@
 """Cells to coverage groups and edges.
 
-Both ways of materializing leave the same tables: `coverages`, `edges`, the views `sides` and
-`strata`, and on request `lower_bounds`.
+Every way leaves the same tables: `coverages`, `edges`, the views `sides` and `strata`, and on
+request `lower_bounds`.
 """
 
 from .._engine.errors import LimitError
-from .._engine.workspace import Workspace, log
-from . import cube, split
+from .._engine.workspace import Session, log
+from .cascade import cheapest_cascade
 from .plan import Plan, make_plan
+from .ways import WAYS
 
-__all__ = ["Plan", "find_bounds", "make_plan", "materialize"]
+__all__ = ["Plan", "find_bounds", "make_plan", "materialize", "pair_marginals"]
 
 HASH_BITS = 64
 SEEDS = 8
-_WAYS = {"cube": cube, "split": split}
 
 
-def materialize(workspace: Workspace, plan: Plan) -> None:
-    workspace.run("lattice/cuts", **plan.sql)
+def materialize(session: Session, plan: Plan) -> None:
+    way = WAYS[plan.way]
     for seed in range(SEEDS):
-        workspace.run("lattice/hashes", seed=seed, hash_mask=2**HASH_BITS - 1, **plan.sql)
-        _WAYS[plan.way].find_coverages(workspace, plan)
-        if not workspace.run("lattice/number")[0][0]:
-            workspace.run(f"lattice/{plan.way}/edges", **plan.sql)
-            workspace.run("lattice/views", **plan.sql)
+        session.run("lattice/hashes", seed=seed, hash_mask=2**HASH_BITS - 1, **plan.sql)
+        way.find_coverages(session, plan)
+        if not session.run("lattice/number")[0][0]:
+            way.find_edges(session, plan)
+            session.run("lattice/views", **plan.sql)
             return
         log.info("two coverages share a hash; trying another seed")
     raise LimitError(
@@ -32,7 +32,14 @@ def materialize(workspace: Workspace, plan: Plan) -> None:
     )
 
 
-def find_bounds(workspace: Workspace, plan: Plan) -> None:
+def find_bounds(session: Session, plan: Plan) -> None:
     """Makes `bounds` for the coverages in the table `wanted`."""
-    _WAYS[plan.way].find_lower_bounds(workspace, plan)
-    workspace.run("lattice/bounds", **plan.sql)
+    WAYS[plan.way].find_lower_bounds(session, plan)
+    session.run("lattice/bounds", **plan.sql)
+
+
+def pair_marginals(session: Session, plan: Plan) -> None:
+    """Makes `margins` and `marginals`, for every two attributes."""
+    cascade = cheapest_cascade(plan.layout, plan.cells, 2)
+    cascade.aggregate(session, identified=False)
+    cascade.refine(session, 2, identified=False)

@@ -1,21 +1,53 @@
 """Materializes by listing populations, with a cascade of small cubes. Best on dense tables."""
 
-from .._engine.workspace import Workspace, log
-from .plan import Plan
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING
+
+from .._engine.workspace import Session, log
+from .estimate import Estimate
+from .layout import Layout
+
+if TYPE_CHECKING:
+    from .plan import Plan
 
 _ATTRIBUTES_PER_STEP = 2
+_ROW_STEPS = 3.0
+_POPULATION_STEPS = 12.0
 
 
-def find_coverages(workspace: Workspace, plan: Plan) -> None:
-    workspace.run("lattice/cube/start", **plan.sql)
+def applies(layout: Layout, side_depth: int) -> bool:
+    return layout.fits_cube
+
+
+def cost(estimate: Estimate, side_depth: int) -> float:
+    deepest = min(side_depth + 1, estimate.width)
+    rows = sum(
+        math.comb(done, kept) * estimate.levels[kept + estimate.width - done].populations
+        for done in range(estimate.width)
+        for kept in range(min(done, deepest) + 1)
+    )
+    populations = sum(
+        math.comb(estimate.width, k) * estimate.levels[k].populations for k in range(deepest + 1)
+    )
+    return (rows * _ROW_STEPS + populations * _POPULATION_STEPS) * estimate.measures
+
+
+def find_coverages(session: Session, plan: Plan) -> None:
+    session.run("lattice/cube/start", **plan.sql)
     # Under a depth limit most rows must give up their attributes. Large ones merge the most rows.
-    order = sorted(plan.layout.attributes, key=lambda cut: -cut.size)
+    order = sorted(plan.layout.attributes, key=lambda axis: -axis.size)
     for start in range(0, len(order), _ATTRIBUTES_PER_STEP):
         end = start + _ATTRIBUTES_PER_STEP
         log.info("materialize: attribute %d of %d", start + 1, len(order))
-        workspace.run("lattice/cube/roll", rolled=order[start:end], done=order[:end], **plan.sql)
-    workspace.run("lattice/cube/coverages", **plan.sql)
+        session.run("lattice/cube/roll", rolled=order[start:end], done=order[:end], **plan.sql)
+    session.run("lattice/cube/coverages", **plan.sql)
 
 
-def find_lower_bounds(workspace: Workspace, plan: Plan) -> None:
-    workspace.run("lattice/cube/lower_bounds", **plan.sql)
+def find_edges(session: Session, plan: Plan) -> None:
+    session.run("lattice/cube/edges", **plan.sql)
+
+
+def find_lower_bounds(session: Session, plan: Plan) -> None:
+    session.run("lattice/cube/lower_bounds", **plan.sql)

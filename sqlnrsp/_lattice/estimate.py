@@ -11,6 +11,7 @@ from functools import cached_property, partial
 
 from .._cells import Cells
 from .._engine.workspace import Workspace
+from .._kinds import KINDS
 from .._options import SearchOptions
 from .layout import Layout
 
@@ -19,9 +20,6 @@ _SAMPLE_CELLS = 3000
 _PROBES_PER_SIZE = 24
 _LARGEST_PROBE = 12
 
-_CUBE_ROW = 3.0
-_CUBE_POPULATION = 12.0
-_SPLIT_EDGE = 25.0
 PAIR_STEPS = 30.0
 # Per pair, separator and label. Looser definitions find far more groups, which must be written.
 _TEST = {"complete": 5.0, "shared": 110.0}
@@ -29,7 +27,7 @@ _LOOSE_KIND = 4.0
 
 
 @dataclass(frozen=True)
-class _Level:
+class Level:
     """What a typical set of k attributes holds."""
 
     populations: float
@@ -44,61 +42,36 @@ class Estimate:
     def __init__(
         self, workspace: Workspace, cells: Cells, layout: Layout, options: SearchOptions
     ) -> None:
-        self._layout = layout
-        self._width = len(layout.attributes)
+        self.layout, self.cells = layout, cells.count
+        self.width = len(layout.attributes)
         self._probe = partial(_probe, workspace, cells, layout, options.support(cells.records))
         # So few populations are listed sooner than they are estimated.
-        self.trivial = layout.fits_cube and cells.count << self._width <= _FEW_POPULATIONS
-        self._measures = (3 + len(layout.labels) + 2 * len(layout.words)) / 6
+        self.trivial = layout.fits_cube and cells.count << self.width <= _FEW_POPULATIONS
+        self.measures = (3 + len(layout.labels) + 2 * len(layout.words)) / 6
         self._test = _TEST[options.strata] * len(layout.labels) * layout.separators_per_pair
-        if options.kind in ("averaged", "amalgamation"):
+        if not KINDS[options.kind].unanimous:
             self._test *= _LOOSE_KIND
 
     @cached_property
-    def _levels(self) -> list[_Level]:
+    def levels(self) -> list[Level]:
         return self._probe()
-
-    def cube(self, side_depth: int) -> float:
-        if not self._layout.fits_cube:
-            return math.inf
-        deepest = min(side_depth + 1, self._width)
-        rows = sum(
-            math.comb(done, kept) * self._levels[kept + self._width - done].populations
-            for done in range(self._width)
-            for kept in range(min(done, deepest) + 1)
-        )
-        populations = sum(
-            math.comb(self._width, k) * self._levels[k].populations for k in range(deepest + 1)
-        )
-        return (rows * _CUBE_ROW + populations * _CUBE_POPULATION) * self._measures
-
-    def split(self, side_depth: int) -> float:
-        work = 0.0
-        for k in range(min(side_depth + 1, self._width)):
-            level, below = self._levels[k], self._levels[k + 1]
-            cuts = len(self._layout.separators if k == side_depth else self._layout.cuts)
-            cuts_left = cuts * (self._width - k) / self._width
-            visits = level.supported_cells * level.narrowing_by_cells**k
-            edges = level.supported * level.narrowing**k * below.populations / level.populations
-            work += math.comb(self._width, k) * cuts_left * (visits + edges * _SPLIT_EDGE)
-        return work * self._measures
 
     def discovery(self, depth: int) -> float:
         work = 0.0
         for k in range(depth + 1):
-            free = (self._width - k) / self._width
-            contexts = math.comb(self._width, k) * self._levels[k].narrowing ** k
-            pairs = contexts * len(self._layout.compared) * free * self._levels[k + 1].pairs
+            free = (self.width - k) / self.width
+            contexts = math.comb(self.width, k) * self.levels[k].narrowing ** k
+            pairs = contexts * len(self.layout.compared) * free * self.levels[k + 1].pairs
             work += pairs * (PAIR_STEPS + self._test * free)
         return work
 
 
-def _probe(workspace: Workspace, cells: Cells, layout: Layout, support: int) -> list[_Level]:
+def _probe(workspace: Workspace, cells: Cells, layout: Layout, support: int) -> list[Level]:
     width = len(layout.attributes)
     # Windows around a shuffled circle give every attribute the same weight. Only random() is
     # promised to repeat across Python versions.
     draw = random.Random(0)
-    circle = sorted(range(width), key=lambda _: draw.random()) * 2
+    circle = sorted(layout.attributes, key=lambda _: draw.random()) * 2
     count = min(width, _PROBES_PER_SIZE)
     starts = [i * width // count for i in range(count)]
     sizes = range(1, min(width, _LARGEST_PROBE) + 1)
@@ -109,10 +82,10 @@ def _probe(workspace: Workspace, cells: Cells, layout: Layout, support: int) -> 
         stride=math.ceil(cells.count / _SAMPLE_CELLS),
         support=support,
     )
-    levels = [_Level(1, 1, cells.count, 0, 1, 1)]
+    levels = [Level(1, 1, cells.count, 0, 1, 1)]
     for _, *totals, narrowing, by_cells in rows:
         populations, supported, supported_cells, pairs = (total / count for total in totals)
-        levels.append(_Level(populations, supported, supported_cells, pairs, narrowing, by_cells))
+        levels.append(Level(populations, supported, supported_cells, pairs, narrowing, by_cells))
     # Past the largest probe, narrowing goes on fading as it did, and every cell may stand alone.
     while len(levels) <= width:
         last, before = levels[-1], levels[-2]

@@ -1,7 +1,7 @@
 """How attributes and separators are packed into 64-bit keys."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import accumulate, combinations
 
@@ -15,7 +15,7 @@ MAX_SEPARATORS = 1000
 
 
 @dataclass(frozen=True)
-class Cut:
+class Axis:
     """A way to split records: by one attribute, or by a set of them for --separator-size."""
 
     id: int
@@ -29,10 +29,10 @@ class Cut:
 
 
 class Layout:
-    """Cut i is attribute i; the sets follow. Sets start a new word, as closures ignore them."""
+    """Axis i is attribute i; the sets follow. Sets start a new word, as closures ignore them."""
 
     def __init__(self, cells: Cells, options: SearchOptions) -> None:
-        names = cells.attributes
+        names = self.names = cells.names
         everything = range(len(names))
         compared, separators = (
             sorted(names.index(name) for name in resolve_names(chosen, names, "analysed attribute"))
@@ -50,7 +50,7 @@ class Layout:
             )
         sets = [chosen for size in sizes for chosen in combinations(separators, size)]
 
-        self.cuts: list[Cut] = []
+        self.axes: list[Axis] = []
         word = used = 0
         for index, members in enumerate([*((a,) for a in everything), *sets]):
             size = math.prod(cells.domains[a] for a in members)
@@ -64,40 +64,51 @@ class Layout:
                 word, used = word + 1, 0
             separator = members[0] in separators
             mask = (1 << bits) - 1
-            self.cuts.append(
-                Cut(index, members, size, word, used, mask, index in compared, separator)
+            self.axes.append(
+                Axis(index, members, size, word, used, mask, index in compared, separator)
             )
             used += bits
 
-        self.attributes = self.cuts[: len(names)]
-        self.sets = self.cuts[len(names) :]
-        self.separators = [cut for cut in self.cuts if cut.separator]
-        self.compared = [cut for cut in self.cuts if cut.compared]
+        self.attributes = self.axes[: len(names)]
+        self.sets = self.axes[len(names) :]
+        self.separators = [axis for axis in self.axes if axis.separator]
+        self.compared = [axis for axis in self.axes if axis.compared]
         self.words = range(self.attributes[-1].word + 1)
         self.all_words = range(word + 1)
         self.first_slots = list(accumulate(cells.domains, initial=1))
-        self.labels = range(len(cells.labels))
-        narrow = cells.records < 2**31
-        self.count_type = "integer" if narrow else "bigint"
-        self.product_type = "bigint" if narrow else "hugeint"
+        self.outcomes, self.sums, self.totals = cells.outcomes, cells.sums, cells.totals
+        self.labels = range(len(cells.outcomes))
+        self.count_type = self.sums[0].type
+        largest = max(total.bound for total in self.totals)
+        self.total_type = "bigint" if largest < 2**63 else "hugeint"
+        self.product_type = "bigint" if largest * cells.records < 2**62 else "hugeint"
+        # Whether two differences can be compared by multiplying out all four denominators.
+        self.fits_four_factors = largest * cells.records**3 < 2**124
         self.set_type = "bigint" if len(names) <= WORD_BITS else "hugeint"
         self.tally_type = "bigint" if cells.count << len(names) < 2**63 else "hugeint"
-        self.value_type = "smallint" if max(cut.size for cut in self.cuts) < 2**15 else "integer"
+        self.value_type = "smallint" if max(axis.size for axis in self.axes) < 2**15 else "integer"
+
+    @property
+    def labels_by_tests(self) -> dict[str, list[int]]:
+        labels: dict[str, list[int]] = {}
+        for label, outcome in enumerate(self.outcomes):
+            labels.setdefault(outcome.tests, []).append(label)
+        return labels
 
     @property
     def fits_cube(self) -> bool:
         """The cube holds a population in one word: a bit for each attribute, and its value."""
-        bits = sum(cut.mask.bit_length() + 1 for cut in self.attributes)
+        bits = sum(axis.mask.bit_length() + 1 for axis in self.attributes)
         return bits <= WORD_BITS and not self.sets
 
     @property
     def separators_per_pair(self) -> int:
         """The separators that leave the compared attribute out, at the most."""
         return max(
-            sum(side.id not in cut.attributes for cut in self.separators) for side in self.compared
+            sum(side.id not in axis.attributes for axis in self.separators)
+            for side in self.compared
         )
 
-    def fields(self, attributes: Sequence[int], word: int) -> int:
-        """The bits of one word that these attributes take."""
-        cuts = (self.cuts[a] for a in attributes)
-        return sum(cut.mask << cut.shift for cut in cuts if cut.word == word)
+    def fields(self, axes: Iterable[Axis], word: int) -> int:
+        """The bits of one word that these take."""
+        return sum(axis.mask << axis.shift for axis in axes if axis.word == word)

@@ -6,9 +6,11 @@ from typing import Any
 from .._cells import Cells
 from .._engine.errors import LimitError
 from .._engine.workspace import Workspace
+from .._kinds import KINDS
 from .._options import SearchOptions
 from .estimate import PAIR_STEPS, Estimate
 from .layout import Layout
+from .ways import WAYS
 
 AUTO_BUDGET = 1.5e9
 WORK_LIMIT = 50 * AUTO_BUDGET
@@ -18,6 +20,7 @@ WORK_LIMIT = 50 * AUTO_BUDGET
 class Plan:
     options: SearchOptions
     layout: Layout
+    cells: int
     support: int
     depth: int  # the most conditions in a context
     way: str
@@ -40,7 +43,21 @@ class Plan:
             "side_depth": self.side_depth,
             "exhaustive": self.exhaustive,
             "complete": self.options.strata == "complete",
-            "kind": self.options.kind,
+            "kind": KINDS[self.options.kind],
+        }
+
+    @property
+    def naming(self) -> dict[str, Any]:
+        """What the templates that decode need: names, and the same as they enter an id."""
+        names, labels = self.layout.names, [outcome.name for outcome in self.layout.outcomes]
+        axis_names = [[names[a] for a in axis.attributes] for axis in self.layout.axes]
+        return {
+            "names": names,
+            "axis_names": axis_names,
+            "axis_texts": [" and ".join(names) for names in axis_names],
+            "axis_tokens": ["".join(map(_token, names)) for names in axis_names],
+            "label_names": labels,
+            "label_tokens": [_token(label) for label in labels],
         }
 
     def check_visits(self, visits: int, level: int) -> None:
@@ -63,7 +80,7 @@ def make_plan(workspace: Workspace, cells: Cells, options: SearchOptions) -> Pla
     def deepest(budget: float) -> int:
         def fits(depth: int) -> bool:
             sides = _side_depth(layout, depth)
-            lattice = min(estimate.cube(sides), estimate.split(sides))
+            lattice = min(_costs(estimate, sides).values())
             return lattice + estimate.discovery(depth) <= budget * options.effort
 
         return next((depth for depth in range(full + 1) if not fits(depth)), full + 1) - 1
@@ -74,13 +91,26 @@ def make_plan(workspace: Workspace, cells: Cells, options: SearchOptions) -> Pla
         depth = full if options.max_depth == "all" else min(full, int(options.max_depth))
     if not estimate.trivial and depth > (allowed := deepest(WORK_LIMIT)):
         raise _too_large(allowed)
+    workspace.run("lattice/axes", layout=layout)
     way = choose_way(estimate, _side_depth(layout, depth))
-    return Plan(options, layout, options.support(cells.records), depth, way)
+    return Plan(options, layout, cells.count, options.support(cells.records), depth, way)
 
 
 def choose_way(estimate: Estimate, side_depth: int) -> str:
-    cheaper = estimate.trivial or estimate.cube(side_depth) <= estimate.split(side_depth)
-    return "cube" if cheaper else "split"
+    if estimate.trivial:
+        return "cube"
+    costs = _costs(estimate, side_depth)
+    return min(costs, key=costs.__getitem__)
+
+
+def _costs(estimate: Estimate, side_depth: int) -> dict[str, float]:
+    fitting = (name for name, way in WAYS.items() if way.applies(estimate.layout, side_depth))
+    return {name: WAYS[name].cost(estimate, side_depth) for name in fitting}
+
+
+def _token(name: str) -> str:
+    """sql/cells/encode.sql spells conditions the same way."""
+    return f"{len(name.encode())}:{name}"
 
 
 def _full_depth(layout: Layout) -> int:

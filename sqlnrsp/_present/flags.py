@@ -1,16 +1,17 @@
 """The declared options as flags, and `run --help` under headings."""
 
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from dataclasses import Field
 from typing import Annotated, Any, TypeVar
 
 import typer
 from typer.core import TyperCommand
 
 from .._engine.errors import check_choice
-from .._options import EVERYDAY, EVIDENCE, HEADINGS, OPTIONS, OUTPUT, Texts
+from .._options import EVERYDAY, GATES, HEADINGS, OPTIONS, OUTPUT, Texts
 
-__all__ = ["EVERYDAY", "OUTPUT", "GroupedHelp", "check_gate", "flag", "with_options"]
+__all__ = ["EVERYDAY", "OUTPUT", "GroupedHelp", "check_gate", "flag", "spell", "with_options"]
 
 _Command = TypeVar("_Command", bound=Callable[..., None])
 
@@ -20,7 +21,7 @@ def flag(heading: str, metavar: str | None, help: str, *spellings: str) -> Any:
 
 
 def check_gate(level: str) -> None:
-    check_choice("--fail-on", level, EVIDENCE)
+    check_choice("--fail-on", level, GATES)
 
 
 def with_options(command: _Command) -> _Command:
@@ -28,11 +29,10 @@ def with_options(command: _Command) -> _Command:
     *parameters, _ = inspect.signature(command).parameters.values()
     for option in OPTIONS:
         shown = option.metadata["flag"]
-        spelling = shown.spelling or "--" + option.name.replace("_", "-")
         kind, default = option.type, option.default
         if kind == Texts:
             kind, default = list[str] | None, None
-        typed = Annotated[kind, flag(shown.heading, shown.metavar, shown.help, spelling)]  # type: ignore[valid-type]
+        typed = Annotated[kind, flag(shown.heading, shown.metavar, shown.help, _flag(option))]  # type: ignore[valid-type]
         parameters.append(
             inspect.Parameter(
                 option.name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=typed
@@ -41,6 +41,25 @@ def with_options(command: _Command) -> _Command:
     command.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     command.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     return command
+
+
+def spell(options: Mapping[str, Any]) -> list[object]:
+    """The flags that give these options."""
+    words: list[object] = []
+    for option in OPTIONS:
+        value = options.get(option.name)
+        if value is None or value == option.default:
+            continue
+        if isinstance(value, bool):
+            words.append(_flag(option).split("/")[not value])
+        else:
+            for item in value if option.type == Texts else [value]:
+                words += [_flag(option), item]
+    return words
+
+
+def _flag(option: Field[Any]) -> str:
+    return option.metadata["flag"].spelling or "--" + option.name.replace("_", "-")
 
 
 class GroupedHelp(TyperCommand):

@@ -1,14 +1,17 @@
 """Plain text out. Users' values pass through `show`, so no control character reaches a terminal."""
 
 import logging
+import os
 import re
 import shutil
 import sys
 import textwrap
 import threading
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+
+from .._engine.log import IN_SUMMARY, log, on_early_stories
 
 # C0 and C1 controls, line separators, and the marks that reorder text.
 _CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
@@ -24,31 +27,31 @@ def say(text: str = "", *, error: bool = False) -> None:
     print(show(text), file=sys.stderr if error else sys.stdout)
 
 
-def paragraph(text: str, first: str = "") -> None:
+def paragraph(text: str, first: str = "", bold: bool = False) -> None:
     """Wrapped on a terminal; one line elsewhere, so that grep finds it."""
     if not sys.stdout.isatty():
         say(first + text)
         return
-    width = min(100, shutil.get_terminal_size().columns)
-    print(
-        textwrap.fill(
-            show(text),
-            width,
-            initial_indent=first,
-            subsequent_indent=" " * len(first),
-            break_long_words=False,
-            break_on_hyphens=False,
-        )
+    filled = textwrap.fill(
+        show(text),
+        min(100, shutil.get_terminal_size().columns),
+        initial_indent=first,
+        subsequent_indent=" " * len(first),
+        break_long_words=False,
+        break_on_hyphens=False,
     )
+    plain = os.getenv("NO_COLOR") or os.getenv("TERM", "dumb") == "dumb"
+    print(f"\x1b[1m{filled}\x1b[0m" if bold and not plain else filled)
 
 
-def table(rows: Sequence[Sequence[str]], numeric_from: int | None = None) -> None:
+def table(rows: Sequence[Sequence[str]], numbers_from: int = 0, numbers_to: int = 0) -> None:
+    """The columns in that range, or from its start on, are aligned right."""
     cells = [[show(cell) for cell in row] for row in rows]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-    right = len(widths) if numeric_from is None else numeric_from
+    right = range(numbers_from, numbers_to or len(widths)) if numbers_from else ()
     for row in cells:
         padded = (
-            cell.rjust(width) if i >= right else cell.ljust(width)
+            cell.rjust(width) if i in right else cell.ljust(width)
             for i, (cell, width) in enumerate(zip(row, widths, strict=True))
         )
         print(("  " + "  ".join(padded)).rstrip())
@@ -57,8 +60,9 @@ def table(rows: Sequence[Sequence[str]], numeric_from: int | None = None) -> Non
 class _Reporter(logging.Handler):
     """Prints warnings, and keeps one line of progress alive on a terminal."""
 
-    def __init__(self) -> None:
+    def __init__(self, on_stories: Callable[..., None] | None) -> None:
         super().__init__()
+        self._on_stories = on_stories
         self.status = ""
         self.finished = threading.Event()
         self._drawn = False
@@ -66,9 +70,19 @@ class _Reporter(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
         if record.levelno < logging.WARNING:
             self.status = record.getMessage()
-        else:
+        elif not (self._on_stories and hasattr(record, IN_SUMMARY)):
             self.erase()
             say(f"Warning: {record.getMessage()}", error=True)
+
+    def tell(self, *stories: object) -> None:
+        """Holds the lock, so that the line of progress keeps out of the way."""
+        self.acquire()
+        try:
+            self.erase()
+            if self._on_stories:
+                self._on_stories(*stories)
+        finally:
+            self.release()
 
     def erase(self) -> None:
         if self._drawn:
@@ -89,9 +103,10 @@ class _Reporter(logging.Handler):
 
 
 @contextmanager
-def reporting(quiet: bool = False) -> Iterator[None]:
-    log = logging.getLogger("sqlnrsp")
-    reporter, level = _Reporter(), log.level
+def reporting(quiet: bool = False, on_stories: Callable[..., None] | None = None) -> Iterator[None]:
+    """`on_stories` is given where a summary will follow. On a terminal it is called early."""
+    reporter, level = _Reporter(on_stories), log.level
+    listening = on_early_stories.set(reporter.tell if on_stories and sys.stdout.isatty() else None)
     log.setLevel(logging.ERROR if quiet else logging.INFO)
     log.addHandler(reporter)
     ticker = threading.Thread(target=reporter.tick, daemon=True)
@@ -105,4 +120,5 @@ def reporting(quiet: bool = False) -> Iterator[None]:
             ticker.join()
         reporter.erase()
         log.removeHandler(reporter)
+        on_early_stories.reset(listening)
         log.setLevel(level)

@@ -1,41 +1,69 @@
 """The sentences that the terminal and the report share. They describe, and never claim a cause."""
 
 import re
-from typing import Any
+from collections.abc import Iterable
+from typing import Protocol, TypeVar
 
-from .._store.members import Population
+from .._outcomes import Outcome
+from .._store.records import (
+    LONG_FRACTION,
+    NUMBERS,
+    Group,
+    Member,
+    Population,
+    Run,
+    Setting,
+    Sides,
+    Survival,
+)
+
+
+class _InStratum(Protocol):
+    @property
+    def stratum(self) -> Population: ...
+
+
+_Layer = TypeVar("_Layer", bound=_InStratum)
 
 
 def count(number: int, noun: str, plural: str | None = None) -> str:
     return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
 
 
+def series(items: Iterable[object]) -> str:
+    *others, last = map(str, items)
+    return f"{', '.join(others)} and {last}" if others else last
+
+
 def value(text: str | None) -> str:
+    """Ids rest on a bin's full name, so only what is shown is shortened."""
+    if text is not None and re.fullmatch(NUMBERS, text):
+        return shortened(text)
     return "(missing)" if text is None else text or "(empty)"
+
+
+def shortened(text: str) -> str:
+    return re.sub(LONG_FRACTION, r"\1…", text)
 
 
 def population(conditions: Population) -> str:
     return " and ".join(f"{k} = {value(v)}" for k, v in conditions.items()) or "all records"
 
 
-def side(group: dict[str, Any], number: int) -> str:
-    return population({group["attribute"]: group[f"value_{number}"]})
+def side(group: Group, index: int) -> str:
+    return population({group.attribute: group.values[index]})
 
 
-def rate(positives: int, records: int) -> str:
-    return f"{positives / records:.1%} of {records:,}" if records else "no records"
+def figure(outcome: Outcome, rate: float, records: int, gap: float) -> str:
+    return f"{outcome.level(rate, gap)} {outcome.among} {records:,}" if records else "no records"
 
 
-def stratum(row: dict[str, Any]) -> str:
-    return ", ".join(map(value, row["stratum"].values()))
+def stratum(row: _InStratum) -> str:
+    return ", ".join(map(value, row.stratum.values()))
 
 
-def difference(row: dict[str, Any]) -> str:
-    """Side 1's rate less side 2's, in points."""
-    if not (row["n_1"] and row["n_2"]):
-        return "not shared"
-    points = 100 * (row["rate_1"] - row["rate_2"])
-    return f"{points:+.1f}" if points else "0"
+def difference(outcome: Outcome, row: Sides) -> str:
+    return outcome.signed(row.rates[0] - row.rates[1]) if all(row.n) else "not shared"
 
 
 def share(part: float) -> str:
@@ -45,119 +73,123 @@ def share(part: float) -> str:
     )
 
 
-def in_reading_order(strata: list[dict[str, Any]]) -> list[dict[str, Any]]:
+def in_reading_order(strata: Iterable[_Layer]) -> list[_Layer]:
     """Numbers and bins by size, where text order would put 10 before 9."""
 
     def place(text: str | None) -> tuple[int, float, bool]:
         number = re.match(r"(under )?(-?[0-9]+(?:\.[0-9]+)?)", text or "")
         return (0, float(number[2]), not number[1]) if number else (1, 0, False)
 
-    return sorted(strata, key=lambda row: [place(text) for text in row["stratum"].values()])
+    return sorted(strata, key=lambda row: [place(text) for text in row.stratum.values()])
 
 
 def probability(p: float) -> str:
     return "< 1e-300" if p < 1e-300 else f"= {p:.2g}"
 
 
-def member(one: dict[str, Any]) -> str:
+def member(one: Member) -> str:
     return (
-        f"In {population(one['context'])}: {side(one, 1)} against {value(one['value_2'])}, "
-        f"split by {' and '.join(one['separator'])}, on {one['label']}"
+        f"In {population(one.context)}: {population({one.attribute: one.value_1})} against "
+        f"{value(one.value_2)}, split by {' and '.join(one.separator)}, on {one.label}"
     )
 
 
-def totals(run: dict[str, Any]) -> str:
-    return (
-        f"{count(run['paradoxes'], 'paradox', 'paradoxes')} in "
-        f"{count(run['paradox_groups'], 'group')}, "
-        f"from {count(run['comparisons'], 'comparison')} of {count(run['records'], 'record')}."
-    )
+def outcomes(setting: Setting) -> str:
+    first, *others = (outcome.subject for outcome in setting.outcomes.values())
+    if len(others) > 3:
+        return f"Outcomes: {first}, and {len(others)} more."
+    return f"Outcome{'s' * bool(others)}: {series([first, *others])}."
 
 
-def verdict(run: dict[str, Any]) -> str:
-    if not run["paradox_groups"]:
-        return "No paradox was found."
-    grades = f"{run['strong']:,} strong, {run['suggestive']:,} suggestive, {run['weak']:,} weak"
-    if run["strong"]:
-        verb = "stands" if run["strong"] == 1 else "stand"
-        return f"{count(run['strong'], 'group')} {verb} out from chance: {grades}."
-    return f"No group stands out from chance: {grades}."
+def totals(run: Run) -> str:
+    """The deep search, in one line."""
+    found = "no exact paradox"
+    if run.paradoxes:
+        found = (
+            f"{count(run.paradoxes, 'exact paradox', 'exact paradoxes')} in "
+            f"{count(run.paradox_groups, 'group')} ({run.strong:,} strong, "
+            f"{run.suggestive:,} suggestive, {run.weak:,} weak)"
+        )
+    if run.max_depth is None:
+        return f"The search of every sub-population found {found}."
+    return f"The search found {found}. It is {_reach(run.max_depth)}"
+
+
+def verdict(run: Run) -> str:
+    """On the stories, or for results from before those, on the groups."""
+    strong, nouns = run.strong_stories, ("story", "stories")
+    if strong is None:
+        strong, nouns = run.strong, ("group", "groups")
+    if strong:
+        return f"{count(strong, *nouns)} {'stands' if strong == 1 else 'stand'} out from chance."
+    return f"No {nouns[0]} stands out from chance."
 
 
 def depth(max_depth: int | None) -> str:
     if max_depth is None:
         return "The search is exhaustive: it covers contexts of any depth."
-    reach = (
-        f"contexts of up to {count(max_depth, 'condition')}"
-        if max_depth
-        else "the whole table only"
-    )
+    return f"The search is {_reach(max_depth)}"
+
+
+def _reach(max_depth: int) -> str:
+    reach = f"contexts of up to {count(max_depth, 'condition')}"
     return (
-        f"The search is not exhaustive: it covers {reach}. To go deeper, pass "
-        f"--max-depth {max_depth + 1}, or name fewer --attributes."
+        f"not exhaustive: it covers {reach if max_depth else 'the whole table only'}, "
+        f"and --max-depth {max_depth + 1} goes deeper."
     )
 
 
-def hints(run: dict[str, Any]) -> list[str]:
-    found = []
-    if not run["comparisons"]:
-        found.append(
-            f"No two sides have {count(run['min_support'], 'record')} each, "
-            "so nothing was compared. Lower --min-support."
-        )
-    elif run["kind"] == "reversal" and not run["strong"]:
-        found.append(
-            "A reversal must hold in every shared stratum. To find those that hold on average, "
-            "try --kind averaged."
-        )
-    return found
+def hints(run: Run) -> list[str]:
+    advice = (
+        f"No two sides have {count(run.min_support, 'record')} each, "
+        "so nothing was compared. Lower --min-support."
+    )
+    return [] if run.comparisons else [advice]
 
 
-def evidence(group: dict[str, Any]) -> str:
+def evidence(group: Group) -> str:
     tests = (
-        f"p {probability(group['p_overall'])} overall, p {probability(group['p_adjusted'])} "
-        f"adjusted, q {probability(group['q_value'])}"
+        f"p {probability(group.p_overall)} overall, p {probability(group.p_adjusted)} "
+        f"adjusted, q {probability(group.q_value)}"
     )
-    if group["evidence"] == "strong":
+    if group.evidence == "strong":
         why = "Both differences stand out from chance, allowing for every comparison made."
-    elif group["evidence"] == "suggestive":
+    elif group.evidence == "suggestive":
         why = "Both differences would pass alone, but not among this many comparisons."
-    elif group["sparse"]:
+    elif group.sparse:
         why = "The strata hold too few records to trust the adjusted test."
-    elif group["overall_diff"] * group["adjusted_diff"] >= 0:
+    elif group.overall_diff * group.adjusted_diff >= 0:
         why = "The two differences do not have opposite signs, so there is no reversal to test."
-    elif group["p_overall"] <= 0.05:
+    elif group.p_overall <= 0.05:
         why = "The overall difference fades within the strata, but its reversal could be chance."
     else:
         why = "The overall difference could well be chance."
-    return f"{group['evidence'].capitalize()} evidence ({tests}). {why}"
+    return f"{group.evidence.capitalize()} evidence ({tests}). {why}"
 
 
-def spread(group: dict[str, Any]) -> str:
+def spread(group: Group) -> str:
     """How unevenly the two sides lie over the strata, which is what lets the figures disagree."""
-    strata = group["strata"]
-    shares = [(s["n_1"] / group["n_1"], s["n_2"] / group["n_2"]) for s in strata]
+    strata = group.strata
+    shares = [(s.n_1 / group.n_1, s.n_2 / group.n_2) for s in strata]
     apart = sum(abs(one - other) for one, other in shares) / 2
     widest = max(range(len(strata)), key=lambda i: shares[i][0] - shares[i][1])
     shared = [pair for pair in shares if all(pair)]
     return (
         "The two sides are spread differently over the strata: "
-        f"{population(strata[widest]['stratum'])} "
-        f"holds {share(shares[widest][0])} of {side(group, 1)} but {share(shares[widest][1])} of "
-        f"{side(group, 2)}. To match, {share(apart)} of one side would have to change stratum. "
-        f"The shared strata cover {share(sum(one for one, _ in shared))} of {side(group, 1)} and "
-        f"{share(sum(other for _, other in shared))} of {side(group, 2)}."
+        f"{population(strata[widest].stratum)} "
+        f"holds {share(shares[widest][0])} of {side(group, 0)} but {share(shares[widest][1])} of "
+        f"{side(group, 1)}. To match, {share(apart)} of one side would have to change stratum. "
+        f"The shared strata cover {share(sum(one for one, _ in shared))} of {side(group, 0)} and "
+        f"{share(sum(other for _, other in shared))} of {side(group, 1)}."
     )
 
 
-def robustness(row: dict[str, Any]) -> str:
-    rates = ", ".join(
-        f"{name} {row[f'{name}_survival']:.1%}"
-        for name in ("label", "coverage", "sibling", "separator")
-        if row[f"{name}_survival"] is not None
-    )
+def robustness(row: Survival) -> str:
+    rates = ", ".join(f"{name} {rate:.1%}" for name, rate in row.rates.items() if rate is not None)
+    grade = "Robust" if row.robust else "Not robust"
+    if row.label_survival is None:
+        grade = "A number has no label to flip, so this is graded neither robust nor not"
     return (
-        f"{'Robust' if row['robust'] else 'Not robust'}. "
-        f"Survival over {count(row['trials'], 'trial')} "
-        f"that each disturb {row['share'] * 100:g}% of the records: {rates}."
+        f"{grade}. Survival over {count(row.trials, 'trial')} "
+        f"that each disturb {row.share * 100:g}% of the records: {rates}."
     )

@@ -12,7 +12,7 @@ from .._engine.errors import InputError, check_count
 from .._engine.workspace import Workspace, log
 from .._options import InputOptions
 from .._source import Identity, reopen
-from .._store.reading import group_details
+from .._store.records import Group, Run
 from .._store.store import Store
 from .trials import Trials
 
@@ -53,31 +53,31 @@ def robustness(
     for flag, number in (("--share", share), ("--threshold", threshold)):
         if not 0 < number <= 1:
             raise InputError(f"{flag} must be above 0 and at most 1, not {number!r}.")
-    store, run = result._store, result.summary
     settings = {"trials": trials, "share": share, "threshold": threshold, "seed": seed}
 
-    with result._reading():
+    with result._reading() as stored:
+        store, run = stored.store, stored.run
         if store.writable:
             store.check_ours("robustness")
         if not result._fresh:
             _check_source(result._workspace, store, run)
-        query = f"select name, categories from {store.prefix}.columns where role = 'attribute'"
-        domains: dict[str, int] = dict(store.execute(query))
+        domains = {c.name: c.categories for c in stored.columns if c.categories}
 
-        def study(group: dict[str, Any]) -> dict[str, Any]:
-            log.info("robustness: group %d of %d", group["rank"], last)
+        def study(group: Group) -> dict[str, Any]:
+            log.info("robustness: group %d of %d", group.rank, last)
             rates = Trials(group, run, domains, share, seed).survival(trials)
-            lowest = min(rates["label_survival"] or 0, rates["coverage_survival"] or 0)
-            identity = {"group_id": group["group_id"], "rank": group["rank"]}
-            return identity | rates | {"robust": lowest >= threshold} | settings
+            label, coverage = rates["label_survival"], rates["coverage_survival"] or 0
+            robust = None if label is None else min(label, coverage) >= threshold
+            identity = {"group_id": group.group_id, "rank": group.rank}
+            return identity | rates | {"robust": robust} | settings
 
-        last = min(top or run["paradox_groups"], run["paradox_groups"])
+        last = min(top or run.paradox_groups, run.paradox_groups)
         rows: list[dict[str, Any]] = []
         # NumPy releases the GIL while it draws.
         with ThreadPoolExecutor(min(4, os.cpu_count() or 1)) as pool:
             for first in range(1, last + 1, _GROUPS_AT_ONCE):
                 ranks = f"rank between {first} and {min(last, first + _GROUPS_AT_ONCE - 1)}"
-                rows += pool.map(study, group_details(store, ranks))
+                rows += pool.map(study, stored.groups(ranks))
         table = pa.Table.from_pylist(rows, _SCHEMA)
         if store.writable:
             with store.transaction():
@@ -85,17 +85,16 @@ def robustness(
     return table
 
 
-def _check_source(workspace: Workspace, store: Store, run: dict[str, Any]) -> None:
+def _check_source(workspace: Workspace, store: Store, run: Run) -> None:
     """Reduces the source again, and compares its cells with those that the run saw."""
-    name = run["source"]
-    stored = Identity(name, run["source_kind"], "", run["source_path"])
-    options = InputOptions.from_json(run["input_options"])
+    name = run.source
+    stored = Identity(name, run.source_kind, "", run.source_path)
+    options = InputOptions.from_json(run.input_options)
     was_disabled, log.disabled = log.disabled, True  # the run gave these warnings already
     try:
         source = reopen(workspace, stored, options, store.connection, store.catalog)
         same = (
-            source is None
-            or make_cells(workspace, source, options).fingerprint == run["fingerprint"]
+            source is None or make_cells(workspace, source, options).fingerprint == run.fingerprint
         )
     except InputError as error:
         raise InputError(

@@ -6,12 +6,13 @@ Arrays are indexed by side, stratum and trial.
 import math
 from collections.abc import Callable
 from fractions import Fraction
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from .._kinds import KINDS, Disturbed
 from .._store.members import least_contexts
+from .._store.records import Group, Run
 
 Counts = NDArray[np.int64]
 Rates = NDArray[np.float64]
@@ -19,30 +20,30 @@ Outcomes = NDArray[np.bool_]
 
 _VALUES_AT_ONCE = 500_000
 _MOST_FOR_EXACT_DRAWS = 10**9 - 1  # NumPy's limit
-# Sums of rates carry rounding error, and a tie must stay a tie.
-_TIE = 1e-12
 
 
 class Trials:
     def __init__(
         self,
-        group: dict[str, Any],
-        run: dict[str, Any],
+        group: Group,
+        run: Run,
         domains: dict[str, int],
         share: float,
         seed: int,
     ) -> None:
         self._group, self._run = group, run
         self._alterable = {name: size for name, size in sorted(domains.items()) if size > 1}
-        self._n, self._positives = (
-            np.array(
-                [[stratum[f"{count}_{side}"] for stratum in group["strata"]] for side in (1, 2)]
-            )
-            for count in ("n", "positives")
-        )
+        self._n = np.array([stratum.n for stratum in group.strata]).T
+        self._rates = np.array([stratum.rates for stratum in group.strata]).T
+        self._positives = np.array([(s.positives_1, s.positives_2) for s in group.strata]).T
+        self._yes_no = run.outcomes[group.labels[0]].yes_no
+        if not self._yes_no:
+            # Ties are judged on the scale of a rate.
+            present = self._rates[self._n > 0]
+            self._rates = (self._rates - present.min()) / np.ptp(present)
         self._drawn = math.ceil(Fraction(str(share)) * int(self._n.sum()))
         # A stream of its own for each group: its rates do not depend on which others are studied.
-        self._random = np.random.default_rng([seed, int(group["group_id"][1:], 16)])
+        self._random = np.random.default_rng([seed, int(group.group_id[1:], 16)])
 
     def survival(self, trials: int) -> dict[str, float | None]:
         def rate(disturb: Callable[[int], Outcomes]) -> float:
@@ -52,12 +53,10 @@ class Trials:
 
         group = self._group
         return {
-            "label_survival": rate(self._flip_labels),
+            "label_survival": rate(self._flip_labels) if self._yes_no else None,
             "coverage_survival": rate(self._move_records),
-            "sibling_survival": rate(self._alter_any) if group["sibling_equivalent"] else None,
-            "separator_survival": rate(self._alter_others)
-            if group["separator_equivalent"]
-            else None,
+            "sibling_survival": rate(self._alter_any) if group.sibling_equivalent else None,
+            "separator_survival": rate(self._alter_others) if group.separator_equivalent else None,
         }
 
     def _draw(self, counts: Counts, trials: int) -> Counts:
@@ -97,7 +96,7 @@ class Trials:
                         leaving[some], [1 / len(others)] * len(others)
                     )
                     n[side][np.ix_(others, some)] += arrivals.T
-        return self._holds(n, (self._positives / np.maximum(self._n, 1))[..., None])
+        return self._holds(n, self._rates[..., None])
 
     def _holds(self, n: Counts, rates: Rates) -> Outcomes:
         """Whether each trial is still a paradox of the run's kind, in the same direction."""
@@ -109,18 +108,11 @@ class Trials:
         def everywhere(test: Outcomes) -> Outcomes:
             return np.asarray((test | ~shared).all(axis=0) & shared.any(axis=0))
 
-        kind = self._run["kind"]
-        if kind == "reversal":
-            tied = (overall >= -_TIE) & everywhere(within < 0)
-            return np.asarray(tied | (overall > _TIE) & everywhere(within <= 0))
-        if kind == "yule":
-            return np.asarray((overall > _TIE) & everywhere(within == 0))
-        if kind == "averaged":
-            weights = n[0] / np.maximum(n[0] + n[1], 1) * n[1]
-            adjusted = (weights * within).sum(axis=0)
-            return np.asarray((overall > _TIE) & (adjusted < -_TIE * weights.sum(axis=0)))
-        above = self._group["overall_diff"] > self._group["adjusted_diff"]
-        return everywhere((overall - within) * (1 if above else -1) > _TIE)
+        weights = n[0] / np.maximum(n[0] + n[1], 1) * n[1]
+        adjusted = (weights * within).sum(axis=0) / np.maximum(weights.sum(axis=0), 0.5)
+        direction = 1 if self._group.overall_diff > self._group.adjusted_diff else -1
+        disturbed = Disturbed(overall, adjusted, within, everywhere, direction)
+        return np.asarray(KINDS[self._run.kind].survives(disturbed))
 
     def _alter_any(self, trials: int) -> Outcomes:
         """An altered record leaves just those members that have a condition on the attribute.
@@ -130,11 +122,11 @@ class Trials:
         needs = least_contexts(self._group, self._run)
         least = [need | {attribute} for attribute, options in needs.items() for need in options]
         in_some = set().union(*least)
-        depth = self._run["max_depth"]
+        depth = self._run.max_depth
         if (
             depth is None or min(map(len, least)) <= depth
         ):  # some context has room for any condition
-            one, other = self._group["upper_bounds"]
+            one, other = self._group.upper_bounds
             in_some |= {name for name, _ in one.items() & other.items()}
         telling = in_some - frozenset.intersection(*least)
         return self._random.choice([name not in telling for name in self._alterable], trials)
@@ -142,14 +134,12 @@ class Trials:
     def _alter_others(self, trials: int) -> Outcomes:
         """The separators keep their values, so they cut alike while a shared stratum is left."""
         group = self._group
-        separators = {name for names in group["separators"] for name in names}
+        separators = {name for names in group.separators for name in names}
         altered = self._random.choice([n for n in self._alterable if n not in separators], trials)
-        compared = altered == group["attribute"]
-        leaving = self._draw(self._n, trials) * (
-            compared | np.isin(altered, list(group["context"]))
-        )
+        compared = altered == group.attribute
+        leaving = self._draw(self._n, trials) * (compared | np.isin(altered, list(group.context)))
         crossing = self._random.binomial(
-            leaving * compared, 1 / (self._alterable[group["attribute"]] - 1)
+            leaving * compared, 1 / (self._alterable[group.attribute] - 1)
         )
         n = self._n[..., None] - leaving + crossing[::-1]
         return np.asarray(((n[0] > 0) & (n[1] > 0)).any(axis=0))

@@ -1,59 +1,52 @@
 """Paradox groups to result tables, in the workspace's schema `results`."""
 
-from collections.abc import Callable
+import json
+from typing import Any
 
 from .._cells import Cells
-from .._engine.sql import render
+from .._discovery import Comparisons
 from .._engine.workspace import Workspace
 from .._lattice import Plan, find_bounds
 from .._version import __version__
 from .store import FORMAT_VERSION
 
+Fact = tuple[str, str, Any]  # a column of `run`: its name, type and value
 
-def build_results(
-    workspace: Workspace, cells: Cells, plan: Plan, count_comparisons: Callable[[], int]
-) -> None:
+
+def build_groups(workspace: Workspace, plan: Plan, comparisons: Comparisons) -> list[Fact]:
+    """Makes paradox_groups, strata and coverage_groups. Gives their totals."""
     workspace.run("store/wanted", keep_lattice=plan.options.keep_lattice)
     find_bounds(workspace, plan)
     workspace.run("store/orient", **plan.sql)
     ((populations, coverage_groups, paradoxes),) = workspace.run("store/totals")
 
-    workspace.drop("edges", "hashed_coverages", "lower_bounds", "siblings")
-
-    cut_names = [[cells.attributes[a] for a in cut.attributes] for cut in plan.layout.cuts]
-    context = {
-        **plan.sql,
-        "cut_names": cut_names,
-        "cut_tokens": ["".join(map(_token, names)) for names in cut_names],
-        "label_names": cells.labels,
-        "label_tokens": [_token(label) for label in cells.labels],
-        "size_type": _size_type(paradoxes),
-    }
-    workspace.execute("create schema results")
-    workspace.run("store/dictionary")
+    context = {**plan.sql, **plan.naming, "size_type": _size_type(paradoxes)}
     coverage_groups_made = workspace.start("store/coverage_groups", **context)
     workspace.run("store/evidence", **context)
-    comparisons = count_comparisons()
     strata_made = workspace.start("store/strata", **context)
-    workspace.run("store/paradox_groups", comparisons=comparisons, **context)
+    workspace.run("store/paradox_groups", comparisons=comparisons.wait(), **context)
     coverage_groups_made.result()
     strata_made.result()
-    facts = [
-        *_describe_run(cells, plan),
+    return [
         ("populations", _size_type(populations), populations if plan.exhaustive else None),
         ("coverage_groups", "bigint", coverage_groups if plan.exhaustive else None),
-        ("comparisons", "bigint", comparisons),
+        ("comparisons", "bigint", comparisons.wait()),
         ("paradoxes", _size_type(paradoxes), paradoxes),
     ]
-    workspace.run("store/run", facts=facts, columns=cells.columns)
-    workspace.execute(render("store/views", schema="results", kind=plan.options.kind))
+
+
+def build_run(workspace: Workspace, cells: Cells, plan: Plan, totals: list[Fact]) -> None:
+    """Makes the last two tables, and frees all that is no result."""
+    facts = [*_settings(cells, plan), *totals]
+    workspace.run("store/run", facts=facts, later=_later_settings(cells), columns=cells.columns)
+    workspace.execute("drop schema beside cascade")
     scratch = "select table_name from duckdb_tables() where database_name = 'memory'"
     workspace.drop(*(name for (name,) in workspace.execute(f"{scratch} and schema_name = 'main'")))
 
 
-def _token(name: str) -> str:
-    """A name as it enters a group id. sql/cells/encode.sql spells conditions the same way."""
-    return f"{len(name.encode())}:{name}"
+def settings(cells: Cells, plan: Plan) -> dict[str, Any]:
+    """The columns of `run` that are known before the search."""
+    return {name: value for name, _, value in (*_settings(cells, plan), *_later_settings(cells))}
 
 
 def _size_type(total: int) -> str:
@@ -61,9 +54,9 @@ def _size_type(total: int) -> str:
     return "bigint" if total < 2**63 else "hugeint"
 
 
-def _describe_run(cells: Cells, plan: Plan) -> list[tuple[str, str, object]]:
+def _settings(cells: Cells, plan: Plan) -> list[Fact]:
     given, search, layout = cells.options, plan.options, plan.layout
-    names = cells.attributes
+    names = cells.names
     return [
         ("format_version", "integer", FORMAT_VERSION),
         ("sqlnrsp_version", "varchar", __version__),
@@ -71,27 +64,41 @@ def _describe_run(cells: Cells, plan: Plan) -> list[tuple[str, str, object]]:
         ("source_kind", "varchar", cells.source.kind),
         ("source_path", "varchar", cells.source.path),
         ("attributes", "varchar[]", names),
-        ("labels", "varchar[]", cells.labels),
+        ("labels", "varchar[]", [outcome.name for outcome in cells.outcomes]),
         ("kind", "varchar", search.kind),
         ("strata", "varchar", search.strata),
         ("min_support", "bigint", plan.support),
         ("max_depth", "integer", None if plan.exhaustive else plan.depth),
-        ("compare", "varchar[]", [names[cut.id] for cut in layout.compared]),
-        ("separators", "varchar[]", [names[cut.id] for cut in layout.attributes if cut.separator]),
+        ("compare", "varchar[]", [names[axis.id] for axis in layout.compared]),
+        (
+            "separators",
+            "varchar[]",
+            [names[axis.id] for axis in layout.attributes if axis.separator],
+        ),
         ("separator_size", "integer", search.separator_size),
         ("keep_lattice", "boolean", search.keep_lattice),
         ("missing", "varchar", given.missing),
         ("null_tokens", "varchar[]", given.null),
         ("bins", "integer", given.bins),
         ("fold_case", "boolean", given.fold_case),
-        ("weight", "varchar", given.weight or given.trials),
+        ("weight", "varchar", cells.weight),
         ("where", "varchar", given.where),
         ("input_options", "varchar", given.to_json()),
         ("fingerprint", "varchar", cells.fingerprint),
-        ("from_sql", "varchar", cells.from_sql),
-        ("weight_sql", "varchar", cells.weight_sql),
-        ("label_sql", "varchar[]", cells.label_sql),
+        ("from_sql", "varchar", cells.sql.rows),
+        ("weight_sql", "varchar", cells.sql.records),
+        ("label_sql", "varchar[]", cells.sql.totals),
         ("records", "bigint", cells.records),
         ("dropped_records", "bigint", cells.dropped_records),
         ("exhaustive", "boolean", plan.exhaustive),
+    ]
+
+
+def _later_settings(cells: Cells) -> list[Fact]:
+    """New columns come last, so that a program may read the older ones by position."""
+    suggested = cells.suggested_options
+    return [
+        ("label_kinds", "map(varchar, varchar)", {one.name: one.kind for one in cells.outcomes}),
+        ("per", "varchar", cells.outcomes[0].per),
+        ("suggested_options", "varchar", json.dumps(suggested) if suggested else None),
     ]

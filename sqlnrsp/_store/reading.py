@@ -1,65 +1,102 @@
-"""Queries over stored results, for the commands that show them."""
+"""Queries over stored results. No stored text becomes SQL but through `literal`."""
 
+from functools import cached_property
 from typing import Any
 
 from .._engine.errors import InputError
 from .._engine.sql import literal, render
 from .._source import UNNAMED
-from .store import Store
+from .breakdowns import Breakdowns
+from .records import Column, Group, Run, Split, Story, record
+from .store import ADDED_IN_2, Store
+from .views import VIEWS, view_query
 
 
-def leading_patterns(store: Store, most: int) -> list[dict[str, Any]]:
-    return store.dicts(render("store/leading", schema=store.prefix, most=most))
-
-
-def group_details(store: Store, condition: str) -> list[dict[str, Any]]:
-    """The groups that meet a condition on rank or group_id, each with all that is known of it."""
-    measured = store.objects().get("robustness", ("", False))[1]
-    return store.dicts(
-        render("store/details", schema=store.prefix, condition=condition, measured=measured)
-    )
-
-
-def find_group(store: Store, key: int | str) -> dict[str, Any]:
-    text = str(key).strip()
-    by_rank = text.isdecimal() and len(text) < 19
-    found = group_details(
-        store, f"rank = {int(text)}" if by_rank else f"group_id = {literal(text)}"
-    )
-    if found:
-        return found[0]
-    total = store.run_row()["paradox_groups"]
-    cure = (
-        f"Give a rank from 1 to {total:,}, or a group_id." if total else "The run found no paradox."
-    )
-    raise InputError(f"There is no group {text!r}. {cure}")
-
-
-class Reproducer:
-    """Writes the SQL that computes a group's figures from the source."""
+class Stored:
+    """The results in one schema, as records."""
 
     def __init__(self, store: Store) -> None:
-        self._run = store.run_row()
-        query = f"select name, expression from {store.prefix}.columns where role = 'attribute'"
-        self._expressions: dict[str, str] = dict(store.execute(query))
+        self.store = store
+        self.row = store.run_row()
+        self.run = record(Run, self.row)
 
-    def __call__(self, group: dict[str, Any]) -> str:
-        run = self._run
-        used = [*group["context"], group["attribute"], *group["separators"][0]]
-        labels = dict(zip(run["labels"], run["label_sql"], strict=True))
-        positives = labels.pop(group["labels"][0])
+    def relation(self, name: str, groups: str | None = None) -> str:
+        """A table or a view, for a FROM clause."""
+        if name in VIEWS:
+            return f"({view_query(name, self.run, groups or self.relation('paradox_groups'))})"
+        if name in ADDED_IN_2 and self.run.splits is None:
+            raise InputError(
+                "These results are from a version of sqlnrsp that had no splits or stories. "
+                "Run the analysis again to get them."
+            )
+        return f"{self.store.prefix}.{name}"
+
+    @cached_property
+    def columns(self) -> list[Column]:
+        return [record(Column, row) for row in self.store.dicts(f"from {self.relation('columns')}")]
+
+    def leading_patterns(self, most: int) -> list[dict[str, Any]]:
+        views = {name: self.relation(name) for name in VIEWS}
+        return self.store.dicts(
+            render("store/leading", schema=self.store.prefix, most=most, **views)
+        )
+
+    def groups(self, condition: str) -> list[Group]:
+        """Those that meet a condition on rank or group_id, each with all that is known of it."""
+        query = render(
+            "store/details",
+            schema=self.store.prefix,
+            condition=condition,
+            findings=self.relation("findings", "chosen"),
+            measured=self.store.objects().get("robustness") == ("table", True),
+        )
+        return [Group.of(row) for row in self.store.dicts(query)]
+
+    def group(self, key: int | str) -> Group:
+        text = str(key).strip()
+        by_rank = text.isdecimal() and len(text) < 19
+        if found := self.groups(
+            f"rank = {int(text)}" if by_rank else f"group_id = {literal(text)}"
+        ):
+            return found[0]
+        total = self.run.paradox_groups
+        cure = f"Give a rank from 1 to {total:,}, or a group_id."
+        raise InputError(
+            f"There is no group {text!r}. {cure if total else 'The run found no paradox.'}"
+        )
+
+    def reproduce(self, group: Group) -> str:
+        """The SQL that computes a group's figures from the source."""
+        run = self.run
+        expressions = {c.name: c.expression for c in self.columns if c.role == "attribute"}
+        used = [*group.context, group.attribute, *group.separators[0]]
+        labels = dict(zip(run.labels, run.label_sql, strict=True))
+        total = labels.pop(group.labels[0])
         # A record that lacks any label is dropped, not only one that lacks this label.
-        needed = [
-            *labels.values(),
-            *(self._expressions.values() if run["missing"] == "drop" else ()),
-        ]
+        needed = [*labels.values(), *(expressions.values() if run.missing == "drop" else ())]
         return render(
             "store/reproduce",
             group=group,
-            attributes={name: self._expressions[name] for name in used},
-            weight=run["weight_sql"],
-            positives=positives,
-            source=run["from_sql"],
-            unnamed=UNNAMED in run["from_sql"],
+            attributes={name: expressions[name] for name in used},
+            weight=run.weight_sql,
+            total=total,
+            yes_no=run.outcomes[group.labels[0]].yes_no,
+            source=run.from_sql,
+            unnamed=UNNAMED in run.from_sql,
             present=[f"({expression}) is not null" for expression in needed],
         )
+
+    def stories(self) -> list[Story]:
+        rows = self.store.dicts(f"from {self.relation('stories')} order by rank")
+        return [record(Story, row) for row in rows]
+
+    def splits(self, attribute: str) -> list[Split]:
+        query = (
+            f"from {self.relation('splits')} where attribute = {literal(attribute)} order by rank"
+        )
+        return [record(Split, row) for row in self.store.dicts(query)]
+
+    @cached_property
+    def breakdowns(self) -> Breakdowns:
+        self.relation("crosstabs")
+        return Breakdowns(self.store, self.run.labels)

@@ -11,10 +11,12 @@ from .._engine.names import find_name
 from .._engine.sql import identifier, literal, render
 from .._engine.workspace import Row, log, reason
 from .._source import Identity, file_stem
+from .records import Run, altered
+from .views import VIEWS, view_query
 
-FORMAT_VERSION = 1
-TABLES = ("run", "columns", "paradox_groups", "strata", "coverage_groups")
-VIEWS = ("findings", "patterns")
+FORMAT_VERSION = 2
+ADDED_IN_2 = ("stories", "splits", "categories", "crosstabs")
+TABLES = ("run", "columns", "paradox_groups", "strata", "coverage_groups", *ADDED_IN_2)
 # The comment on everything that sqlnrsp writes. Nothing without it is ever dropped.
 MARK = "Written by sqlnrsp. A rerun replaces it."
 
@@ -82,7 +84,7 @@ class Store:
                 raise InputError(f"{held}. Name a schema for these with --schema.")
             log.warning(f"{held}, which this run replaces. --schema keeps analyses apart.")
 
-    def replace(self, rows_of: Callable[[str], Any], kind: str) -> None:
+    def replace(self, rows_of: Callable[[str], Any], run: Run) -> None:
         """`rows_of` gives each table's rows, as a table's name on this connection or as Arrow."""
         with self.transaction():
             self.execute(f"create schema if not exists {self.prefix}")
@@ -91,8 +93,10 @@ class Store:
                     self.execute(f"drop {type_} {self.prefix}.{name}")
             for name in TABLES:
                 self.create(name, rows_of(name))
-            self.execute(render("store/views", schema=self.prefix, kind=kind))
             for name in VIEWS:
+                # With no schema in it, a view works whatever the file is called.
+                query = view_query(name, run, "paradox_groups")
+                self.execute(f"create view {self.prefix}.{name} as {query}")
                 self.execute(f"comment on view {self.prefix}.{name} is {literal(MARK)}")
 
     def create(self, name: str, rows: Any) -> None:
@@ -172,9 +176,8 @@ def find_results(
             "Pick one with --table or --schema."
         )
     store = stores[schemas[0]]
-    store.run_row()
-    if lost := [name for name in (*TABLES, *VIEWS) if name not in store.objects()]:
-        raise InputError(
-            f"The results in {store.schema!r} lack {listing(lost)}. Run the analysis again."
-        )
+    needed = [n for n in TABLES if n not in ADDED_IN_2 or store.run_row()["format_version"] > 1]
+    tables = {name for name, (kind, _) in store.objects().items() if kind == "table"}
+    if lost := [name for name in needed if name not in tables]:
+        raise altered(f"the schema {store.schema!r} lacks the table {lost[0]!r}")
     return store

@@ -8,6 +8,7 @@ from .._engine.errors import InputError
 from .._engine.files import check_writable
 from .._engine.workspace import Workspace
 from .._source import IN_MEMORY, Identity
+from .reading import Stored
 from .store import Store, current_catalog, default_schema
 
 
@@ -40,16 +41,20 @@ class Target:
         if self._path is None or self._path.exists():
             self._store(source).check_replaceable(source, chosen=self._schema is not None)
 
-    def write(self, results: Store, source: Identity, kind: str) -> str:
+    def write(self, results: Stored, source: Identity) -> str:
         def rows_of(table: str) -> Any:
-            name = f"{results.prefix}.{table}"
-            return name if self._path else results.connection.sql(f"from {name}").to_arrow_table()
+            name = f"{results.store.prefix}.{table}"
+            return (
+                name
+                if self._path
+                else results.store.connection.sql(f"from {name}").to_arrow_table()
+            )
 
         store = self._store(source)
         # The commit then goes straight to the file's blocks, and not through the log as well.
         # Set any earlier, this slows every insert in the workspace.
         self._workspace.execute("set wal_autocheckpoint = '1KB'")
-        store.replace(rows_of, kind)
+        store.replace(rows_of, results.run)
         return store.schema
 
     def _store(self, source: Identity) -> Store:

@@ -1,5 +1,6 @@
--- Reads populations. Makes hashed_coverages: one row per coverage group, carried by one shallowest member.
--- `populations` counts the members that may be sides, and `contexts` those that may be contexts.
+-- Reads: populations. Makes: hashed_coverages.
+-- One row per coverage group, carried by one shallowest member. `populations` counts the members that may
+-- be sides, and `contexts` those that may be contexts.
 {% import "lattice/macros.sql" as m %}
 create or replace table hashed_coverages as
 with measured as (
@@ -14,16 +15,16 @@ with measured as (
 )
 
 select
-    coverage,
+    hash,
     population,
     depth,
-    {{ m.counts(layout) }},
+    {{ m.sums(layout) }},
     all_0,
     any_0,
     count(*) filter (depth <= {{ side_depth }} and n >= {{ support }}) over same as populations,
     count(*) filter (depth <= {{ depth }}) over same as contexts
 from measured
-window same as (partition by coverage)
+window same as (partition by hash)
 -- Where closures differ under one hash every row stays, for the collision check to see.
 qualify precedence = min(precedence) over same
     or min(all_0) over same <> max(all_0) over same

@@ -1,32 +1,33 @@
--- Reads populations and coverages. Makes edges: one row per coverage group, attribute that its
--- records differ in, and value. Each population is offered to the parents that lack one of its conditions.
+-- Reads: populations, coverages, axes. Makes: edges.
+-- One row per coverage group, attribute that its records differ in, and value. Each population is offered
+-- to the parents that lack one of its conditions.
 {% import "lattice/macros.sql" as m %}
 {% set width = layout.attributes | length %}
 create table edges as
 with conditions as (
     select
-        cut,
+        axis,
         shift + {{ width }} as shift,
         mask,
-        1::bigint << cut as flag,
+        1::bigint << axis as flag,
         ~((mask << (shift + {{ width }})) | flag) as others
-    from cuts
+    from axes
 ),
 
 children as (
     select
         population & others as population,
-        cut,
+        axis,
         ((population >> shift) & mask)::{{ layout.value_type }} as value,
         child,
         {{ m.counts(layout) }}
     from populations
-    join (select hash as coverage, coverage as child from coverages) using (coverage)
+    join (select hash, coverage as child from coverages) using (hash)
     cross join conditions
     where populations.population & flag <> 0
 )
 
-select parent, depth, cut, value, child, {{ m.counts(layout) }}
+select parent, depth, axis, value, child, {{ m.counts(layout) }}
 from children
 join (select population, coverage as parent, depth from coverages where populations > 0)
     using (population)

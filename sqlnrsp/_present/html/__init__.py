@@ -6,44 +6,49 @@ import json
 from functools import cache
 from itertools import islice
 from pathlib import Path
-from typing import Any
 
 import jinja2
 
 from ..._engine.errors import InputError
 from ..._engine.files import staged
+from ..._engine.sql import literal
+from ..._store.figures import Breakdown
 from ..._store.members import members
-from ..._store.reading import Reproducer, group_details, leading_patterns
-from ..._store.store import Store
-from .. import wording
-from . import chart
+from ..._store.reading import Stored
+from ..._store.records import Group, Story
+from .. import stories, wording
+from . import chart, story_chart
 
 _FOLDER = Path(__file__).parent
-_PATTERNS = 5
 _NOTEBOOK_CHARTS = 3
 
 
-def write_report(store: Store, path: Path, limit: int) -> None:
+def write_report(stored: Stored, path: Path, limit: int) -> None:
     if path.is_file() and path.stat().st_size and path.suffix.lower() not in (".html", ".htm"):
         raise InputError(
             f"'{path}' exists and is not a web page. Give --html a name ending in .html."
         )
-    patterns = leading_patterns(store, min(_PATTERNS, limit))
-    # A leading pattern's best group is shown even where repeats push it past the limit.
-    ranks = ", ".join(str(pattern["rank"]) for pattern in patterns) or "0"
-    groups = group_details(store, f"(rank <= {limit} or rank in ({ranks}))")
-    run = store.run_row()
-    script = (_FOLDER / "filter.js").read_text()
+    run = stored.run
+    every_story, leading = _stories(stored, stories.MOST_LEADING)
+    # A leading story's own group is shown even where others push it past the limit.
+    ids = ", ".join(literal(story.group_id) for story, _ in leading) or "null"
+    groups = stored.groups(f"(rank <= {limit} or group_id in ({ids}))")
+    shown = [story for story, _ in leading]
+    homes = {g.group_id: next((s for s in shown if _tells(s, g)), None) for g in groups}
+    script = (_FOLDER / "filter.js").read_text(encoding="utf-8")
     page = _render(
         "report.html",
         run=run,
-        title=Path(run["source"]).name if run["source_kind"] == "file" else run["source"],
-        columns=store.dicts(f"from {store.prefix}.columns"),
-        patterns=patterns,
+        title=Path(run.source).name if run.source_kind == "file" else run.source,
+        columns=stored.columns,
+        leading=leading,
+        other_stories=[story for story in every_story if story not in shown],
+        most_stories=limit,
         groups=groups,
-        facets={group["rank"]: _facets(group) for group in groups},
+        groups_of=lambda story: [group for group in groups if homes[group.group_id] is story],
+        facets=_facets,
         members=lambda group, most: list(islice(members(group, run), most)),
-        reproduce=Reproducer(store),
+        reproduce=stored.reproduce,
         script=script,
         script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
     )
@@ -51,19 +56,36 @@ def write_report(store: Store, path: Path, limit: int) -> None:
         draft.write_text(page, encoding="utf-8")
 
 
-def notebook_summary(store: Store) -> str:
-    ranks = ", ".join(str(p["rank"]) for p in leading_patterns(store, _NOTEBOOK_CHARTS)) or "0"
-    return _render(
-        "notebook.html", run=store.run_row(), groups=group_details(store, f"rank in ({ranks})")
+def notebook_summary(stored: Stored) -> str:
+    leading, groups = _stories(stored, _NOTEBOOK_CHARTS)[1], []
+    if stored.run.splits is None:
+        groups = stored.groups(f"rank <= {_NOTEBOOK_CHARTS}")
+    return _render("notebook.html", run=stored.run, leading=leading, groups=groups)
+
+
+def _stories(stored: Stored, most: int) -> tuple[list[Story], list[tuple[Story, Breakdown]]]:
+    """All of them, and the leading ones with their figures. Format 1 has none."""
+    if stored.run.splits is None:
+        return [], []
+    every = stored.stories()
+    leading = stories.leading(every, most)
+    return every, list(zip(leading, stored.breakdowns(leading), strict=True))
+
+
+def _tells(story: Story, group: Group) -> bool:
+    return group.group_id == story.group_id or (
+        story.attribute == group.attribute
+        and story.label in group.labels
+        and story.separator in _facets(group)["separator"]
     )
 
 
-def _facets(group: dict[str, Any]) -> dict[str, list[str]]:
+def _facets(group: Group) -> dict[str, list[str]]:
     return {
-        "attribute": [group["attribute"]],
-        "separator": [" and ".join(names) for names in group["separators"]],
-        "label": group["labels"],
-        "evidence": [group["evidence"]],
+        "attribute": [group.attribute],
+        "separator": [" and ".join(names) for names in group.separators],
+        "label": group.labels,
+        "evidence": [group.evidence],
     }
 
 
@@ -80,5 +102,7 @@ def _environment() -> jinja2.Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.globals.update(wording=wording, chart=chart, json=json.dumps)
+    environment.globals.update(
+        wording=wording, stories=stories, chart=chart, story_chart=story_chart, json=json.dumps
+    )
     return environment

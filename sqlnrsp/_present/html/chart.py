@@ -1,14 +1,14 @@
-"""The geometry of a finding's chart: one row for the overall rates, and one for each stratum."""
+"""The geometry of a group's chart: one row for the overall figures, and one for each stratum."""
 
 import math
 from dataclasses import dataclass
-from typing import Any
 
+from ..._outcomes import Outcome
+from ..._store.records import Group, Sides, Stratum
 from .. import wording
+from .scale import Scale
 
 MOST_ROWS = 12
-_MARGIN = 7  # percent of the width, so that the largest mark fits at either end
-_TICK_STEPS = (0.0001, 0.0002, 0.0005, 0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.25)
 
 
 @dataclass(frozen=True)
@@ -17,15 +17,14 @@ class Mark:
     x: float
     radius: float
     n: int
-    positives: int
+    level: str
 
 
 @dataclass(frozen=True)
 class Row:
     name: str
     marks: list[Mark]
-    lead: int | None  # the side with the higher rate; 0 on a tie, None where not shared
-    difference: str
+    lead: int | None  # the side with the higher figure; 0 on a tie, None where not shared
 
 
 @dataclass(frozen=True)
@@ -36,46 +35,33 @@ class Chart:
     ticks: list[tuple[float, str]]
 
 
-def largest_strata(group: dict[str, Any], most: int) -> list[dict[str, Any]]:
+def largest_strata(group: Group, most: int) -> list[Stratum]:
     """Shared strata are kept first, then large ones."""
-    strata = group["strata"]
-    sizes = [(min(s["n_1"], s["n_2"]) > 0, s["n_1"] + s["n_2"]) for s in strata]
-    kept = sorted(range(len(strata)), key=sizes.__getitem__, reverse=True)[:most]
-    return wording.in_reading_order([strata[i] for i in sorted(kept)])
+    sizes = [(all(stratum.n), sum(stratum.n)) for stratum in group.strata]
+    kept = sorted(range(len(sizes)), key=sizes.__getitem__, reverse=True)[:most]
+    return wording.in_reading_order(group.strata[i] for i in sorted(kept))
 
 
-def draw(group: dict[str, Any]) -> Chart:
+def draw(group: Group, outcome: Outcome) -> Chart:
     strata = largest_strata(group, MOST_ROWS)
-    rates = [row[f"rate_{s}"] for row in (group, *strata) for s in (1, 2) if row[f"n_{s}"]]
-    step = next((s for s in _TICK_STEPS if 4 * s >= max(rates) - min(rates)), _TICK_STEPS[-1])
-    first: int = math.floor(min(rates) / step)
-    last: int = max(first + 1, math.ceil(max(rates) / step - 1e-9))
-    largest = max(group["n_1"], group["n_2"])
+    rows: list[Sides] = [group, *strata]
+    scale = Scale((row.rates[i] for row in rows for i in (0, 1) if row.n[i]), outcome)
+    gap = group.overall_diff or group.adjusted_diff
 
-    def x(rate: float) -> float:
-        return round(_MARGIN + (100 - 2 * _MARGIN) * (rate / step - first) / (last - first), 2)
-
-    def row(name: str, counts: dict[str, Any]) -> Row:
+    def row(name: str, sides: Sides) -> Row:
+        # Area follows the number of records, down to a size that can still be seen.
+        radii = [round(max(2.5, 13 * math.sqrt(n / max(group.n))), 1) for n in sides.n]
         marks = [
-            # Area follows the number of records, down to a size that can still be seen.
-            Mark(
-                s,
-                x(counts[f"rate_{s}"]),
-                round(max(2.5, 13 * math.sqrt(n / largest)), 1),
-                n,
-                counts[f"positives_{s}"],
-            )
-            for s in (1, 2)
-            if (n := counts[f"n_{s}"])
+            Mark(i + 1, scale(rate), radii[i], sides.n[i], outcome.level(rate, gap))
+            for i, rate in enumerate(sides.rates)
+            if sides.n[i]
         ]
-        lead = None
-        if len(marks) == 2:
-            lead = (counts["rate_1"] > counts["rate_2"]) + 2 * (counts["rate_1"] < counts["rate_2"])
-        return Row(name, marks, lead, wording.difference(counts))
+        one, other = sides.rates
+        return Row(name, marks, (one > other) + 2 * (one < other) if all(sides.n) else None)
 
     return Chart(
         row("Overall", group),
         [row(wording.stratum(stratum), stratum) for stratum in strata],
-        len(group["strata"]) - len(strata),
-        [(x(i * step), f"{round(100 * i * step, 2):g}%") for i in range(first, last + 1)],
+        len(group.strata) - len(strata),
+        scale.ticks,
     )

@@ -1,5 +1,5 @@
 const menus = [...document.querySelectorAll("#filters select")];
-const findings = [...document.querySelectorAll("article")].map((element) => ({
+const findings = [...document.querySelectorAll("#others article")].map((element) => ({
   element,
   facets: JSON.parse(element.dataset.facets),
 }));
@@ -17,12 +17,5 @@ function filter() {
 if (findings.length) {
   document.getElementById("filters").hidden = false;
   menus.forEach((menu) => menu.addEventListener("change", filter));
-  // A link to a finding must lead somewhere, even if a filter hides it.
-  for (const link of document.querySelectorAll("#patterns a")) {
-    link.addEventListener("click", () => {
-      menus.forEach((menu) => (menu.selectedIndex = 0));
-      filter();
-    });
-  }
   filter();
 }

@@ -1,0 +1,24 @@
+-- Reads: keyed_cells, hashed_cells. Makes: blocked_cells, block_counts.
+-- blocked_cells gives each cell its value in each block. block_counts is empty so far.
+{% import "lattice/macros.sql" as m %}
+{% import "lattice/cascade/macros.sql" as c %}
+create or replace table blocked_cells as
+select
+    {% for block in cascade.blocks %}
+    {{ m.combined(block.axes) }}::{{ "utinyint" if block.size <= 256 else "usmallint" if block.size <= 65536 else "integer" }} as block_{{ block.id }},
+    {% endfor %}
+    {{ "hash," if identified }}
+    {% for word in layout.words %}
+    key_{{ word }},
+    {% endfor %}
+    {{ m.sums(layout) }}
+{% if identified %}
+from hashed_cells;
+{% else %}
+from keyed_cells;
+{% endif %}
+
+create or replace table block_counts as
+select 0::integer as margin, {{ c.measures(layout, identified, "key", "key") }}
+from blocked_cells
+limit 0

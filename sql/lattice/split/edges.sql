@@ -1,9 +1,0 @@
--- Reads hashed_edges and coverages. Makes edges: the same rows, with each coverage's number for its hash.
-{% import "lattice/macros.sql" as m %}
-create table edges as
-select above.coverage as parent, depth, cut, value, below.coverage as child, {{ m.counts(layout) }}
-from hashed_edges
-join (select hash, coverage from coverages where populations > 0) as above on above.hash = parent
-join (select hash, coverage from coverages) as below on below.hash = child;
-
-drop table hashed_edges

@@ -1,0 +1,78 @@
+{# Expressions for whichever outcome the column `label` numbers. #}
+
+{# The caller's text for each outcome, as one expression. #}
+{% macro by_label(outcomes, label="label") -%}
+    {% set texts = [] -%}
+    {% for outcome in outcomes %}{{ texts.append(caller(outcome, loop.index0) | trim) or "" }}{% endfor -%}
+    {% if texts | unique(case_sensitive=true) | list | length == 1 %}{{ texts[0] }}
+    {%- else %}case {{ label }}{% for text in texts %} when {{ loop.index0 }} then {{ text }}{% endfor %} end
+    {%- endif %}
+{%- endmacro %}
+
+{% macro total(outcomes, at) -%}
+    {% call(outcome, i) by_label(outcomes) %}{{ at }}sum{{ i }}{% endcall %}
+{%- endmacro %}
+
+{# For the screen: a number from 0 to 1 that never falls as the ratio rises. It is 0 or 1 only where
+   no ratio could be lower or higher. #}
+{% macro standing(layout, at) -%}
+    {% call(outcome, i) by_label(layout.outcomes) -%}
+        {% import "outcomes/" ~ outcome.kind ~ ".sql" as own -%}
+        {{ own.standing(outcome, at ~ "sum" ~ i, at ~ "n", layout.totals[i].bound > 2 ** 53) }}
+    {%- endcall %}
+{%- endmacro %}
+
+{# What the tests need of some rows, whose residuals are e = y - u * (their own ratio):
+   rows is their weight, scatter the sum of e * e, lean that of u * e, and unit_squares that of u * u.
+   Each y is divided by its outcome's norm. #}
+{% macro moments(outcomes, at, suffix="") -%}
+    {% for name, power in [("rows", 0), ("scatter", 2), ("lean", 1), ("unit_squares", 0)] %}
+    ({% call(outcome, i) by_label(outcomes) -%}
+        {% import "outcomes/" ~ outcome.kind ~ ".sql" as own -%}
+        {{ own[name](at, i) }}{{ " / %.17e" % outcome.spread.norm ** power if power }}
+    {%- endcall %})::double as {{ name }}{{ suffix }}{{ "," if not loop.last }}
+    {% endfor %}
+{%- endmacro %}
+
+{% macro norm(outcomes) -%}
+    {% call(outcome, i) by_label(outcomes) %}{{ "%.17e" % outcome.spread.norm }}{% endcall %}
+{%- endmacro %}
+
+{# The sum of squared residuals about a ratio that is `below` less than the rows' own. #}
+{% macro scatter_about(below, suffix="") -%}
+    greatest(0, scatter{{ suffix }} + ({{ below }}) * (2 * lean{{ suffix }} + ({{ below }}) * unit_squares{{ suffix }}))
+{%- endmacro %}
+
+{# The pooled variance of one unit. #}
+{% macro pooled(scatter, units, rows) -%}
+    ({{ scatter }}) / ({{ units }}) * ({{ rows }}) / greatest({{ rows }} - 1, 1)
+{%- endmacro %}
+
+{# From steps back to the outcome's own units: a difference, a ratio, and a total. #}
+{% macro unscaled(outcome, steps) -%}
+    {% set exponent = outcome.grid.exponent -%}
+    ({{ steps }}){{ " * 1e%d" % exponent if exponent > 0 }}{{ " / 1e%d" % -exponent if exponent < 0 }}
+{%- endmacro %}
+
+{% macro difference(outcomes, steps) -%}
+    {% call(outcome, i) by_label(outcomes) %}{{ unscaled(outcome, steps) }}{% endcall %}
+{%- endmacro %}
+
+{% macro level(outcomes, steps) -%}
+    {% call(outcome, i) by_label(outcomes) -%}
+        {{ unscaled(outcome, steps ~ (" + %d" % outcome.grid.origin if outcome.grid.origin else "")) }}
+    {%- endcall %}
+{%- endmacro %}
+
+{% macro own_total(outcome, total, n) -%}
+    {{ unscaled(outcome, "(%s + %d::hugeint * %s)::double" % (total, outcome.grid.origin, n) if outcome.grid.origin else total ~ "::double") }}
+{%- endmacro %}
+
+{# A stored row has positives or a total, and NULL for the other. #}
+{% macro positives(outcomes, total) -%}
+    ({% call(outcome, i) by_label(outcomes) %}{{ total if outcome.yes_no else "null" }}{% endcall %})::bigint
+{%- endmacro %}
+
+{% macro stored_total(outcomes, total, n) -%}
+    ({% call(outcome, i) by_label(outcomes) %}{{ "null" if outcome.yes_no else own_total(outcome, total, n) }}{% endcall %})::double
+{%- endmacro %}

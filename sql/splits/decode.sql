@@ -1,0 +1,59 @@
+-- Reads: graded_splits, crosstab, steps, twins, slots. Makes: results.splits, results.categories,
+-- results.crosstabs. Drops: crosstab.
+{% import "store/macros.sql" as m %}
+{% import "outcomes/macros.sql" as o %}
+{% macro ratios() -%}
+    [{% for outcome in layout.outcomes %}{{ o.level([outcome], "sum%d / n" % loop.index0) }}, {% endfor %}]
+{%- endmacro %}
+{{ m.dictionary() }};
+
+-- One row per split. The deep search fills in group_id.
+create table results.splits as
+select
+    split_id,
+    rank,
+    {{ label_names | literal }}[label + 1] as label,
+    {{ names | literal }}[attribute + 1] as attribute,
+    {{ names | literal }}[separator + 1] as separator,
+    getvariable('values')[side_1] as value_1,
+    getvariable('values')[side_2] as value_2,
+    verdict,
+    evidence,
+    caveat,
+    overall_diff,
+    adjusted_diff,
+    adjusted_se,
+    z_overall,
+    z_adjusted,
+    p_value,
+    q_value,
+    overlap,
+    cover,
+    outcome_share,
+    null::varchar as group_id
+from graded_splits
+order by rank;
+
+-- One row per attribute and value.
+create table results.categories as
+select
+    slot as category_id,
+    name as attribute,
+    value,
+    x::integer as step,
+    nullif({{ names | literal }}[as_side + 1], name) as twin,
+    n::bigint as records,
+    {{ ratios() }} as rates
+from slots
+join twins using (attribute)
+left join (select slot, x from steps) using (slot)
+order by slot;
+
+-- One row per two values of different attributes that share records.
+create table results.crosstabs as
+select slot as category_1, stratum as category_2, n::bigint as records, {{ ratios() }} as rates
+from crosstab
+where slot < stratum
+order by slot, stratum;
+
+drop table crosstab

@@ -1,0 +1,151 @@
+-- Reads: estimates, contrasts, slots. Makes: graded_splits. Drops: estimates.
+-- One row per split, with its claims tested, its verdict and its rank.
+{% import "engine/macros.sql" as math %}
+{% import "outcomes/macros.sql" as o %}
+{% import "store/macros.sql" as store %}
+{# The root in z(k), for k = of_c * c + of_a * a. #}
+{% macro root(of_c, of_a) -%}
+    sqrt(greatest(0
+    {%- for aa, ac, cc in [("robust_aa", "robust_ac", "robust_cc"), ("pooled_aa", "pooled_aa", "pooled_cc")] %},
+        {{ "%e" % of_c ** 2 }} * part.{{ cc }} / pow(whole.spread, 2) + {{ "%e" % of_a ** 2 }} * part.{{ aa }} / pow(part.spread, 2)
+            + {{ "%e" % (2 * of_c * of_a) }} * part.{{ ac }} / (whole.spread * part.spread)
+    {%- endfor %}))
+{%- endmacro %}
+{% macro z(estimate, root) %}coalesce(({{ estimate }}) / nullif({{ root }}, 0), 0){% endmacro %}
+{% macro of_verdict(name, both, holds) -%}
+    case verdict when 'holds' then {{ holds }} when 'vanishes' then {{ name }}_vanishes when 'appears' then {{ name }}_appears
+        else {{ both }}({{ name }}_vanishes, {{ name }}_appears) end
+{%- endmacro %}
+{{ store.dictionary() }};
+
+create table graded_splits as
+with scored as materialized (
+    select
+        row_number() over () as split,
+        attribute,
+        part.separator,
+        label,
+        -- Side 1 has the higher overall ratio; on a tie, the lower adjusted one.
+        if(slot_1 is not null and coalesce(nullif(whole.slope, 0), -part.slope) < 0, -1, 1) as turn,
+        slot_1,
+        slot_2,
+        whole.slope as overall,
+        part.slope as adjusted,
+        {{ root(0, 1) }} as error,
+        {{ z("overall", "sqrt(greatest(whole.robust_aa, whole.pooled_aa)) / whole.spread") }} as z_overall,
+        {{ z("adjusted", "error") }} as z_adjusted,
+        greatest(0, least(abs(z_overall), sign(overall) * {{ z("overall / 2 - adjusted", root(0.5, -1)) }})) as z_vanishes,
+        greatest(0, least(abs(z_adjusted), sign(adjusted) * {{ z("adjusted / 2 - overall", root(-1, 0.5)) }})) as z_appears,
+        least(1, part.spread / whole.spread) as overlap,
+        if(slot_1 is null, part.covered / part.records, least(
+            part.first_covered / part.first_records,
+            (part.covered - part.first_covered) / (part.records - part.first_records)
+        )) as cover,
+        greatest(0, 1 - part.residual / nullif(whole.residual, 0)) as outcome_share
+    from (select * from estimates where separator >= 0) as part
+    join (select * from estimates where separator < 0) as whole using (contrast, label)
+    join (select distinct contrast, attribute, slot_1, slot_2 from contrasts) using (contrast)
+),
+
+-- Splits of one label, attribute and separator share one weight.
+families as materialized (
+    select label, attribute, separator, count(*) as size from scored group by all
+),
+
+claims as (
+    select split, vanishes, {{ math.log_tail("tail") }} as log_p, log_p + ln(size) as log_weighted
+    from (
+        select split, size, unnest([true, false]) as vanishes, unnest([z_vanishes, z_appears]) / sqrt(2) as tail
+        from scored
+        join families using (label, attribute, separator)
+    )
+    where tail > 0
+),
+
+-- Weighted Benjamini-Hochberg over two claims for each split. Those with p = 1 are not listed, so each
+-- family adds one row that stands for them.
+entered as (
+    select split, vanishes, log_p, log_weighted, 1 as claims from claims
+    union all
+    select null, null, 0, ln(size), 2 * count(*) - count_if(z_vanishes > 0) - count_if(z_appears > 0)
+    from scored
+    join families using (label, attribute, separator)
+    group by size
+),
+
+adjusted_claims as materialized (
+    select
+        split,
+        vanishes,
+        log_p,
+        log_weighted,
+        least(0, min(log_weighted + ln(2 * (select count(*) from families) / place))
+            over (order by log_weighted desc range unbounded preceding)) as log_q
+    from (select *, sum(claims) over (order by log_weighted) as place from entered where claims > 0)
+),
+
+judged as (
+    select
+        scored.*,
+        {% for claim, test in [("vanishes", "vanishes"), ("appears", "not vanishes")] %}
+        exp(coalesce({{ claim }}.log_p, 0)) as p_{{ claim }},
+        exp(coalesce({{ claim }}.log_q, 0)) as q_{{ claim }},
+        {% endfor %}
+        case
+            when (q_vanishes <= 0.05) <> (q_appears <= 0.05) then if(q_vanishes <= 0.05, 'vanishes', 'appears')
+            when overall * adjusted < 0 then 'reverses'
+            when abs(adjusted) < abs(overall) * (0.5 - 1e-12) then 'vanishes'
+            when abs(overall) < abs(adjusted) * (0.5 - 1e-12) then 'appears'
+            else 'holds'
+        end as verdict
+    from scored
+    left join (select * from adjusted_claims where vanishes) as vanishes using (split)
+    left join (select * from adjusted_claims where not vanishes) as appears using (split)
+),
+
+graded as (
+    select
+        'c' || left(md5(concat_ws(
+            '|',
+            {{ axis_tokens | literal }}[attribute + 1],
+            getvariable('tokens')[slot_1],
+            getvariable('tokens')[slot_2],
+            {{ axis_tokens | literal }}[separator + 1],
+            {{ label_tokens | literal }}[label + 1]
+        )), 16) as split_id,
+        label,
+        attribute,
+        separator,
+        if(turn < 0, slot_2, slot_1) as side_1,
+        if(turn < 0, slot_1, slot_2) as side_2,
+        verdict,
+        {{ of_verdict("z", "least", 0) }} as z,
+        {{ of_verdict("p", "greatest", 1) }} as p_value,
+        {{ of_verdict("q", "greatest", 1) }} as q_value,
+        case
+            when verdict = 'holds' then null
+            when q_value <= 0.05 then 'strong'
+            when p_value <= 0.05 then 'suggestive'
+            else 'weak'
+        end as evidence,
+        {{ store.caveat(restating, "[attribute, separator]") }} as caveat,
+        -- Adding 0 turns -0 into 0.
+        {% for name, steps in [("overall_diff", "turn * overall"), ("adjusted_diff", "turn * adjusted"), ("adjusted_se", "error")] %}
+        {{ o.difference(layout.outcomes, steps ~ " * " ~ o.norm(layout.outcomes)) }} + 0 as {{ name }},
+        {% endfor %}
+        turn * z_overall + 0 as z_overall,
+        turn * z_adjusted + 0 as z_adjusted,
+        overlap,
+        cover,
+        outcome_share
+    from judged
+)
+
+select
+    *,
+    row_number() over (
+        order by caveat is not null, evidence is distinct from 'strong', verdict <> 'reverses', z desc, split_id
+    ) as rank
+from graded;
+
+drop table estimates

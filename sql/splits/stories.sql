@@ -1,0 +1,55 @@
+-- Reads: results.splits, context_stories. Makes: results.stories.
+-- One row per story, with no sentence yet. Before the deep search, those of the whole table alone.
+{% macro token(name) %}strlen({{ name }}) || ':' || {{ name }}{% endmacro %}
+create or replace table results.stories as
+with told as (
+    select
+        *,
+        list(separator) filter (evidence = 'strong' and caveat is null) over (
+            partition by label, attribute, value_1, value_2 order by rank
+            rows between 1 following and unbounded following
+        ) as others
+    from results.splits
+    where evidence = 'strong' or group_id is not null
+    qualify row_number() over (partition by label, attribute order by rank) = 1
+),
+
+gathered as (
+    select
+        * exclude (rank, others),
+        rank as place,
+        'table' as scope,
+        map()::map(varchar, varchar) as context,
+        coalesce(others, []) as other_separators
+    from told
+    {% if searched %}
+    union all by name
+    select *, 'context' as scope, {{ (kind.verdict or kind.name) | literal }} as verdict, 'strong' as evidence
+    from context_stories
+    {% endif %}
+)
+
+select
+    's' || left(md5(concat_ws('|', {{ token("label") }}, {{ token("attribute") }}, {{ token("separator") }}, scope)), 16) as story_id,
+    row_number() over (order by caveat is not null, evidence is distinct from 'strong', scope <> 'table', place) as rank,
+    scope,
+    context,
+    label,
+    attribute,
+    separator,
+    value_1,
+    value_2,
+    verdict,
+    evidence,
+    caveat,
+    overall_diff,
+    adjusted_diff,
+    adjusted_se,
+    outcome_share,
+    q_value,
+    split_id,
+    group_id,
+    other_separators,
+    null::varchar as story
+from gathered
+order by rank

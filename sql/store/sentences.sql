@@ -1,0 +1,2 @@
+-- Changes: results.stories.
+update results.stories set story = {{ sentences | literal }}[rank]

@@ -1,0 +1,72 @@
+"""Reads a numeric outcome, as whole steps of a power of ten, so that its sums are exact."""
+
+import math
+import sys
+from decimal import Decimal
+
+from .._engine.errors import InputError
+from .._engine.shell import quote
+from .._engine.workspace import log
+from .._outcomes import Grid
+from .reader import Reader
+from .survey import Expression
+
+# A double holds 15 digits. Past 13 digits of the values' range lies mostly the noise of arithmetic.
+_MAGNITUDE_DIGITS = 15
+_RANGE_DIGITS = 13
+_LEAST_EXPONENT = -300
+
+
+class Amount:
+    """A column of numbers, in which what is missing or infinite is NULL."""
+
+    def __init__(self, reader: Reader, name: str) -> None:
+        self._survey, self._column = reader.survey, reader.values[name].column
+        if self._column.kind in ("date", "instant", "nested"):
+            raise InputError(f"Outcome {name!r} does not hold numbers. Name a column that does.")
+        number, largest = reader.number_expression(name), sys.float_info.max
+        self.expression: Expression = lambda r: (
+            f"case when abs({number(r)}) <= {r.double(largest)} then {number(r)} end"
+        )
+        self._least, self._greatest, stray, strays, lost = self._survey.ask(
+            "outcome", self._column, self.expression, any_number=self._survey.spell(number)
+        )
+        if stray is not None:
+            raise InputError(
+                f"Outcome {name!r} must hold numbers, but {strays:,} of its rows "
+                f"{'has' if strays == 1 else 'have'} text, such as {stray!r}. If that means "
+                f"missing, pass --null {quote(stray)}. For a yes/no outcome, use --label."
+            )
+        if self._least is None:
+            raise InputError(f"Outcome {name!r} is empty: it has no finite number. Choose another.")
+        if lost:
+            log.warning(
+                f"Rows whose {self._survey.options.per!r} is 0 are left out, though {lost:,} of "
+                f"them {'has' if lost == 1 else 'have'} some {name!r}."
+            )
+
+    def grid(self, shifted: bool) -> Grid:
+        """The coarsest that holds every value. If `shifted`, it starts at the least of them."""
+        magnitude = max(-self._least, self._greatest)
+        reach = min(self._greatest - self._least, sys.float_info.max) if shifted else magnitude
+        exponent = max(
+            Decimal(repr(magnitude)).adjusted() + 1 - _MAGNITUDE_DIGITS,
+            Decimal(f"{reach or magnitude:.9e}").adjusted() + 1 - _RANGE_DIGITS,
+            _LEAST_EXPONENT,
+        )
+        exponent += self._survey.ask("zeros", self._column, self.steps(Grid(exponent)))[0] or 0
+        least, greatest = (_steps(x, exponent) for x in (self._least, self._greatest))
+        origin = least if shifted else 0
+        return Grid(exponent, origin, max(1, greatest - origin, origin - least))
+
+    def steps(self, grid: Grid) -> Expression:
+        scale = f"{'/' if grid.exponent > 0 else '*'} 1e{abs(grid.exponent)}"
+        # Engines differ in how round() breaks a tie.
+        return lambda r: (
+            f"(cast(floor({self.expression(r)} {scale} + 0.5) as bigint) - ({grid.origin}))"
+        )
+
+
+def _steps(number: float, exponent: int) -> int:
+    power = float(f"1e{abs(exponent)}")
+    return math.floor((number / power if exponent > 0 else number * power) + 0.5)

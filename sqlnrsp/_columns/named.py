@@ -1,0 +1,61 @@
+"""Resolves the column names in the options."""
+
+from .._engine.errors import InputError
+from .._engine.names import resolve_assignment, resolve_name, resolve_names
+from .._engine.shell import quote
+from .._options import InputOptions
+from .._source import Source
+from .labels import parse_label
+
+
+class Named:
+    """The columns that the options name."""
+
+    def __init__(self, source: Source, options: InputOptions) -> None:
+        columns = source.columns
+        self.labels = list(dict.fromkeys(parse_label(item, columns) for item in options.labels))
+        self.means = resolve_names(options.mean, columns)
+        self.totals = resolve_names(options.total, columns)
+        self.successes = resolve_names(options.successes, columns)
+        self.weight, self.units = (
+            resolve_name(name, columns) if name else None
+            for name in (options.weight, options.trials or options.per)
+        )
+        self.attributes = resolve_names(options.attributes, columns)
+        self.excluded = resolve_names(options.exclude, columns)
+        self.cuts = dict(resolve_assignment(item, columns) for item in options.cuts)
+        if bare := [name for name, cut in self.cuts.items() if not cut]:
+            example = quote(f"{bare[0]}=30,50")
+            raise InputError(f"--cut needs cut points or a period, as in --cut {example}.")
+        self.taken = _one_role_each(
+            {
+                # A threshold or one class of a column may stand beside its mean.
+                "--label": [c for c, op, _ in self.labels if not (op and c in self.means)],
+                "--mean": self.means,
+                "--total": self.totals,
+                "--successes": self.successes,
+                "--weight": [self.weight] if self.weight else [],
+                "--trials" if options.trials else "--per": [self.units] if self.units else [],
+                "--attributes": self.attributes,
+                "--exclude": self.excluded,
+            }
+        )
+
+    @property
+    def has_outcome(self) -> bool:
+        return bool(self.labels or self.means or self.totals or self.successes)
+
+    @property
+    def counts(self) -> list[str]:
+        return [name for name in (self.weight, self.units, *self.successes) if name]
+
+
+def _one_role_each(by_flag: dict[str, list[str]]) -> set[str]:
+    flags: dict[str, str] = {}
+    for flag, names in by_flag.items():
+        for name in names:
+            if flags.setdefault(name, flag) != flag:
+                raise InputError(
+                    f"Column {name!r} is named by both {flags[name]} and {flag}. Keep one."
+                )
+    return set(flags)

@@ -1,0 +1,54 @@
+"""Materializes a shallow search from the marginal tables of a cascade. Best on wide tables."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING
+
+from .._engine.workspace import Session, log
+from . import descent
+from .cascade import cheapest_cascade
+from .estimate import Estimate
+from .layout import Layout
+
+if TYPE_CHECKING:
+    from .plan import Plan
+
+_POPULATION_STEPS = 12.0
+_MOST_ATTRIBUTES = 6  # in one table
+
+
+def applies(layout: Layout, side_depth: int) -> bool:
+    return not layout.sets and _most(layout, side_depth) <= _MOST_ATTRIBUTES
+
+
+def cost(estimate: Estimate, side_depth: int) -> float:
+    most = _most(estimate.layout, side_depth)
+    populations = sum(
+        math.comb(estimate.width, k) * estimate.levels[k].populations for k in range(most + 1)
+    )
+    cascade = cheapest_cascade(estimate.layout, estimate.cells, most)
+    return (cascade.cost + populations * _POPULATION_STEPS) * estimate.measures
+
+
+def find_coverages(session: Session, plan: Plan) -> None:
+    layout, most = plan.layout, _most(plan.layout, plan.side_depth)
+    cascade = cheapest_cascade(layout, plan.cells, most)
+    log.info("materialize: %s tables of blocks", f"{len(cascade.block_sets):,}")
+    cascade.aggregate(session, identified=True)
+    needs = [layout.compared, layout.separators] if most > plan.side_depth else []
+    cascade.refine(session, most, identified=True, deepest_needs=needs)
+    session.run("lattice/blocks/coverages", **plan.sql)
+
+
+def find_edges(session: Session, plan: Plan) -> None:
+    session.run("lattice/blocks/edges", **plan.sql)
+
+
+def find_lower_bounds(session: Session, plan: Plan) -> None:
+    descent.find_lower_bounds(session, plan)
+
+
+def _most(layout: Layout, side_depth: int) -> int:
+    """A stratum has one condition more than a side."""
+    return min(side_depth + 1, len(layout.attributes))

@@ -1,0 +1,32 @@
+"""What a way to the lattice must offer, and the ways that there are."""
+
+from typing import TYPE_CHECKING, Protocol
+
+from .._engine.workspace import Session
+from . import blocks, cube, descent
+from .estimate import Estimate
+from .layout import Layout
+
+if TYPE_CHECKING:
+    from .plan import Plan
+
+
+class Way(Protocol):
+    """A module. tests/test_ways.py holds each to this contract."""
+
+    def applies(self, layout: Layout, side_depth: int) -> bool: ...
+
+    def cost(self, estimate: Estimate, side_depth: int) -> float:
+        """In steps."""
+
+    def find_coverages(self, session: Session, plan: "Plan") -> None:
+        """Makes `hashed_coverages` from `hashed_cells`. After a collision it is called again."""
+
+    def find_edges(self, session: Session, plan: "Plan") -> None:
+        """Makes `edges`, once `coverages` has numbered those."""
+
+    def find_lower_bounds(self, session: Session, plan: "Plan") -> None:
+        """Makes `lower_bounds`, at least for the coverages in `wanted`."""
+
+
+WAYS: dict[str, Way] = {"cube": cube, "descent": descent, "blocks": blocks}

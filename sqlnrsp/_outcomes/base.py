@@ -1,0 +1,93 @@
+"""What every stage may ask of an outcome. The defaults suit any number."""
+
+import math
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import ClassVar, NamedTuple
+
+MOST_DECIMALS = 12
+
+
+class Size(NamedTuple):
+    """The analysed rows, times their weights, and the records that they stand for."""
+
+    rows: int
+    records: int
+
+
+@dataclass(frozen=True)
+class Sum:
+    """A column that the lattice adds up exactly."""
+
+    name: str
+    factors: tuple[str, ...]  # columns of `readings` in sql/cells/reduce.sql
+    bound: int  # on its magnitude, over all rows
+
+    @property
+    def type(self) -> str:
+        return "integer" if self.bound < 2**31 else "bigint" if self.bound < 2**63 else "hugeint"
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Values are counted in whole steps of 10 ** `exponent`, from `origin` steps."""
+
+    exponent: int = 0
+    origin: int = 0
+    extent: int = 1  # no value is more steps from the origin
+
+
+@dataclass(frozen=True)
+class Spread:
+    """How the whole table's outcome is spread, in steps. No result depends on it."""
+
+    centre: float = 0
+    deviation: float = 1  # of the cells from the centre
+    norm: float = 1  # a power of two that brings sums of squares into the range of steady_sum
+
+
+@dataclass(frozen=True)
+class Outcome(ABC):
+    name: str
+    per: str | None = None
+    grid: Grid = Grid()
+    spread: Spread = Spread()
+
+    kind: ClassVar[str]  # also names its macros, in sql/outcomes
+    tests: ClassVar[str] = "variances"  # a template of sql/outcomes/tests
+    yes_no: ClassVar[bool] = False  # its total counts positives, and a record's can be flipped
+    # Figures are written times `magnify`, with at least `decimals`, and with `significant` digits
+    # of the difference at hand.
+    magnify: ClassVar[int] = 1
+    decimals: ClassVar[int] = 0
+    significant: ClassVar[int] = 3
+    suffix: ClassVar[str] = ""
+    gap_unit: ClassVar[str] = ""
+    among: ClassVar[str] = "over"  # joins a figure to its number of records
+
+    @abstractmethod
+    def sums(self, label: int, size: Size) -> list[Sum]:
+        """Its total, and then whatever its tests need."""
+
+    @property
+    @abstractmethod
+    def subject(self) -> str:
+        """What a sentence calls it."""
+
+    def level(self, value: float, gap: float = 0) -> str:
+        """A value, with enough digits to show a difference of `gap`."""
+        return f"{self._number(value, gap or value)}{self.suffix}"
+
+    def gap(self, difference: float) -> str:
+        """The size of a difference, with its unit."""
+        return f"{self._number(abs(difference), difference)}{self.gap_unit}"
+
+    def signed(self, difference: float, gap: float = 0) -> str:
+        return self._number(difference, gap or difference, "+") if difference else "0"
+
+    def _number(self, value: float, gap: float, sign: str = "") -> str:
+        first = math.floor(math.log10(abs(gap) * self.magnify)) if gap else 0
+        decimals = max(self.decimals, self.significant - 1 - first)
+        if decimals > MOST_DECIMALS:
+            return f"{value * self.magnify:{sign}.{self.significant + 3}g}"
+        return f"{value * self.magnify:{sign},.{decimals}f}"

@@ -1,0 +1,18 @@
+"""A number for each record: its sum over the records."""
+
+from .base import Outcome, Size, Sum
+
+
+class Mean(Outcome):
+    kind = "mean"
+
+    def sums(self, label: int, size: Size) -> list[Sum]:
+        y, extent = f"y{label}", self.grid.extent
+        return [
+            Sum(f"sum{label}", (y, "weight"), extent * size.rows),
+            Sum(f"squares{label}", (y, y, "weight"), extent**2 * size.rows),
+        ]
+
+    @property
+    def subject(self) -> str:
+        return f"the mean of {self.name}"

@@ -1,0 +1,26 @@
+"""A yes/no outcome: positives over records."""
+
+from .base import Outcome, Size, Sum
+
+
+class Rate(Outcome):
+    kind = "rate"
+    tests = "counts"
+    yes_no = True
+    magnify = 100
+    decimals = 1
+    significant = 2
+    suffix = "%"
+    gap_unit = " points"
+    among = "of"
+
+    def sums(self, label: int, size: Size) -> list[Sum]:
+        return [Sum(f"sum{label}", (f"y{label}", "weight"), size.records)]
+
+    @property
+    def subject(self) -> str:
+        return f"the rate of {self.name}"
+
+    def level(self, value: float, gap: float = 0) -> str:
+        """A rare outcome never shows as none."""
+        return super().level(value, min(abs(gap) or 1, 10 * value or 1))

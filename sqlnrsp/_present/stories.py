@@ -1,0 +1,156 @@
+"""Stories in words, and the choice of those that lead."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from .._engine.shell import quote
+from .._outcomes import Outcome
+from .._store.figures import Breakdown, pooled
+from .._store.records import Claim, Story
+from . import wording
+from .wording import value
+
+MOST_LEADING = 5
+_MOST_DOUBTFUL = 2
+_MOST_OF_THE_OUTCOME = 0.5
+_VERBS = {"reverses": "reverses", "vanishes": "fades", "appears": "appears", "holds": "shifts"}
+
+
+def leading(stories: Sequence[Story], most: int = MOST_LEADING) -> list[Story]:
+    """One for each attribute. Weak ones only if none is strong; a caveat only if all have one."""
+    chosen = [story for story in stories if story.stands_out]
+    if not chosen:
+        chosen = [story for story in stories if not story.caveat] or list(stories)
+        most = min(most, _MOST_DOUBTFUL)
+    firsts: dict[str, Story] = {}
+    for story in chosen:
+        firsts.setdefault(story.attribute, story)
+    return list(firsts.values())[:most]
+
+
+def headline(story: Story) -> str:
+    what = "trend" if story.is_trend else "gap"
+    verb = _VERBS.get(story.verdict) or ("reverses" if _opposed(story) else "shifts")
+    place = f", where {wording.population(story.context)}" if story.context else ""
+    doubt = "" if story.evidence == "strong" else " (possibly chance)"
+    only = " only" * (story.verdict == "appears")
+    return (
+        f"{story.attribute}: the {what} {verb}{only} when split by {story.separator}{place}{doubt}"
+    )
+
+
+def tell(story: Story, figures: Breakdown, outcome: Outcome) -> str:
+    sentences = [
+        overall(story, figures, outcome),
+        adjusted(story, outcome),
+        reason(story, figures, outcome),
+        *doubts(story),
+    ]
+    return " ".join(sentences)
+
+
+def overall(claim: Claim, figures: Breakdown, outcome: Outcome) -> str:
+    context = claim.context if isinstance(claim, Story) else None
+    opening = f"Where {wording.population(context)}" if context else "Overall"
+    first, last = figures.overall[0].rate, figures.overall[-1].rate
+    levels = [outcome.level(rate, first - last or claim.adjusted_diff) for rate in (first, last)]
+    one, other = value(figures.values[0]), value(figures.values[-1])
+    if claim.is_trend:
+        course = _slope(claim.overall_diff, outcome)
+        if (last - first) * claim.overall_diff <= 0:
+            course = "has no steady trend"
+        return (
+            f"{opening}, {outcome.subject} {course} over {len(figures.values)} levels of "
+            f"{claim.attribute} ({levels[0]} at the lowest, {levels[1]} at the highest)."
+        )
+    higher, than = f"{outcome.gap(claim.overall_diff)} higher", "than"
+    if not claim.overall_diff:
+        higher, than = "the same", "as"
+    return (
+        f"{opening}, {outcome.subject} is {higher} for {claim.attribute} = {one} ({levels[0]}) "
+        f"{than} for {other} ({levels[1]})."
+    )
+
+
+def adjusted(claim: Claim, outcome: Outcome) -> str:
+    gap = claim.adjusted_diff
+    smaller = "only " * (claim.verdict == "vanishes" and not _opposed(claim))
+    if claim.is_trend:
+        change = _slope(gap, outcome, smaller)
+    elif gap:
+        change = f"is {smaller}{outcome.gap(gap)} {'higher' if gap > 0 else 'lower'}"
+    else:
+        change = "is the same"
+    low, high = claim.interval or (gap, gap)
+    unclear = ", which could be no difference at all" * (low < 0 < high and bool(gap))
+    return f"Comparing like with like on {claim.separator}, it {change}{unclear}."
+
+
+def reason(claim: Claim, figures: Breakdown, outcome: Outcome) -> str:
+    layer = figures.mover(claim.overall_diff, claim.adjusted_diff)
+    rest = pooled(other.whole for other in figures.layers if other is not layer)
+    if not rest.records:
+        return ""
+    sides = [f"{claim.attribute} = {value(side)}" for side in (claim.value_1, claim.value_2)]
+    if claim.is_trend:
+        sides = [f"high {claim.attribute}", f"low {claim.attribute}"]
+    (more, one), (fewer, other) = sorted(zip(figures.mix(layer), sides, strict=True), reverse=True)
+    gap = layer.whole.rate - rest.rate
+    return (
+        f"The mix differs: {wording.share(more)} of the records with {one} have "
+        f"{wording.population(layer.stratum)}, against {wording.share(fewer)} with {other}, and "
+        f"the {outcome.kind} is {'high' if gap > 0 else 'low'} there "
+        f"({outcome.level(layer.whole.rate, gap)}, against {outcome.level(rest.rate, gap)} "
+        "elsewhere)."
+    )
+
+
+def doubts(claim: Claim) -> list[str]:
+    found = []
+    if claim.caveat == "restates":
+        found.append(
+            f"Caution: {claim.attribute} or {claim.separator} restates the outcome, "
+            "so this is likely an artefact."
+        )
+    elif claim.caveat == "thin":
+        found.append(
+            f"Caution: few records that differ in {claim.attribute} have the same "
+            f"{claim.separator}, so the like-for-like figure speaks for few of them."
+        )
+    if claim.evidence != "strong":
+        found.append("With this few records, or this many comparisons, it could be chance.")
+    return found
+
+
+def which_to_believe(claim: Claim) -> str:
+    return (
+        f"Believe the like-for-like figure if {claim.separator} is a background difference that "
+        f"bears on the outcome. Believe the overall one if {claim.separator} follows from "
+        f"{claim.attribute}, or from the outcome."
+    )
+
+
+def common_separators(stories: Sequence[Story]) -> list[str]:
+    """One note, if a separator is behind several of these, or most of the outcome."""
+    facts = {}
+    for separator, times in Counter(story.separator for story in stories).items():
+        numbers = [i for i, story in enumerate(stories, 1) if story.separator == separator]
+        share = max(stories[i - 1].outcome_share or 0 for i in numbers)
+        own = [f"lies behind stories {wording.series(numbers)}"] * (times > 1)
+        if share > _MOST_OF_THE_OUTCOME:
+            own.append(f"alone accounts for {wording.share(share)} of the outcome's variance")
+        if own:
+            facts[separator] = f"{separator} {', and '.join(own)}"
+    doubt = "they follow" if len(facts) > 1 else "it follows"
+    cure = f"If {doubt} from the outcome, run again with --exclude {quote(','.join(facts))}"
+    return [f"{'; '.join(facts.values())}. {cure}"] if facts else []
+
+
+def _opposed(claim: Claim) -> bool:
+    return claim.overall_diff * claim.adjusted_diff < 0
+
+
+def _slope(gap: float, outcome: Outcome, only: str = "") -> str:
+    if not gap:
+        return "is level"
+    return f"{'rises' if gap > 0 else 'falls'} by {only}{outcome.gap(gap)} a level"

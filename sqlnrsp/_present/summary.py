@@ -1,0 +1,132 @@
+"""The first screen: what `run` prints."""
+
+import json
+import re
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from .._engine.shell import command
+from .._store.records import Column, Run, Setting, Story, record
+from . import stories as words
+from . import wording
+from .flags import spell
+from .terminal import paragraph, say
+
+_MOST_NAMED = 12
+_MOST_SKIPPED = 4
+
+
+class Summary:
+    """Its opening and first stories can be printed while the search goes on."""
+
+    def __init__(self, arguments: Sequence[object], options: Mapping[str, Any]) -> None:
+        """The two make up the run's command."""
+        self._arguments, self._options = arguments, options
+        self._opened = False
+        self._told = 0
+
+    def command(self, **changes: object) -> str:
+        return command(*self._arguments, *spell({**self._options, **changes}))
+
+    def early(self, setting: Setting, columns: Sequence[Column], stories: Sequence[Story]) -> None:
+        """Strong stories of the whole table lead, so nothing that comes later displaces them."""
+        self._open(setting, columns)
+        self._tell(words.leading([story for story in stories if story.stands_out]))
+
+    def finish(
+        self,
+        run_row: Mapping[str, Any],
+        roles: Sequence[Mapping[str, Any]],
+        story_rows: Sequence[Mapping[str, Any]],
+        db: Path,
+        schema: str,
+    ) -> None:
+        run, columns = record(Run, run_row), [record(Column, row) for row in roles]
+        stories = [record(Story, row) for row in story_rows]
+        self._open(run, columns)
+        if not run.strong_stories:
+            paragraph(wording.verdict(run) + _why_none(run, stories))
+            say()
+        self._tell(stories)
+        notes = words.common_separators([story for story in stories if story.stands_out])
+        if run.strong_stories:
+            shown = len(stories)
+            rest = f" The stories table has the other {run.strong_stories - shown:,}."
+            notes.append(wording.verdict(run) + rest * (run.strong_stories > shown))
+        for note in [*notes, *wording.hints(run)]:
+            paragraph(note)
+        paragraph(wording.totals(run))
+        paragraph(_roles(columns))
+        say()
+        _next_steps(run, stories, db, schema)
+
+    def _open(self, setting: Setting, columns: Sequence[Column]) -> None:
+        if self._opened:
+            return
+        self._opened = True
+        dropped = f" ({setting.dropped_records:,} dropped)" * bool(setting.dropped_records)
+        records = wording.count(setting.records, "record")
+        paragraph(f"{setting.source}: {records}{dropped}. {wording.outcomes(setting)}")
+        for column in columns:
+            if column.role == "weight" and column.reason.startswith("taken for"):
+                paragraph(
+                    f"This is a table of counts: {column.name} is {column.reason}. "
+                    "--no-infer-counts turns that off."
+                )
+        if setting.suggested_options:
+            changes = json.loads(setting.suggested_options)
+            name = changes.get("weight") or changes["trials"]
+            paragraph(
+                f"Each row is read as one record. If {name} counts the records in a row, run:"
+            )
+            say(f"  {self.command(**changes)}")
+        say()
+
+    def _tell(self, stories: Sequence[Story]) -> None:
+        for number, story in enumerate(stories[self._told :], self._told + 1):
+            paragraph(words.headline(story), f"{number}. ", bold=True)
+            paragraph(str(story.story), "   ")
+            say()
+        self._told = max(self._told, len(stories))
+
+
+def _why_none(run: Run, stories: Sequence[Story]) -> str:
+    if stories and stories[0].caveat:
+        return " What comes closest has a flaw:"
+    if stories:
+        return " This holds exactly in these records, but might not in others:"
+    return " No comparison clearly fades, appears or reverses when it is split." * bool(run.splits)
+
+
+def _roles(columns: Sequence[Column]) -> str:
+    used = [column.name for column in columns if column.role == "attribute"]
+    chosen = ("named by --exclude", "not in --attributes")
+    skipped = [c for c in columns if c.role == "skipped" and c.reason not in chosen]
+    text = wording.count(len(used), "attribute")
+    if len(used) <= _MOST_NAMED:
+        text += f": {', '.join(used)}"
+    if skipped:
+        named = [f"{column.name} ({column.reason})" for column in skipped[:_MOST_SKIPPED]]
+        rest = len(skipped) - len(named)
+        text += f". Skipped: {', '.join(named)}" + f", and {rest} more" * bool(rest)
+    return f"{text}. --dry-run shows how each column is read."
+
+
+def _next_steps(run: Run, stories: Sequence[Story], db: Path, schema: str) -> None:
+    place = ["--db", db, "--schema", schema]
+    name = schema
+    if not re.fullmatch("[a-z_][a-z0-9_]*_nrsp", schema, re.I):
+        name = '"' + schema.replace('"', '""') + '"'
+    say(f"The results are in the schema {schema} of {db}. Next:")
+    attribute = next((story.attribute for story in stories if story.split_id), None)
+    if attribute and attribute.startswith("-"):
+        say(f"  {command('explain', *place, '--', attribute)}")
+    elif run.splits:
+        say(f"  {command('explain', attribute or 'ATTRIBUTE', *place)}")
+    if stories or run.paradox_groups:
+        say(f"  {command('report', '--html', 'report.html', *place)}")
+    if stories:
+        say(f"  select story from {name}.stories order by rank;")
+    elif run.paradox_groups:
+        say(f"  select finding from {name}.findings order by rank limit 10;")

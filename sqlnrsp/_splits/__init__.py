@@ -1,0 +1,64 @@
+"""What each other attribute does to each comparison of the whole table, and the stories in that.
+
+Its scratch tables are in a schema of their own, as it works beside the deep search.
+"""
+
+from typing import Any
+
+from .._cells import Cells
+from .._engine.workspace import Session
+from .._lattice import Plan, pair_marginals
+
+_MOST_SIDES = 30
+_RECORDS_BITS = 24  # what the records are scaled to, for steady_sum
+
+
+def find_splits(session: Session, cells: Cells, plan: Plan) -> None:
+    """Makes results.splits, results.categories and results.crosstabs."""
+    context = _context(cells, plan)
+    session.execute("create schema beside; set search_path = 'memory.beside,memory.main'")
+    pair_marginals(session, plan)
+    session.run("splits/crosstab", **context)
+    session.run(
+        "splits/contrasts", ordered=_in_order(session, cells), most_sides=_MOST_SIDES, **context
+    )
+    records_norm = 2 ** max(0, cells.records.bit_length() - _RECORDS_BITS)
+    session.run("splits/estimates", records_norm=records_norm, **context)
+    session.run("splits/grades", **context)
+    session.run("splits/decode", **context)
+
+
+def choose_early_stories(session: Session) -> None:
+    """Makes results.stories from those that need no deep search."""
+    session.run("splits/stories", searched=False)
+
+
+def choose_stories(session: Session, cells: Cells, plan: Plan) -> None:
+    """Once the groups are known, links the splits to them and makes results.stories."""
+    context = _context(cells, plan)
+    session.execute("set search_path = 'memory.beside,memory.main'")
+    session.run("splits/link")
+    session.run("splits/context_stories", **context)
+    session.run("splits/stories", searched=True, **context)
+    session.execute("use memory.main")
+
+
+def _context(cells: Cells, plan: Plan) -> dict[str, Any]:
+    restating = [
+        [a for a, attribute in enumerate(cells.attributes) if attribute.restates[label]]
+        for label in plan.layout.labels
+    ]
+    return {**plan.sql, **plan.naming, "restating": restating}
+
+
+def _in_order(session: Session, cells: Cells) -> list[int]:
+    """The slots of the attributes that have an order, each attribute's from low to high."""
+    places = {a: one.place for a, one in enumerate(cells.attributes) if one.place}
+    if not places:
+        return []
+    rows = session.execute(
+        f"select attribute, value, slot from slots where attribute in {list(places)} "
+        "and value is not null"
+    )
+    placed = [(attribute, places[attribute](value), slot) for attribute, value, slot in rows]
+    return [slot for *_, slot in sorted(row for row in placed if row[1] is not None)]

@@ -1,0 +1,77 @@
+"""Finds the stored splits of one comparison."""
+
+from dataclasses import dataclass
+
+from .._engine.errors import InputError
+from .._engine.names import resolve_name
+from .._engine.shell import quote
+from .figures import Breakdown
+from .reading import Stored
+from .records import Split
+
+
+@dataclass(frozen=True)
+class Explanation:
+    splits: list[Split]  # one for each separator, the most telling first
+    figures: Breakdown  # by the first of them
+    other_pairs: int
+    other_labels: list[str]
+
+
+def explain(
+    stored: Stored, attribute: str, values: list[str], by: str | None, label: str | None
+) -> Explanation:
+    categories = stored.breakdowns.categories
+    attribute = resolve_name(attribute, stored.run.attributes, "analysed attribute")
+    if twin := categories[attribute][0].twin:
+        raise InputError(
+            f"{attribute!r} cuts the records just as {twin!r} does, and is tested under that "
+            f"name. Explain {twin!r} instead."
+        )
+    splits = stored.splits(attribute)
+    if not splits:
+        raise InputError(
+            f"{attribute!r} was not compared: it needs two values that meet the support and share "
+            "a stratum, and a place in --compare if that is given. Choose another attribute."
+        )
+    labels = sorted({split.label for split in splits})
+    if label is not None:
+        label = resolve_name(label, labels, "label")
+        splits = [split for split in splits if split.label == label]
+    pairs = {frozenset({split.value_1, split.value_2}) for split in splits}
+    if values:
+        known = [c.value for c in categories[attribute] if c.value is not None]
+        splits = _of_pair(splits, [resolve_name(v, known, f"value of {attribute}") for v in values])
+    if by is not None:
+        by = resolve_name(by, {split.separator for split in splits}, "separator")
+        splits = [split for split in splits if split.separator == by]
+
+    best = splits[0]
+    if best.evidence != "strong" or best.caveat:
+        # No pair has a story, so the one that most records are in is the likeliest to be meant.
+        sizes = {c.value: c.records for c in categories[attribute]}
+        best = max(splits, key=lambda s: sizes.get(s.value_1, 0) + sizes.get(s.value_2, 0))
+    pair = {best.value_1, best.value_2}
+    splits = [s for s in splits if s.label == best.label and {s.value_1, s.value_2} == pair]
+    return Explanation(
+        splits,
+        stored.breakdowns(splits[:1])[0],
+        other_pairs=0 if values else len(pairs) - 1,
+        other_labels=[other for other in labels if other != best.label and label is None],
+    )
+
+
+def _of_pair(splits: list[Split], values: list[str]) -> list[Split]:
+    attribute = splits[0].attribute
+    if splits[0].is_trend:
+        raise InputError(
+            f"The values of {attribute!r} have an order, so they are tested as one trend. Leave "
+            "the values out, or run again with one cut point, as in "
+            f"--cut {quote(attribute + '=40')}."
+        )
+    if found := [split for split in splits if {split.value_1, split.value_2} == set(values)]:
+        return found
+    raise InputError(
+        f"{values[0]!r} and {values[1]!r} were not compared. Name two different values that meet "
+        "the support, and are among the 30 commonest."
+    )

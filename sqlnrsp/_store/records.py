@@ -1,0 +1,260 @@
+"""Rows of the result tables as records. docs/results.md says what each field means."""
+
+from collections.abc import Mapping
+from dataclasses import MISSING, dataclass, fields
+from functools import cached_property
+from numbers import Number
+from typing import Any, TypeVar
+
+from .._engine.errors import InputError
+from .._outcomes import OUTCOMES, Outcome
+
+Population = dict[str, str | None]
+# Values that are numbers or bins, and the digits in them that are too many to show.
+NUMBERS = r"(under )?-?[0-9.]+( to (under )?-?[0-9.]+| and over)?"
+LONG_FRACTION = r"(\.0*[1-9][0-9]{2})[0-9]{5,}"
+_Record = TypeVar("_Record")
+_CHECKED: dict[object, Any] = {int: Number, float: Number, str: str, bool: bool}
+
+
+def record(kind: type[_Record], row: Mapping[str, Any]) -> _Record:
+    """A field that is younger than the stored format keeps its default."""
+    found = {}
+    for field in fields(kind):  # type: ignore[arg-type]
+        if field.name in row and isinstance(row[field.name], _CHECKED.get(field.type, object)):
+            found[field.name] = row[field.name]
+        elif field.name in row or field.default is MISSING:
+            raise altered(f"{field.name!r} is not as it was written")
+    return kind(**found)
+
+
+def altered(how: str) -> InputError:
+    return InputError(f"The stored results were altered: {how}. Run the analysis again.")
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    role: str
+    reason: str
+    categories: int | None
+    expression: str | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Setting:
+    """The part of `run` that is known before the search."""
+
+    source: str
+    source_kind: str
+    source_path: str | None
+    records: int
+    dropped_records: int
+    attributes: list[str]
+    labels: list[str]
+    weight: str | None
+    where: str | None
+    label_kinds: dict[str, str] | None = None
+    per: str | None = None
+    suggested_options: str | None = None
+
+    @cached_property
+    def outcomes(self) -> dict[str, Outcome]:
+        kinds = self.label_kinds or dict.fromkeys(self.labels, "rate")
+        if not kinds.keys() >= {*self.labels} or not OUTCOMES.keys() >= {*kinds.values()}:
+            raise altered("'label_kinds' does not fit the labels")
+        return {name: OUTCOMES[kinds[name]](name, self.per) for name in self.labels}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Run(Setting):
+    format_version: int
+    sqlnrsp_version: str
+    kind: str
+    strata: str
+    min_support: int
+    max_depth: int | None
+    compare: list[str]
+    missing: str
+    input_options: str
+    fingerprint: str
+    from_sql: str
+    weight_sql: str
+    label_sql: list[str]
+    comparisons: int
+    paradoxes: int
+    paradox_groups: int
+    strong: int
+    suggestive: int
+    weak: int
+    splits: int | None = None  # None in format 1
+    strong_stories: int | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Sides:
+    n_1: int
+    positives_1: int | None
+    rate_1: float | None
+    n_2: int
+    positives_2: int | None
+    rate_2: float | None
+    total_1: float | None = None
+    total_2: float | None = None
+
+    @property
+    def n(self) -> tuple[int, int]:
+        return self.n_1, self.n_2
+
+    @property
+    def rates(self) -> tuple[float, float]:
+        """0 for a side that has no records."""
+        return self.rate_1 or 0, self.rate_2 or 0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Stratum(Sides):
+    group_id: str
+    label: str
+    stratum: Population
+
+
+@dataclass(frozen=True)
+class Survival:
+    group_id: str
+    rank: int
+    label_survival: float | None
+    coverage_survival: float | None
+    sibling_survival: float | None
+    separator_survival: float | None
+    robust: bool | None
+    trials: int
+    share: float
+    threshold: float
+    seed: int
+
+    @property
+    def rates(self) -> dict[str, float | None]:
+        names = ("label", "coverage", "sibling", "separator")
+        return {name: getattr(self, f"{name}_survival") for name in names}
+
+
+@dataclass(frozen=True)
+class Member:
+    context: Population
+    attribute: str
+    value_1: str | None
+    value_2: str | None
+    separator: list[str]
+    label: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Group(Sides):
+    group_id: str
+    rank: int
+    context: Population
+    attribute: str
+    value_1: str | None
+    value_2: str | None
+    separators: list[list[str]]
+    labels: list[str]
+    coverage_1: int
+    coverage_2: int
+    shared_strata: int
+    tied_strata: int
+    paradox_count: int
+    sibling_equivalent: bool
+    separator_equivalent: bool
+    statistic_equivalent: bool
+    overall_diff: float
+    adjusted_diff: float
+    p_overall: float
+    p_adjusted: float
+    p_value: float
+    sparse: bool
+    q_value: float
+    evidence: str
+    finding: str
+    strata: list[Stratum]
+    upper_bounds: list[Population]
+    lower_bounds: list[list[Population]]
+    robustness: Survival | None
+
+    @classmethod
+    def of(cls, row: Mapping[str, Any]) -> "Group":
+        nested = {
+            "strata": [record(Stratum, stratum) for stratum in row["strata"]],
+            "robustness": row["robustness"] and record(Survival, row["robustness"]),
+        }
+        return record(cls, {**row, **nested})
+
+    @property
+    def values(self) -> tuple[str | None, str | None]:
+        return self.value_1, self.value_2
+
+
+@dataclass(frozen=True, kw_only=True)
+class Claim:
+    """What a split and a story share: a comparison, and what a separator does to it."""
+
+    rank: int
+    label: str
+    attribute: str
+    separator: str
+    value_1: str | None  # both are None for a trend
+    value_2: str | None
+    verdict: str
+    evidence: str | None
+    caveat: str | None
+    overall_diff: float
+    adjusted_diff: float
+    adjusted_se: float | None
+    outcome_share: float | None
+    q_value: float
+    split_id: str | None
+    group_id: str | None
+
+    @property
+    def is_trend(self) -> bool:
+        return self.value_1 is None
+
+    @property
+    def stands_out(self) -> bool:
+        return self.evidence == "strong" and self.caveat is None
+
+    @property
+    def interval(self) -> tuple[float, float] | None:
+        """95%, for the adjusted difference."""
+        if self.adjusted_se is None:
+            return None
+        reach = 1.959964 * self.adjusted_se
+        return self.adjusted_diff - reach, self.adjusted_diff + reach
+
+
+@dataclass(frozen=True, kw_only=True)
+class Split(Claim):
+    p_value: float
+    z_overall: float
+    z_adjusted: float
+    overlap: float
+    cover: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Story(Claim):
+    story_id: str
+    scope: str
+    context: Population
+    other_separators: list[str]
+    story: str | None
+
+
+@dataclass(frozen=True)
+class Category:
+    attribute: str
+    value: str | None
+    step: int | None
+    twin: str | None
+    records: int
+    rates: list[float]

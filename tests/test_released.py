@@ -1,0 +1,88 @@
+"""The promises: programs written against the first release, and results that it stored."""
+
+import gzip
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import duckdb
+import pytest
+from conftest import ROOT
+
+import sqlnrsp
+
+FIXTURES = ROOT / "tests/fixtures"
+# Sentences may improve, and the rest describes the version or the folder.
+FREE = {"finding", "sql", "format_version", "sqlnrsp_version", "input_options", "source_path"}
+TABLES = ["columns", "coverage_groups", "findings", "paradox_groups", "patterns", "run", "strata"]
+
+
+def as_released(now, then):
+    """What `now` holds in the places that `then` has."""
+    if isinstance(then, dict) and now.keys() - then.keys():
+        assert "records" in then or "n_1" in then  # only rows may gain keys, and no population
+    if isinstance(then, dict):
+        return {k: v if k in FREE and k in now else as_released(now[k], v) for k, v in then.items()}
+    if isinstance(then, list):
+        return [as_released(*pair) for pair in zip(now, then, strict=True)]
+    return pytest.approx(now, rel=1e-12) if isinstance(now, float) else now
+
+
+def test_a_program_written_against_the_first_release():
+    """The fixture is what the program printed there."""
+    program = [sys.executable, ROOT / "tests/released_program.py"]
+    now = json.loads(subprocess.run(program, stdout=subprocess.PIPE, check=True).stdout)
+    then = json.loads(gzip.decompress((FIXTURES / "released_program.json.gz").read_bytes()))
+    assert as_released(now, then) == then
+    for name in TABLES:
+        assert list(now[name][0])[: len(then[name][0])] == list(then[name][0])
+
+
+def unpacked(version):
+    packed = FIXTURES / f"format_{version}.duckdb.gz"
+    Path("old.duckdb").write_bytes(gzip.decompress(packed.read_bytes()))
+    return "old.duckdb"
+
+
+def test_results_of_format_1_open_whole(cli):
+    old = unpacked(1)
+    with sqlnrsp.load(old) as result:
+        assert result.summary["format_version"] == 1
+        assert [getattr(result, name).num_rows for name in TABLES] == [3, 2, 1, 1, 1, 1, 2]
+        assert result.group()["adjusted_diff"] == pytest.approx(-0.053836, abs=1e-6)
+        assert "method = B" in result._repr_html_()
+        assert "No group stands out" in repr(result)
+        with pytest.raises(sqlnrsp.InputError, match="no splits or stories"):
+            result.unaccepted("story")
+    assert "Survival over 100 trials" in cli("show", "--db", old).out
+    assert "method = B against A" in cli("members", 1, "--db", old).out
+    assert cli("report", "--html", "page.html", "--db", old).status == 0
+    assert "method = B (82.6% of 350)" in Path("page.html").read_text()
+    assert cli("robustness", "--db", old, "--trials", 10).status == 0
+    status, _, err = cli("explain", "method", "--db", old)
+    assert (status, "Run the analysis again" in err) == (2, True)
+    assert cli("run", "--db", old, "--table", "stones").status == 0
+    assert cli("explain", "method", "--db", old).status == 0
+
+
+def test_results_of_format_2_open_whole(cli):
+    old = unpacked(2)
+    with sqlnrsp.load(old) as result:
+        assert result.summary["format_version"] == 2
+        assert result.summary["label_kinds"] == {"cost": "mean", "cured": "rate"}
+        assert [getattr(result, name).num_rows for name in TABLES] == [4, 2, 2, 2, 2, 1, 4]
+        assert (result.splits.num_rows, result.stories.num_rows) == (4, 2)
+        line = result.explain("method", label="cured")["splits"][0]
+        assert line["adjusted_diff"] == pytest.approx(-0.053836, abs=1e-6)
+    for command in ("show", "members 1", "report --html page.html", "robustness --trials 10"):
+        assert cli(*command.split(), "--db", old).status == 0
+
+
+def test_a_newer_format_is_neither_read_nor_replaced(cli):
+    old = unpacked(1)
+    with duckdb.connect(old) as connection:
+        connection.execute("update stones_nrsp.run set format_version = 3")
+    for command in (["show"], ["run", "--table", "stones"]):
+        status, _, err = cli(*command, "--db", old)
+        assert (status, "format 3" in err, "Upgrade sqlnrsp" in err) == (2, True, True)

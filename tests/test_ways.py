@@ -1,0 +1,73 @@
+"""The contract of a way to the lattice: the same coverages, edges and bounds, whichever it is."""
+
+import random
+from contextlib import closing
+from dataclasses import replace
+
+import pyarrow as pa
+import pytest
+from oracle import Oracle
+from test_oracle import random_table
+
+from sqlnrsp._cells import make_cells
+from sqlnrsp._engine.workspace import Workspace
+from sqlnrsp._lattice import cascade, find_bounds, make_plan, materialize
+from sqlnrsp._lattice.estimate import Estimate
+from sqlnrsp._lattice.ways import WAYS
+from sqlnrsp._options import InputOptions, SearchOptions
+from sqlnrsp._source import open_source
+
+
+def check_way(name, depth):
+    rows, attributes, labels = random_table(random.Random(5), (5,))
+    oracle = Oracle(rows, attributes, labels, max_depth=depth, min_support=2)
+    reading = InputOptions(labels=tuple(labels), attributes=tuple(attributes))
+    search = SearchOptions(max_depth=str(depth), min_support="2")
+    with closing(Workspace()) as workspace:
+        source = open_source(workspace, pa.Table.from_pylist(rows), reading)
+        cells = make_cells(workspace, source, reading)
+        plan, way = replace(make_plan(workspace, cells, search), way=name), WAYS[name]
+        assert way.applies(plan.layout, plan.side_depth)
+        estimate = Estimate(workspace, cells, plan.layout, search)
+        assert 0 < way.cost(estimate, 1) < way.cost(estimate, 3)
+
+        materialize(workspace, plan)
+        workspace.execute(
+            "create table wanted as select coverage from coverages where populations > 0"
+        )
+        find_bounds(workspace, plan)
+        slots = {
+            slot: (a, v) for slot, a, v in workspace.execute("select slot, name, value from slots")
+        }
+        bounds = workspace.execute(
+            "select coverage, populations, upper_bound, lower_bounds "
+            "from bounds join coverages using (coverage)"
+        )
+        edges = workspace.execute(
+            "select parent, axis, n from edges semi join wanted on coverage = parent"
+        )
+
+    by_closure = {frozenset(oracle.upper_bound(r).items()): r for r in oracle.populations}
+    expected_edges = []
+    for coverage, members, upper, lower in bounds:
+        records = by_closure.pop(frozenset(map(slots.get, upper)))
+        assert members == len(oracle.populations[records])
+        assert {frozenset(map(slots.get, b)) for b in lower} == oracle.lower_bounds(records)
+        for axis, attribute in enumerate(attributes):
+            if len(parts := oracle.cut(records, [attribute])) > 1:
+                expected_edges += [(coverage, axis, len(part)) for part in parts.values()]
+    assert not by_closure
+    assert sorted(edges) == sorted(expected_edges)
+
+
+@pytest.mark.parametrize("depth", [0, 1, "all"])
+@pytest.mark.parametrize("name", WAYS)
+def test_a_way_finds_the_lattice(name, depth):
+    check_way(name, depth)
+
+
+@pytest.mark.parametrize("depth", [0, 1, 2])
+@pytest.mark.parametrize("size", [1, 2, 3])
+def test_the_cascade_finds_it_with_blocks_of_any_size(monkeypatch, size, depth):
+    monkeypatch.setattr(cascade, "_MOST_IN_BLOCK", size)
+    check_way("blocks", depth)
