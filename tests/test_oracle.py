@@ -121,9 +121,8 @@ def check_coverages(result, oracle):
         assert set(map(frozenset, row["lower_bounds"])) == oracle.lower_bounds(records)
         assert row["records"] == oracle.size(records)
         for label in oracle.labels:
-            total = stored_total(
-                dict(row["positives"])[label], dict(row["totals"] or ()).get(label)
-            )
+            totals = dict(row["totals"] or ())
+            total = stored_total(dict(row["positives"])[label], totals.get(label))
             assert total == close(oracle.total(records, label))
     assert not by_closure
     return coverages

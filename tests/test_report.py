@@ -144,11 +144,15 @@ def test_filters_and_charts_in_a_browser(visit):
     assert page.locator("article:visible").count() == 0
     assert page.evaluate("document.documentElement.scrollHeight") < 1000
     page.click("#others > summary")
-    page.select_option("[name=separator]", "region")
+    page.select_option("[name=separator]", "credit_grade")
     page.select_option("[name=evidence]", "weak")
     shown = page.locator("article:visible")
     kept = [
-        g["group_id"] for g in groups if g["evidence"] == "weak" and ["region"] in g["separators"]
+        g["group_id"]
+        for g in groups
+        if g["evidence"] == "weak"
+        and ["credit_grade"] in g["separators"]
+        and g["attribute"] != "channel"
     ]
     assert 0 < len(kept) < len(groups)
     assert shown.evaluate_all("all => all.map(one => one.id)") == kept

@@ -122,7 +122,9 @@ def test_on_a_terminal_the_stories_come_before_the_search_ends():
 
 
 def test_small_rates_and_long_bins_are_readable(cli):
-    counts = "(values ('a', 'x', 9, 1e5), ('a', 'y', 91, 1e5), ('b', 'x', 20, 19e4), ('b', 'y', 10, 1e4))"
+    counts = (
+        "(values ('a','x', 9, 1e5), ('a','y', 91, 1e5), ('b','x', 20, 19e4), ('b','y', 10, 1e4))"
+    )
     rows = duckdb.sql(f"from {counts} t (arm, site, events, trials)")
     result = sqlnrsp.run(rows, successes="events", trials="trials")
     assert "arm = a (0.050% of 200,000) than for arm = b (0.015% of" in result.group()["finding"]
