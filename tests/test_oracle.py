@@ -94,7 +94,7 @@ def check(rows, attributes, labels, weights=None, units=None, **options):
 
 
 def check_comparisons(run, oracle):
-    """The figure is an upper bound, which charges a pair for separators that its context uses up."""
+    """An upper bound: it charges a pair for the separators that its context uses up."""
     possible = {
         (pair, separator, label)
         for pair, attributes in oracle.compared.items()

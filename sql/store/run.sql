@@ -19,7 +19,8 @@ select
     (select count(*) from results.splits) as splits,
     (select count(*) from results.splits where evidence = 'strong') as strong_splits,
     (select count(*) from results.stories) as stories,
-    (select count(*) from results.stories where evidence = 'strong' and caveat is null) as strong_stories
+    (select count(*) from results.stories where evidence = 'strong' and caveat is null) as strong_stories,
+    (select attribute from results.splits where rank = 1) as leading_attribute
 from results.paradox_groups;
 
 create table results.columns (name varchar, role varchar, reason varchar, categories integer, expression varchar);

@@ -78,9 +78,10 @@ class Outcome(ABC):
         """A value, with enough digits to show a difference of `gap`."""
         return f"{self._number(value, gap or value)}{self.suffix}"
 
-    def gap(self, difference: float) -> str:
-        """The size of a difference, with its unit."""
-        return f"{self._number(abs(difference), difference)}{self.gap_unit}"
+    def gap(self, difference: float, beside: float = 0) -> str | None:
+        """The size of a difference, with its unit. None if it is nothing beside a larger one."""
+        number = self._number(abs(difference), max(abs(difference), abs(beside)))
+        return f"{number}{self.gap_unit}" if number.strip("0.") else None
 
     def signed(self, difference: float, gap: float = 0) -> str:
         return self._number(difference, gap or difference, "+") if difference else "0"

@@ -90,7 +90,7 @@ def explanation(found: Row, run: Row) -> None:
     lines = [["split by", "overall", "adjusted", "95% interval", "mix", "verdict"]]
     for row in found["splits"]:
         split = record(Split, row)
-        gap = max(abs(split.overall_diff), split.adjusted_se or 0)
+        gap = max(abs(split.overall_diff), abs(split.adjusted_diff), split.adjusted_se or 0)
         low, high = (outcome.signed(end, gap) for end in row["interval"])
         notes = ", ".join(filter(None, [split.evidence, split.caveat]))
         lines.append(

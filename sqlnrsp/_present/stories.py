@@ -11,7 +11,7 @@ from . import wording
 from .wording import value
 
 MOST_LEADING = 5
-_MOST_DOUBTFUL = 2
+_MOST_DOUBTFUL = 1
 _MOST_OF_THE_OUTCOME = 0.5
 _VERBS = {"reverses": "reverses", "vanishes": "fades", "appears": "appears", "holds": "shifts"}
 
@@ -31,6 +31,8 @@ def leading(stories: Sequence[Story], most: int = MOST_LEADING) -> list[Story]:
 def headline(story: Story) -> str:
     what = "trend" if story.is_trend else "gap"
     verb = _VERBS.get(story.verdict) or ("reverses" if _opposed(story) else "shifts")
+    if story.verdict == "vanishes" and _opposed(story) and _is_clear(story):
+        verb = "fades or reverses"
     place = f", where {wording.population(story.context)}" if story.context else ""
     doubt = "" if story.evidence == "strong" else " (possibly chance)"
     only = " only" * (story.verdict == "appears")
@@ -53,19 +55,24 @@ def overall(claim: Claim, figures: Breakdown, outcome: Outcome) -> str:
     context = claim.context if isinstance(claim, Story) else None
     opening = f"Where {wording.population(context)}" if context else "Overall"
     first, last = figures.overall[0].rate, figures.overall[-1].rate
-    levels = [outcome.level(rate, first - last or claim.adjusted_diff) for rate in (first, last)]
+    levels = [
+        outcome.level(rate, max(abs(first - last), abs(claim.adjusted_diff) / 10))
+        for rate in (first, last)
+    ]
     one, other = value(figures.values[0]), value(figures.values[-1])
+    size = outcome.gap(claim.overall_diff, claim.adjusted_diff)
+    only = "only " * (claim.verdict == "appears")
     if claim.is_trend:
-        course = _slope(claim.overall_diff, outcome)
+        course = _slope(claim.overall_diff, size, only)
         if (last - first) * claim.overall_diff <= 0:
             course = "has no steady trend"
         return (
             f"{opening}, {outcome.subject} {course} over {len(figures.values)} levels of "
             f"{claim.attribute} ({levels[0]} at the lowest, {levels[1]} at the highest)."
         )
-    higher, than = f"{outcome.gap(claim.overall_diff)} higher", "than"
-    if not claim.overall_diff:
-        higher, than = "the same", "as"
+    higher, than = f"{only}{size} higher", "than"
+    if not size:
+        higher, than = "about the same" if claim.overall_diff else "the same", "as"
     return (
         f"{opening}, {outcome.subject} is {higher} for {claim.attribute} = {one} ({levels[0]}) "
         f"{than} for {other} ({levels[1]})."
@@ -74,15 +81,16 @@ def overall(claim: Claim, figures: Breakdown, outcome: Outcome) -> str:
 
 def adjusted(claim: Claim, outcome: Outcome) -> str:
     gap = claim.adjusted_diff
-    smaller = "only " * (claim.verdict == "vanishes" and not _opposed(claim))
+    size = outcome.gap(gap, claim.overall_diff)
+    only = "only " * (claim.verdict == "vanishes" and not _opposed(claim))
     if claim.is_trend:
-        change = _slope(gap, outcome, smaller)
-    elif gap:
-        change = f"is {smaller}{outcome.gap(gap)} {'higher' if gap > 0 else 'lower'}"
+        change = _slope(gap, size, only)
+    elif size:
+        change = f"is {only}{size} {'higher' if gap > 0 else 'lower'}"
     else:
-        change = "is the same"
-    low, high = claim.interval or (gap, gap)
-    unclear = ", which could be no difference at all" * (low < 0 < high and bool(gap))
+        change = "is about the same" if gap else "is the same"
+    unclear = ", which could be no difference at all"
+    unclear *= bool(size) and claim.evidence == "strong" and not _is_clear(claim)
     return f"Comparing like with like on {claim.separator}, it {change}{unclear}."
 
 
@@ -136,7 +144,10 @@ def common_separators(stories: Sequence[Story]) -> list[str]:
     for separator, times in Counter(story.separator for story in stories).items():
         numbers = [i for i, story in enumerate(stories, 1) if story.separator == separator]
         share = max(stories[i - 1].outcome_share or 0 for i in numbers)
-        own = [f"lies behind stories {wording.series(numbers)}"] * (times > 1)
+        which = (
+            "all of these" if times == len(stories) > 2 else f"stories {wording.series(numbers)}"
+        )
+        own = [f"lies behind {which}"] * (times > 1)
         if share > _MOST_OF_THE_OUTCOME:
             own.append(f"alone accounts for {wording.share(share)} of the outcome's variance")
         if own:
@@ -150,7 +161,11 @@ def _opposed(claim: Claim) -> bool:
     return claim.overall_diff * claim.adjusted_diff < 0
 
 
-def _slope(gap: float, outcome: Outcome, only: str = "") -> str:
-    if not gap:
-        return "is level"
-    return f"{'rises' if gap > 0 else 'falls'} by {only}{outcome.gap(gap)} a level"
+def _is_clear(claim: Claim) -> bool:
+    """Whether the adjusted difference's interval leaves 0 out."""
+    low, high = claim.interval or (0, 0)
+    return low * high > 0
+
+
+def _slope(gap: float, size: str | None, only: str) -> str:
+    return f"{'rises' if gap > 0 else 'falls'} by {only}{size} a level" if size else "is flat"

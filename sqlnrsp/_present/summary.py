@@ -59,7 +59,7 @@ class Summary:
         paragraph(wording.totals(run))
         paragraph(_roles(columns))
         say()
-        _next_steps(run, stories, db, schema)
+        _next_steps(run, stories, run_row["leading_attribute"], db, schema)
 
     def _open(self, setting: Setting, columns: Sequence[Column]) -> None:
         if self._opened:
@@ -107,23 +107,27 @@ def _roles(columns: Sequence[Column]) -> str:
     if len(used) <= _MOST_NAMED:
         text += f": {', '.join(used)}"
     if skipped:
-        named = [f"{column.name} ({column.reason})" for column in skipped[:_MOST_SKIPPED]]
+        named = [
+            f"{column.name} ({column.reason.rpartition(', ')[2]})"
+            for column in skipped[:_MOST_SKIPPED]
+        ]
         rest = len(skipped) - len(named)
         text += f". Skipped: {', '.join(named)}" + f", and {rest} more" * bool(rest)
     return f"{text}. --dry-run shows how each column is read."
 
 
-def _next_steps(run: Run, stories: Sequence[Story], db: Path, schema: str) -> None:
+def _next_steps(
+    run: Run, stories: Sequence[Story], attribute: str | None, db: Path, schema: str
+) -> None:
     place = ["--db", db, "--schema", schema]
     name = schema
     if not re.fullmatch("[a-z_][a-z0-9_]*_nrsp", schema, re.I):
         name = '"' + schema.replace('"', '""') + '"'
     say(f"The results are in the schema {schema} of {db}. Next:")
-    attribute = next((story.attribute for story in stories if story.split_id), None)
-    if attribute and attribute.startswith("-"):
-        say(f"  {command('explain', *place, '--', attribute)}")
-    elif run.splits:
-        say(f"  {command('explain', attribute or 'ATTRIBUTE', *place)}")
+    if attribute:
+        # Only after -- can a name that starts with a dash be an argument.
+        words = [*place, "--", attribute] if attribute.startswith("-") else [attribute, *place]
+        say(f"  {command('explain', *words)}")
     if stories or run.paradox_groups:
         say(f"  {command('report', '--html', 'report.html', *place)}")
     if stories:
