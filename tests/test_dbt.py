@@ -35,6 +35,9 @@ def test_the_example_builds(project, pre_hook):
         assert connection.sql(
             "select distinct attribute, separator from strong_findings"
         ).fetchall() == [("channel", ["credit_grade"])]
+        assert connection.sql("select attribute, verdict from strong_stories").fetchall() == [
+            ("channel", "reverses")
+        ]
         names = {
             name
             for (name,) in connection.sql(
@@ -46,16 +49,20 @@ def test_the_example_builds(project, pre_hook):
         "accepted_findings",
         "paradox_groups",
         "strong_findings",
+        "accepted_stories",
+        "stories",
+        "strong_stories",
         *["hooked"] * pre_hook,
     }
 
 
-def test_a_finding_that_is_not_accepted_fails_the_build(project):
-    accepted = project / "seeds/accepted_findings.csv"
+@pytest.mark.parametrize("what", ["findings", "stories"])
+def test_what_is_not_accepted_fails_the_build(project, what):
+    accepted = project / f"seeds/accepted_{what}.csv"
     accepted.write_text("".join(accepted.read_text().splitlines(keepends=True)[:-1]))
     done = build(project)
     assert done.returncode == 1
-    assert "FAIL 1 no_new_strong_findings" in done.stdout
+    assert f"FAIL 1 no_new_strong_{what}" in done.stdout
 
 
 def test_a_model_can_write_the_result_schema_inside_dbts_transaction(project):

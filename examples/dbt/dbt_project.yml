@@ -7,3 +7,5 @@ seeds:
   paradoxes:
     accepted_findings:
       +column_types: {group_id: varchar, reason: varchar}
+    accepted_stories:
+      +column_types: {story_id: varchar, reason: varchar}
