@@ -16,7 +16,7 @@ import pyarrow as pa
 import pytest
 
 import sqlnrsp
-from sqlnrsp._source.files import grid
+from sqlnrsp._source.files.text import TextSource
 
 DRAW = random.Random(1)
 ROWS = [
@@ -148,7 +148,7 @@ def test_codes_keep_their_spelling():
 @pytest.mark.parametrize("form", ["plain", "crlf", "gzip", "decimal commas", "byte-order mark"])
 def test_clean_csv_is_read_by_duckdb_alone(form, monkeypatch):
     monkeypatch.setattr("sqlnrsp._source.files.decoding.HEAD_BYTES", 2000)
-    monkeypatch.delattr(grid, "write_records")
+    monkeypatch.delattr(TextSource, "write")
     assert cells(save("t.csv", CSV_FORMS[form])) == clean()
 
 
@@ -248,11 +248,6 @@ REFUSED = {
     ),
     "early ragged row": ("t.csv", inserted("a,b\n", 1), "line 2 has a field count of 2"),
     "open quote": ("t.csv", inserted('"a,b,1,1,2023-01-01,true,1\n'), "line 251 opens a quote"),
-    "duplicate column": (
-        "t.csv",
-        text().replace("code", "City", 1),
-        "more than one column called 'city'",
-    ),
     "no header": ("t.csv", text().partition("\n")[2], "no header"),
     "two-way dates": ("t.csv", AMBIGUOUS_DATES, "Column 'day' has dates such as"),
     "two-way numbers": (

@@ -27,10 +27,12 @@
 {# A double, or NULL. `style` is a NumberStyle for text that a plain cast would misread. #}
 {% macro number(column, style, missing) -%}
     {{ "nullif(" * (missing | length + 1) }}
-    {%- if column.kind != "text" %}cast({{ d.name(column.name) }} as double)
+    {%- if column.kind == "duration" %}epoch({{ d.name(column.name) }})
+    {%- elif column.kind != "text" %}cast({{ d.name(column.name) }} as double)
     {%- elif style is none %}try_cast({{ trimmed(column) }} as double)
     {%- else %}case when {{ d.matches(trimmed(column), style.pattern) }} then try_cast(translate(
-        {{- d.remove(trimmed(column), style.ornaments) }}, {{ d.string(",(\u2212") }}, '.--') as double) end
+        {{- d.remove(trimmed(column), style.ornaments) }}, {{ d.string(",(\u2212") }}, '.--') as double)
+        {{- " " }}when {{ d.matches(trimmed(column), "(?i)^[-+]?inf(inity)?$") }} then try_cast({{ trimmed(column) }} as double) end
     {%- endif %}
     {%- for number in ["NaN"] + missing %}, {{ double(number) }}){% endfor %}
 {%- endmacro %}

@@ -13,6 +13,7 @@ from .._present import pages, wording
 from .._present.flags import EVERYDAY, OUTPUT, check_gate, flag, with_options
 from .._present.summary import Summary
 from .._present.terminal import reporting, say
+from .._source import SqliteTable, is_sqlite
 
 DEFAULT_DB = Path("sqlnrsp.duckdb")
 
@@ -57,6 +58,8 @@ def run(
 ) -> None:
     """Find the paradoxes of a table or a file, and write the result tables."""
     spark = options["spark"]
+    if file is None and db is not None and spark is None and is_sqlite(db):
+        file, db = str(db), None  # it is only ever read, so the results go elsewhere
     source = _source(file, table, db if spark is None else DEFAULT_DB)
     accepted = _accepted(fail_on, accept)
     target = out or db or DEFAULT_DB
@@ -65,7 +68,11 @@ def run(
     summary = Summary(["run", *given], options)
     with reporting(quiet, None if quiet or as_json or dry_run else summary.early):
         result = sqlnrsp.run(
-            source, db=db if table and not spark else None, out=target, dry_run=dry_run, **options
+            source,
+            db=db if file is None and not spark else None,
+            out=target,
+            dry_run=dry_run,
+            **options,
         )
     if isinstance(result, sqlnrsp.Preview):
         if as_json:
@@ -91,9 +98,11 @@ def print_summary(summary: Summary, result: "sqlnrsp.Result", db: Path) -> None:
     summary.finish(result.summary, result.roles(), result.leading_stories(), db, str(result.schema))
 
 
-def _source(file: str | None, table: str | None, db: Path | None) -> Path | str:
+def _source(file: str | None, table: str | None, db: Path | None) -> Path | str | SqliteTable:
     if file is not None and table is None:
         return file if "://" in file else Path(file)
+    if file is not None and table is not None and is_sqlite(Path(file)):
+        return SqliteTable(Path(file), table)
     if table is not None and file is None and db is not None:
         return table
     raise sqlnrsp.InputError(

@@ -4,9 +4,11 @@ import re
 from dataclasses import dataclass
 
 from .._engine.errors import InputError, LimitError
+from .._engine.names import find_name, resolve_names
+from .._engine.shell import quote
 from .._engine.workspace import log
 from . import binning, spelling
-from .reader import Place, Reader, Scale
+from .reader import Categories, Place, Reader, Scale
 from .survey import SAMPLE_VALUES, Expression
 
 MOST_UNBINNED = 20
@@ -14,6 +16,14 @@ MOST_CATEGORIES = 100
 MOST_NAMED_CATEGORIES = 100_000
 _TOTAL = re.compile(r"\b(sub)?totals?\b|^\(?(all|overall)\)?$", re.I)
 _ID_WORDS = {"id", "key", "rownames", "unnamed", "zip", "zipcode", "postcode", "code", "phone"}
+# What pandas and R call row names once they have become a column.
+_ROW_NAMES = re.compile(
+    r"unnamed: 0(\.[0-9]+)?|(__index_)?level_[0-9]+(__)?|row\.?names?|\.\.\.1", re.I
+)
+_PERIOD = re.compile(r"[0-9]{4}-?Q[1-4]|[0-9]{4}-(0[1-9]|1[0-2])|[-0-9]{10}/[-0-9]{10}")
+# Among few numbers or truth values, these may still mean something: no dose, a minus.
+_DOUBTFUL_MARKERS = {"none", "-", "--", "."}
+_DUMPED_NULL = "\\N"  # as MySQL and Postgres write it
 
 
 @dataclass(frozen=True)
@@ -29,6 +39,10 @@ class Reading:
 def read_attribute(reader: Reader, name: str, named: bool, cut: str | None) -> Reading:
     """`named` columns are always used. `cut` is the column's --cut value."""
     values = reader.values[name]
+    if not (named or cut) and _repeats_excluded(reader, name):
+        return Reading(None, "a repeat of a name in --exclude")
+    if not (named or cut) and _holds_row_names(reader, name):
+        return Reading(None, "row names or an index")
     if cut != "none" and (binned := _read_scale(reader, name, named, cut)):
         return binned
     if (named or cut) and not values.whole:
@@ -39,7 +53,7 @@ def read_attribute(reader: Reader, name: str, named: bool, cut: str | None) -> R
                 "attribute. Leave it out, or group its values in a view."
             )
 
-    categories = reader.categories(name)
+    categories = reader.categories(name, _markers_to_drop(reader, name))
     count, records = len(categories.records), sum(categories.records.values())
     if not (named or cut):
         if count == 0:
@@ -52,17 +66,82 @@ def read_attribute(reader: Reader, name: str, named: bool, cut: str | None) -> R
             many = f"{count:,}" if values.whole else f"{SAMPLE_VALUES:,} or more"
             return Reading(None, f"{many} different values, like an id or free text")
     reader.warn_of_case(name, categories)
+    _warn_of_markers(reader, name, categories)
     totals = [text for text in categories.records if _TOTAL.search(text)]
     if totals and (reader.survey.options.weight or reader.survey.options.trials):
         log.warning(
             f"Column {name!r} has the value {totals[0]!r}. If those rows add up others, their "
             "records count twice: leave them out with --where."
         )
-    return Reading(
-        categories.expression,
-        f"{count:,} value{'s' * (count != 1)}",
-        None if _is_named_like_id(name) else reader.number_place(name),
-    )
+    reason = f"{count:,} value{'s' * (count != 1)}"
+    return Reading(categories.expression, reason, _place(reader, name, categories))
+
+
+def _place(reader: Reader, name: str, categories: Categories) -> Place | None:
+    if _is_named_like_id(name):
+        return None
+    if all(map(_PERIOD.fullmatch, categories.records)):
+        return str
+    return reader.number_place(name)
+
+
+def _repeats_excluded(reader: Reader, name: str) -> bool:
+    if (repeats := reader.values[name].column.repeats) is None:
+        return False
+    excluded = resolve_names(reader.survey.options.exclude, reader.survey.source.columns)
+    return find_name(repeats, excluded) is not None
+
+
+def _holds_row_names(reader: Reader, name: str) -> bool:
+    """An index repeats where tables were stacked. One of dates or few labels is an attribute."""
+    values, survey = reader.values[name], reader.survey
+    by_name = values.column.unnamed or _ROW_NAMES.fullmatch(name)
+    if not (by_name or name == "index") or not values.records or reader.dates(name):
+        return False
+    numbers = reader.numbers(name) if len(values.records) > MOST_UNBINNED else None
+    if by_name and numbers:
+        return True
+    if not by_name and not all(map(str.isdecimal, values.records)):
+        return False
+    return bool(survey.source.fetch(survey.query("source/distinct", column=values.column))[0][0])
+
+
+def _markers_to_drop(reader: Reader, name: str) -> frozenset[str]:
+    """Among numbers or truth values NA can only mean missing. Kept, it is one category anyhow."""
+    if reader.survey.options.missing != "drop":
+        return frozenset()
+    texts = reader.values[name].records
+    markers = set(filter(spelling.is_marker, texts))
+    truths = {spelling.truth(text) for text in texts if text not in markers}
+    if not markers or not (truths == {True, False} or reader.number_place(name)):
+        return frozenset()
+    return frozenset(text for text in markers if text.strip().casefold() not in _DOUBTFUL_MARKERS)
+
+
+def _warn_of_markers(reader: Reader, name: str, categories: Categories) -> None:
+    """Only where taking the marker for a value changes the result, or it is hardly ever one."""
+    matters = reader.survey.options.missing == "drop" or categories.has_missing
+    markers = [
+        text.strip()
+        for text in sorted(categories.records)
+        if text == _DUMPED_NULL
+        or (matters and spelling.is_marker(text) and text.strip().casefold() != "none")
+    ]
+    if markers:
+        log.warning(
+            f"Column {name!r} has {_shown(markers[0])}, which is read as a value. {_cure(*markers)}"
+        )
+
+
+def _shown(text: str) -> str:
+    """Quoted as it is written; repr would double a backslash."""
+    return f"'{text}'" if text.isprintable() else repr(text)
+
+
+def _cure(*markers: str) -> str:
+    # A word that starts with a dash would be taken for a flag.
+    flags = (f"--null{'=' if text.startswith('-') else ' '}{quote(text)}" for text in markers)
+    return f"If that means missing, pass {' '.join(flags)}"
 
 
 def _read_scale(reader: Reader, name: str, named: bool, cut: str | None) -> Reading | None:
@@ -72,7 +151,7 @@ def _read_scale(reader: Reader, name: str, named: bool, cut: str | None) -> Read
             return Reading(None, "dates within one month; --cut can split them by day")
         binned = binning.periods(name, scale, cut)
         return Reading(binned.expression, binned.reason, binned.place)
-    if cut is None and len(values.records) <= MOST_UNBINNED:
+    if cut is None and (len(values.records) <= MOST_UNBINNED or values.column.coded):
         return None
     if not (scale := reader.numbers(name)) or not _is_clean(name, scale, "numbers", cut):
         if cut:
@@ -84,11 +163,16 @@ def _read_scale(reader: Reader, name: str, named: bool, cut: str | None) -> Read
         binned = binning.given_bins(name, scale, cut)
     elif span.distinct <= MOST_UNBINNED or (not span.fractional and _is_named_like_id(name)):
         return None
-    elif values.unique and not span.fractional and not named and _is_dense(scale):
+    elif values.unique and not (span.fractional or named or scale.timed) and _is_dense(scale):
         return Reading(None, "a row number")
     else:
         binned = binning.quantile_bins(
             scale, reader.survey.quantiles(values.column, scale.expression)
+        )
+    if _DUMPED_NULL in values.records and _DUMPED_NULL not in reader.survey.options.null:
+        log.warning(
+            f"Among the numbers of {name!r}, {_DUMPED_NULL} is read as missing. "
+            f"To read it so in every column, pass --null {quote(_DUMPED_NULL)}"
         )
     return Reading(binned.expression, binned.reason, binned.place, binned=True)
 
@@ -103,8 +187,8 @@ def _is_dense(scale: Scale) -> bool:
 
 def _is_clean(name: str, scale: Scale, what: str, cut: str | None) -> bool:
     if (stray := scale.span.stray) is not None:
-        problem = f"Column {name!r} holds {what}, but also {stray!r}"
-        cure = f"If that means missing, pass --null {stray!r}."
+        problem = f"Column {name!r} holds {what}, but also {_shown(stray)}"
+        cure = _cure(stray)
         if cut:
             raise InputError(f"{problem}. {cure}")
         log.warning(f"{problem}, so it is read as text. {cure}")

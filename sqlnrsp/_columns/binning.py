@@ -1,13 +1,16 @@
 """Turns numbers into bins and dates into periods, with names that a person can read."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
+from datetime import timedelta
 from decimal import ROUND_FLOOR, Decimal
 from itertools import pairwise
 
 from .._engine.errors import InputError
+from .._engine.shell import quote
 from .reader import Place, Scale
-from .spelling import PLAIN_NUMBER, is_code, number_text
+from .spelling import PLAIN_NUMBER, is_code, number_text, seconds
 from .survey import Expression
 
 PERIODS = ("year", "quarter", "month", "day")
@@ -24,28 +27,43 @@ def quantile_bins(scale: Scale, gaps: list[tuple[float, float]]) -> Binned:
     """One cut in each gap between neighbouring values."""
     lows = [scale.span.least, *(above for _, above in gaps)]
     highs = [*(below for below, _ in gaps), scale.span.greatest]
+    text = _clock if scale.timed else _text
     if scale.span.fractional or not math.isfinite(highs[-1] - lows[0]):
         cuts = [_roundest(below, above) for below, above in gaps]
-        names = _open_names(cuts)
+        names = _open_names(cuts, text)
     else:
         cuts = lows[1:]
-        names = [f"{_text(low)} to {_text(high)}" for low, high in zip(lows, highs, strict=True)]
+        names = [f"{text(low)} to {text(high)}" for low, high in zip(lows, highs, strict=True)]
     names = [
-        _text(low) if low == high else name
+        text(low) if low == high else name
         for name, low, high in zip(names, lows, highs, strict=True)
     ]
-    return _bins(scale, cuts, names, f"numbers in {len(names)} quantile bins")
+    what = "times" if scale.timed else "numbers"
+    return _bins(scale, cuts, names, f"{what} in {len(names)} quantile bins")
 
 
 def given_bins(name: str, scale: Scale, text: str) -> Binned:
     parts = [part.strip() for part in text.split(",")]
+    if scale.timed:
+        return _given_times(name, scale, parts)
     if not all(map(PLAIN_NUMBER.fullmatch, parts)) or any(map(is_code, parts)):
         raise InputError(
-            f"--cut {name}={text} does not fit a column of numbers. "
-            f"Give cut points with no thousands marks, as in --cut {name}=500,5000, or none."
+            f"--cut {quote(f'{name}={text}')} does not fit a column of numbers. Give cut points "
+            f"with no thousands marks, as in --cut {quote(f'{name}=500,5000')}, or none."
         )
     cuts = sorted({float(part) for part in parts})
-    return _bins(scale, cuts, _open_names(cuts), "numbers cut by --cut")
+    return _bins(scale, cuts, _open_names(cuts, _text), "numbers cut by --cut")
+
+
+def _given_times(name: str, scale: Scale, parts: list[str]) -> Binned:
+    given = {float(part) if PLAIN_NUMBER.fullmatch(part) else seconds(part) for part in parts}
+    cuts = sorted(cut for cut in given if cut is not None)
+    if None in given:
+        raise InputError(
+            f"--cut does not fit the times in {name!r}. Give seconds, or hours and minutes, "
+            f"as in --cut {quote(f'{name}=0:30,12:00')}, or none."
+        )
+    return _bins(scale, cuts, _open_names(cuts, _clock), "times cut by --cut")
 
 
 def months(scale: Scale) -> int:
@@ -60,7 +78,8 @@ def periods(name: str, scale: Scale, unit: str | None) -> Binned:
         unit = "month" if spanned <= 12 else "quarter" if spanned <= 36 else "year"
     elif unit not in PERIODS:
         raise InputError(
-            f"--cut {name}={unit} does not fit dates. Give year, quarter, month, day or none."
+            f"--cut {quote(f'{name}={unit}')} does not fit dates. "
+            "Give year, quarter, month, day or none."
         )
     reason = f"dates by {unit}, from {scale.span.least} to {scale.span.greatest}"
     return Binned(lambda r: r.period(scale.expression(r), unit), reason, str)
@@ -71,8 +90,8 @@ def _bins(scale: Scale, cuts: list[float], names: list[str], how: str) -> Binned
     return Binned(lambda r: r.bins(scale.expression(r), cuts, names), reason, names.index)
 
 
-def _open_names(cuts: list[float]) -> list[str]:
-    texts = [_text(cut) for cut in cuts]
+def _open_names(cuts: list[float], text: Callable[[float], str]) -> list[str]:
+    texts = [text(cut) for cut in cuts]
     between = (f"{low} to under {high}" for low, high in pairwise(texts))
     return [f"under {texts[0]}", *between, f"{texts[-1]} and over"]
 
@@ -91,3 +110,9 @@ def _roundest(below: float, above: float) -> float:
 def _text(number: float) -> str:
     readable = number == 0 or 1e-6 <= abs(number) < 1e16
     return number_text(number + 0.0) if readable else repr(number)
+
+
+def _clock(seconds: float) -> str:
+    if abs(seconds) > timedelta.max.total_seconds() / 2:
+        return f"{_text(seconds)} seconds"
+    return "-" * (seconds < 0) + str(timedelta(seconds=abs(seconds))).replace(",", "")

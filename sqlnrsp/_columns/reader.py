@@ -2,19 +2,19 @@
 
 import math
 import unicodedata
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
-from .._engine.errors import InputError, listing
-from .._engine.workspace import log
+from .._engine.errors import InputError
 from . import spelling
 from .spelling import COMMA, POINT, DateStyle, NumberStyle
 from .survey import Expression, Span, Survey, Values
+from .twins import folded, warn_of_twins
 
-_NUMERIC = ("integer", "number")
+_NUMERIC = ("integer", "number", "duration")
 # Gives what a category sorts by, or None for one that lies off the scale, as NA does.
 Place = Callable[[str], Any]
 
@@ -32,10 +32,7 @@ class Scale:
 
     expression: Expression
     span: Span
-
-
-def _folded(text: str) -> str:
-    return unicodedata.normalize("NFKC", text).casefold()
+    timed: bool = False  # its numbers are seconds
 
 
 class Reader:
@@ -57,7 +54,7 @@ class Reader:
                 del names[text]
         if self._options.fold_case:
             commonest: dict[str, str] = {}
-            names = {old: commonest.setdefault(_folded(new), new) for old, new in names.items()}
+            names = {old: commonest.setdefault(folded(new), new) for old, new in names.items()}
         records: Counter[str] = Counter()
         for old, new in names.items():
             records[new] += values.records[old]
@@ -81,17 +78,23 @@ class Reader:
         if column.kind not in _NUMERIC and self._number_style(name) is None:
             return None
         expression = self.number_expression(name)
-        return Scale(expression, self.survey.span(column, expression, numeric=True))
+        span = self.survey.span(column, expression, numeric=True)
+        return Scale(expression, span, timed=column.kind == "duration")
 
     def number_place(self, name: str) -> Place | None:
         """The order of a column whose categories are numbers."""
-        if self.values[name].column.kind in _NUMERIC:
-            return float
+        column = self.values[name].column
+        if column.kind in _NUMERIC:
+            return (
+                None if column.coded else spelling.seconds if column.kind == "duration" else float
+            )
         styles = self._fitting_styles(name)
         if not styles or not all(map(styles[0].fits, self._written(name))):
             return None
 
         def place(text: str) -> Any:
+            if text.strip().casefold() in spelling.INFINITIES:
+                return float(text)
             # A category is a number in its normal spelling, or else as the file wrote it.
             style = POINT if spelling.PLAIN_NUMBER.fullmatch(text) else styles[0]
             return style.value(text.strip()) if style.fits(text.strip()) else None
@@ -131,19 +134,16 @@ class Reader:
         return clean[0] if clean else max(scales, key=lambda one: one.span.distinct)
 
     def warn_of_case(self, name: str, categories: Categories) -> None:
-        spellings = defaultdict(list)
-        for value in sorted(categories.records):
-            spellings[_folded(value)].append(value)
-        if alike := [value for group in spellings.values() if len(group) > 1 for value in group]:
-            log.warning(
-                f"Column {name!r} has values that differ only by case and stay apart: "
-                f"{listing(alike)}. --fold-case merges them."
-            )
+        """Warns of values that are twins but for their case, their spaces or a final period."""
+        warn_of_twins(name, categories.records)
 
     def _written(self, name: str) -> list[str]:
-        """The values that are not some way to say that there is none."""
+        """The values that are not some way to say that there is none, or no end."""
         texts = (text.strip() for text in self.values[name].records)
-        return [text for text in texts if text not in self._null and not spelling.is_marker(text)]
+        left_out = {*spelling.MISSING_MARKERS, *spelling.INFINITIES}
+        return [
+            text for text in texts if text not in self._null and text.casefold() not in left_out
+        ]
 
     def _is_nan(self, values: Values, text: str) -> bool:
         return text.casefold() == "nan" and (
@@ -194,6 +194,12 @@ class Reader:
         if values.column.kind != "text" or not self.survey.source.spelled:
             return same
         same = {text: unicodedata.normalize("NFC", text.strip()) for text in same}
+        # A no-break space looks like any other, so it makes no category of its own.
+        plain = set(same.values())
+        spaced = {
+            text: " ".join(normal.split()) for text, normal in same.items() if not normal.isascii()
+        }
+        same |= {text: twin for text, twin in spaced.items() if twin in plain}
         written = list(dict.fromkeys(self._written(name)))
         if all(text.casefold() in ("true", "false") for text in written):
             normal = {text: text.casefold() for text in written}
@@ -206,4 +212,4 @@ class Reader:
         merged = [new for new, count in Counter(normal.values()).items() if count > 1]
         if any(not new.lstrip("-").isdigit() for new in merged):
             return same
-        return {text: normal.get(text.strip(), plain) for text, plain in same.items()}
+        return {text: normal.get(text.strip(), kept) for text, kept in same.items()}

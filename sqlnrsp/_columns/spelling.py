@@ -8,26 +8,17 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from decimal import Decimal
 
-# Taken as missing only among numbers, dates and truth values. Elsewhere NA may be Namibia.
-MISSING_MARKERS: tuple[str, ...] = (
-    "",
-    "na",
-    "n/a",
-    "#n/a",
-    "nan",
-    "nat",
-    "null",
-    "none",
-    "-",
-    "--",
-    "?",
-    ".",
-)
-MISSING_MARKERS += ("#div/0!", "#value!", "#ref!", "#num!", "#name?")
+from .._source.markers import MARKERS
+
+MISSING_MARKERS = MARKERS
 TRUE_WORDS = frozenset({"1", "true", "yes", "y"})
 FALSE_WORDS = frozenset({"0", "false", "no", "n"})
 
 PLAIN_NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]{1,3})?")
+INFINITIES = tuple(sign + word for sign in ("", "+", "-") for word in ("inf", "infinity"))
+_DURATION = re.compile(
+    r"(?:(-?[0-9]+) days? ?)?(?:(-?)([0-9]+):([0-9]{2})(?::([0-9]{2}(?:\.[0-9]+)?))?)?"
+)
 _CODE = re.compile(r"0[0-9]+|\+?[0-9]{16,}|[0-9]+[eE][0-9]+")
 _CURRENCY = "[$€£¥]"
 _SPACE = " \u00a0\u202f"
@@ -73,7 +64,8 @@ class DateStyle:
 
 _WEEKDAY = "(?i)^(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?"
 _TIME = "(?:(?:[ T]|, )[0-9]{1,2}:[0-9]{2}.*)?$"
-_MONTH = "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*[.]?"
+_MONTH_NAMES = "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
+_MONTH = f"({_MONTH_NAMES})[a-z]*[.]?"
 _DAY = "([0-9]{1,2})(?:st|nd|rd|th)?"
 _YEAR = "([0-9]{4}|[0-9]{2})"
 ZONED = DateStyle("^[0-9]{4}-[0-9]{2}-[0-9]{2}[ T][0-9:.]{8,}[-+][0-9]{2}(:?[0-9]{2})?$", "zoned")
@@ -83,6 +75,7 @@ DATE_STYLES = (
     DateStyle("^((?:19|20)[0-9]{2})(0[1-9]|1[0-2])(0[1-9]|[12][0-9]|3[01])$", "ymd"),
     DateStyle(f"{_WEEKDAY}{_DAY}[.]?[- /]{_MONTH},?[- /]{_YEAR}{_TIME}", "dMy"),
     DateStyle(f"{_WEEKDAY}{_MONTH}[- ]{_DAY},?[- ]{_YEAR}{_TIME}", "Mdy"),
+    DateStyle(f"(?i)^([0-9]{{2}})({_MONTH_NAMES}){_YEAR}{_TIME}", "dMy"),
 )
 _EITHER_WAY = f"^([0-9]{{1,2}})[-/.]([0-9]{{1,2}})[-/.]{_YEAR}{_TIME}"
 DAY_FIRST, MONTH_FIRST = DateStyle(_EITHER_WAY, "dmy"), DateStyle(_EITHER_WAY, "mdy")
@@ -97,6 +90,15 @@ def number_text(number: Decimal | float) -> str:
     """The shortest plain spelling: 1 for 1.0."""
     text = format(Decimal(str(number)), "f")
     return text.rstrip("0").removesuffix(".") if "." in text else text
+
+
+def seconds(text: str) -> float | None:
+    """Those of a duration or a time of day, as 2 days 01:30:00 or 1:30."""
+    if not text or not (match := _DURATION.fullmatch(text)):
+        return None
+    days, sign, *clock = match.groups("")
+    within = sum(float(part or 0) * unit for part, unit in zip(clock, (3600, 60, 1), strict=True))
+    return 86400 * int(days or 0) + (-within if sign else within)
 
 
 def truth(text: str) -> bool | None:

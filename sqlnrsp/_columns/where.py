@@ -1,6 +1,7 @@
 """Applies --where. A text file's columns get their types first, so that `age > 30` works."""
 
 import re
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -30,7 +31,9 @@ def apply_where(source: Source, options: InputOptions) -> None:
         )
 
     source.restrict(where, filtered)
-    source.columns |= {name: Column(name, kind) for name, (kind, _) in casts.items()}
+    source.columns |= {
+        name: replace(source.columns[name], kind=kind) for name, (kind, _) in casts.items()
+    }
 
 
 def _type_columns(

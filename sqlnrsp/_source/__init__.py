@@ -2,14 +2,14 @@
 
 import os
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import duckdb
 
 from .._engine.errors import InputError
 from .._engine.workspace import Workspace
 from .._options import InputOptions
-from .files import file_stem, open_file
+from .files import file_stem, is_sqlite, open_file, open_sqlite_table
 from .protocol import COPIES, IN_MEMORY, UNNAMED, Column, Identity, Source
 from .tables import RelationSource, open_in_catalog, open_on_connection
 
@@ -20,10 +20,19 @@ __all__ = [
     "Column",
     "Identity",
     "Source",
+    "SqliteTable",
     "file_stem",
+    "is_sqlite",
     "open_source",
     "reopen",
 ]
+
+
+class SqliteTable(NamedTuple):
+    """A source that names both its file and its table, and so needs no `db`."""
+
+    path: Path
+    name: str
 
 
 def open_source(
@@ -40,10 +49,12 @@ def open_source(
         return open_frame(workspace, source)
     if isinstance(source, duckdb.DuckDBPyRelation):
         return RelationSource(workspace, source, Identity("relation", "frame", "relation"))
+    if isinstance(source, SqliteTable):
+        return open_sqlite_table(workspace, *source)
     if not isinstance(source, str | os.PathLike):
-        from .frames import FrameSource
+        from .frames import open_table
 
-        return FrameSource(workspace, source)
+        return open_table(workspace, source)
 
     name = os.fspath(source)
     if spark is not None:
@@ -56,7 +67,7 @@ def open_source(
             if connection is not None:
                 return open_on_connection(workspace, connection, name)
             if db is not None:
-                return open_in_catalog(workspace, workspace.attach(db), name)
+                return _open_in_database(workspace, db, name)
         except InputError:
             if not (Path(name).suffix and Path(name).exists()):
                 raise
@@ -74,9 +85,19 @@ def reopen(
     if stored.kind not in ("table", "file") or stored.path == IN_MEMORY:
         return None
     if stored.kind == "file":
-        return open_file(workspace, Path(str(stored.path)), options)
+        return open_file(workspace, Path(stored.path).absolute(), options) if stored.path else None
     if stored.path:
-        return open_in_catalog(workspace, workspace.attach(Path(stored.path)), stored.name)
+        return _open_in_database(workspace, Path(stored.path), stored.name)
     if connection is workspace.connection:
         return open_in_catalog(workspace, catalog, stored.name)
     return open_on_connection(workspace, connection, stored.name)
+
+
+def _open_in_database(workspace: Workspace, path: Path, name: str) -> Source:
+    try:
+        catalog = workspace.attach(path)
+    except InputError:
+        if not is_sqlite(path):
+            raise
+        return open_sqlite_table(workspace, path, name)
+    return open_in_catalog(workspace, catalog, name)

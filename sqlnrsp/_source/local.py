@@ -58,8 +58,16 @@ class LocalSource(Source):
     def reading(self) -> Iterator[None]:
         try:
             yield
-        except (duckdb.ProgrammingError, duckdb.DataError, duckdb.NotSupportedError) as error:
+        except Exception as error:
+            if not self.is_unreadable(error):
+                raise
             raise self.unreadable(error) from error
+
+    def is_unreadable(self, error: Exception) -> bool:
+        """Whether the fault is the source's or --where's, rather than the machine's."""
+        return isinstance(
+            error, duckdb.ProgrammingError | duckdb.DataError | duckdb.NotSupportedError
+        )
 
     def _check_where(self) -> None:
         with self.reading():
@@ -84,7 +92,9 @@ class LocalSource(Source):
 def describe(execute: Callable[[str], list[Row]], relation: str, name: str) -> list[Column]:
     try:
         rows = execute(f"describe select * from {relation}")
-    except (duckdb.ProgrammingError, duckdb.NotSupportedError, duckdb.IOException) as error:
+    except (duckdb.OutOfMemoryException, duckdb.InterruptException):
+        raise
+    except (duckdb.Error, UnicodeDecodeError) as error:
         raise InputError(
             f"{name} cannot be read: {reason(error)}. Check that it is whole."
         ) from None
@@ -101,6 +111,8 @@ def column_kind(duckdb_type: str) -> str:
         return "integer"
     if base in ("FLOAT", "DOUBLE", "DECIMAL"):
         return "number"
+    if base in ("INTERVAL", "TIME", "TIME_NS"):
+        return "duration"
     if base.startswith(("DATE", "TIMESTAMP")):
         return "instant" if base.endswith("ZONE") else "date"
     return "other"

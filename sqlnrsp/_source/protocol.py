@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
-from .._engine.errors import InputError
+from .._engine.errors import Error, InputError
 from .._engine.shell import command, quote
 from .._engine.workspace import Row, reason
 
@@ -18,7 +18,10 @@ IN_MEMORY = ":memory:"  # the path of a table that no file holds
 @dataclass(frozen=True)
 class Column:
     name: str
-    kind: str  # text, integer, number, date, instant, nested or other
+    kind: str  # text, integer, number, date, instant, duration, nested or other
+    unnamed: bool = False  # it comes first and has no header, as row names do
+    repeats: str | None = None  # the name that the file gives both it and an earlier column
+    coded: bool = False  # its numbers are declared to be categories
 
 
 @dataclass(frozen=True)
@@ -87,7 +90,7 @@ class Source(ABC):
     def _check_where(self) -> None:
         """Refuses a condition that is not one expression."""
 
-    def unreadable(self, error: Exception) -> InputError:
+    def unreadable(self, error: Exception) -> Error:
         if self._where is not None:
             return InputError(
                 f"--where {self._where!r} failed: {reason(error)}. Write one SQL condition, with "

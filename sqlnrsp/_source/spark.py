@@ -63,7 +63,12 @@ class SparkSource(Source):
             self._session.catalog.dropTempView(self._relation)
 
     def gather(self, names: list[str]) -> str:
-        columns = ", ".join(map(macros("source/dialects/spark").name, names))
+        spark = macros("source/dialects/spark")
+        columns = ", ".join(
+            f"{(spark.exact if self.columns[name].kind == 'text' else spark.name)(name)} "
+            f"as {spark.name(name)}"
+            for name in names
+        )
         return f"(select {columns}, 1 as {COPIES} from {self.relation})"
 
     def fetch(self, query: str) -> list[Row]:

@@ -2,7 +2,7 @@
 
 {% macro name(column) %}`{{ column | replace("`", "``") }}`{% endmacro %}
 
-{% macro exact(column) %}{{ name(column) }}{% endmacro %}
+{% macro exact(column) %}({{ name(column) }} collate UTF8_BINARY){% endmacro %}
 
 {# Whether backslashes escape and ${...} expands is up to the session, so odd text goes as bytes. #}
 {% macro string(value) -%}

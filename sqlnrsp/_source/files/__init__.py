@@ -1,83 +1,111 @@
-"""Picks the reader for a path."""
+"""Picks the reader for a path, by the file's first bytes."""
 
-import glob
 import re
+import shutil
+import sys
 from pathlib import Path
 
-from ..._engine.errors import InputError, unknown
-from ..._engine.sql import literal
+from ..._engine.errors import InputError
+from ..._engine.shell import command
 from ..._engine.workspace import Workspace
 from ..._options import InputOptions
-from ..local import LocalSource, describe
 from ..protocol import Identity, Source
-from . import decoding
-from .delimited import DelimitedSource, path_pattern
+from .decoding import File
+from .delimited import DelimitedSource
+from .formats import refuse_foreign
+from .parquet import open_parquet_file, open_parquet_files
+from .paths import alias, as_text, file_stem, is_text
 
-_ENDINGS = (
-    r"(\.(csv|tsv|tab|txt|dat|data|parquet|pq|jsonl|ndjson|json|xls[xmb]?|ods|gz|snappy|zstd))+$"
-)
-_WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+__all__ = ["file_stem", "is_sqlite", "open_file", "open_sqlite_table"]
 
-
-def file_stem(name: str) -> str:
-    """A file's name without its endings; for a glob, its folder's name."""
-    parts = [part for part in Path(name).absolute().parts if "*" not in part and part != ".."]
-    return re.sub(_ENDINGS, "", parts[-1], flags=re.I) or "file"
+_ZIP, _OLD_WORKBOOK = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_SQLITE = b"SQLite format 3\0"
+_ARROW = (b"ARROW1\0\0", b"\xff\xff\xff\xff")
+_JSON_START = re.compile(r'(\[\s*)?\{\s*"[^"\n]*"\s*:')
 
 
 def open_file(workspace: Workspace, path: Path, options: InputOptions) -> Source:
+    if str(path) == "-":
+        identity = Identity("standard input", "file", "stdin")
+        return _open(workspace, identity, _spool(workspace, identity.name), "", options)
     path = path.expanduser()
-    identity = Identity(str(path), "file", file_stem(str(path)), str(path.absolute()))
+    identity = _identify(path)
     if not path.is_file():
-        return _open_parquet(workspace, identity, _parquet_pattern(path))
+        return open_parquet_files(workspace, identity, path)
+    file = File(path.resolve(), identity.name)
+    if not is_text(file.path):
+        file = File(alias(file.path, workspace.folder), identity.name, lasting=False)
     try:
-        head = decoding.read_head(path)
+        return _open(workspace, identity, file, path.name, options)
     except PermissionError:
-        raise InputError(f"{path} may not be read. Change its permissions.") from None
-    if head.startswith(b"PAR1") or path.suffix.lower() == ".parquet":
-        return _open_parquet(workspace, identity, path_pattern(path))
-    if head[8:12] == b"DUCK":
-        raise InputError(f"{path} is a database. Use: sqlnrsp run --db {path} --table NAME")
-    if path.suffix.lower() in (".zst", ".zip", ".bz2", ".xz", ".7z"):
-        raise InputError(f"{path} is compressed with something other than gzip. Unpack it first.")
-    if head.startswith(_WORKBOOK_MARKS):
+        raise InputError(f"{identity.name} may not be read. Change its permissions.") from None
+
+
+def is_sqlite(path: Path) -> bool:
+    """Never ask this of an attached database: closing a file drops this process's locks on it."""
+    try:
+        if not path.is_file():
+            return False
+        with path.open("rb") as file:
+            return file.read(len(_SQLITE)) == _SQLITE
+    except OSError:
+        return False
+
+
+def open_sqlite_table(workspace: Workspace, path: Path, table: str) -> Source:
+    from ..sqlite import open_sqlite
+
+    return open_sqlite(workspace, path, _identify(path), table)
+
+
+def _identify(path: Path) -> Identity:
+    """Results hold text, so a path that is not UTF-8 cannot be stored to find the file again."""
+    stored = str(path.absolute()) if is_text(path.absolute()) else None
+    return Identity(as_text(path), "file", file_stem(str(path)), stored)
+
+
+def _spool(workspace: Workspace, name: str) -> File:
+    if sys.stdin is None or sys.stdin.isatty():
+        raise InputError("Nothing is piped in. Name a file, or use: cat FILE | sqlnrsp run -")
+    path = Path(workspace.folder, "piped")
+    with path.open("wb") as copy:
+        shutil.copyfileobj(sys.stdin.buffer, copy)
+    return File(path, name, lasting=False)
+
+
+def _open(
+    workspace: Workspace, identity: Identity, file: File, called: str, options: InputOptions
+) -> Source:
+    """`called` is the file's own name, whose endings decide where its bytes do not."""
+    if file.head.startswith(_ZIP):
+        from .archive import unpack
+
+        file, called = unpack(file, workspace.folder) or (file, called)
+    head, endings = file.head, [ending.lower() for ending in Path(called).suffixes[-2:]]
+    if head.startswith((_ZIP, _OLD_WORKBOOK)):
         from .spreadsheet import open_spreadsheet
 
-        return open_spreadsheet(workspace, identity, path, options.sheet)
-    if {".jsonl", ".ndjson", ".json"} & {suffix.lower() for suffix in path.suffixes[-2:]}:
-        from .json_lines import open_json_lines
+        return open_spreadsheet(workspace, identity, file.path, options)
+    if head[8:12] == b"DUCK":
+        cure = command("run", "--db", identity.name, "--table", "NAME")
+        raise InputError(f"{identity.name} is a database. Use: {cure}")
+    refuse_foreign(file)
+    is_parquet = head.startswith(b"PAR1") or endings[-1:] == [".parquet"]
+    is_json = {".jsonl", ".ndjson", ".json"}.intersection(endings) or _JSON_START.match(file.start)
+    if not (is_parquet or is_json or head.startswith((_SQLITE, *_ARROW))):
+        return DelimitedSource(workspace, identity, file, options)
+    if options.header_row is not None:
+        raise InputError(f"{identity.name} names its own columns. Drop --header-row.")
+    if head.startswith(_SQLITE):
+        from ..sqlite import open_sqlite
 
-        return open_json_lines(workspace, identity, path, options.encoding)
-    return DelimitedSource(workspace, identity, path, options.encoding)
+        return open_sqlite(workspace, file.path, identity, None)
+    if head.startswith(_ARROW):
+        from ..frames import open_arrow_file
 
+        return open_arrow_file(workspace, identity, file.path)
+    if is_parquet:
+        return open_parquet_file(workspace, identity, file)
+    from .json_lines import open_json_lines
 
-def _parquet_pattern(path: Path) -> str:
-    folder = glob.escape(str(path.absolute()))
-    pattern = f"{folder}/**/*.parquet" if path.is_dir() else str(path.absolute())
-    found = glob.glob(pattern, recursive=True)  # noqa: PTH207 - pathlib takes no absolute pattern
-    if not found and path.is_dir():
-        raise InputError(f"The folder {path} holds no .parquet file. Name a file in it instead.")
-    if not found:
-        beside = path.parent.iterdir() if path.parent.is_dir() else ()
-        known = [str(other) for other in beside if re.search(_ENDINGS, other.name, re.I)]
-        if known:
-            raise unknown("file", str(path), sorted(known))
-        raise InputError(f"There is no file '{path}'. Check the path.")
-    if not all(
-        name.lower().endswith((".parquet", ".pq")) and Path(name).is_file() for name in found
-    ):
-        raise InputError(
-            f"{path} is not one regular file, nor Parquet files alone. Name a single file."
-        )
-    return literal(pattern)
-
-
-def _open_parquet(workspace: Workspace, identity: Identity, pattern: str) -> Source:
-    # A folder that a lone file happens to lie in is no partition of it.
-    lone = Path(str(identity.path)).is_file()
-    option = "hive_partitioning = false" if lone else "union_by_name = true"
-    relation = f"read_parquet({pattern}, {option})"
-    columns = describe(workspace.execute, relation, identity.name)
-    source = LocalSource(workspace, identity, columns, relation, relation)
-    source.stored = True
-    return source
+    return open_json_lines(workspace, identity, file, options.encoding)

@@ -1,97 +1,73 @@
 """CSV and TSV. DuckDB reads a clean file directly; any other is first rewritten as a clean one."""
 
 import csv
+import io
 import re
-from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
-from itertools import chain, islice
-from pathlib import Path
+from itertools import islice
 
 import duckdb
 
 from ..._engine.errors import InputError
 from ..._engine.sql import identifier, literal
 from ..._engine.workspace import Workspace
-from ..local import GATHERED, LocalSource
-from ..protocol import COPIES, UNNAMED, Column, Identity
-from . import decoding, grid
+from ..._options import InputOptions
+from ..local import GATHERED
+from ..protocol import COPIES, UNNAMED, Identity
+from . import decoding, fields
+from .grid import Grid
+from .header import HEAD_ROWS
+from .text import TextSource, grid_columns, read_csv
 
-_DELIMITERS = ",;\t|"
-_SEP_LINE = re.compile(r'"?sep=(.)"?[\s,;]*$', re.I)
-_LONGEST_LINE = 1 << 24
-
-
-def path_pattern(path: Path) -> str:
-    """A path as a literal that DuckDB does not take for a glob."""
-    return literal(re.sub(r"[*?[]", r"[\g<0>]", str(path.resolve())))
-
-
-def read_csv(path: Path, names: list[str], delimiter: str, options: str) -> str:
-    """The sniffer is off: it can skip rows, round numbers and take # for a comment."""
-    columns = ", ".join(f"{literal(name)}: 'VARCHAR'" for name in names)
-    return (
-        f"read_csv({path_pattern(path)}, auto_detect = false, delim = {literal(delimiter)}, "
-        f"quote = '\"', escape = '\"', hive_partitioning = false, {options}, "
-        f"columns = {{{columns}}})"
-    )
-
-
-class TextSource(LocalSource):
-    """Rows that were rewritten into a clean file in the workspace."""
-
-    spelled = True
-
-    def __init__(self, workspace: Workspace, identity: Identity) -> None:
-        super().__init__(workspace, identity, [], UNNAMED)
-        self.clean_file = Path(workspace.folder, "rows.csv")
-
-    def adopt(self, names: list[str], nested: Iterable[str] = (), padded: bool = False) -> None:
-        # Columns that --where has typed keep their kinds.
-        self.columns = {
-            n: Column(n, "nested" if n in nested else "text") for n in names
-        } | self.columns
-        options = f"header = false, max_line_size = {_LONGEST_LINE}"
-        options += ", null_padding = true, parallel = false" * padded
-        self._relation, self._origin = read_csv(self.clean_file, names, ",", options), UNNAMED
+_SEP_LINE = re.compile(r'"?sep=([^"\r\n])"?[\s,;]*$', re.I)
+_SNIFFED_CHARACTERS = 50_000  # of each line
 
 
 class DelimitedSource(TextSource):
     def __init__(
-        self, workspace: Workspace, identity: Identity, path: Path, encoding: str | None
+        self, workspace: Workspace, identity: Identity, file: decoding.File, options: InputOptions
     ) -> None:
         super().__init__(workspace, identity)
-        self._path, self._encoding = path, encoding
-        self._direct = encoding is None and self._read_directly()
+        self._file, self._options = file, options
+        self._direct = False
+        if options.encoding is None and options.header_row in (None, 1):
+            with suppress(csv.Error, UnicodeDecodeError, InputError):
+                self._direct = self._read_directly()
         if not self._direct:
             self._rewrite()
 
     def _read_directly(self) -> bool:
-        """Sets that up, if the start of the file shows nothing that DuckDB could misread."""
-        head = decoding.read_head(self._path)
-        try:
-            whole_lines = head if len(head) < decoding.HEAD_BYTES else head[: head.rfind(b"\n") + 1]
-            text = whole_lines.decode("utf-8-sig")
-        except UnicodeDecodeError:
-            return False
-        lines = text.split("\n")[: grid.HEAD_ROWS]
+        """Sets that up, if the file shows nothing that DuckDB could misread."""
+        head = self._file.head
+        whole = len(head) < decoding.HEAD_BYTES
+        text = (head if whole else head[: head.rfind(b"\n") + 1]).decode("utf-8-sig")
+        lines = io.StringIO(text, newline="").readlines()
         padded_quotes = ' "' in text and re.search(r'(^|[,;\t|\n]) +"(?!")', text)
-        odd_bytes = "\0" in text or text.count("\r") > text.count("\r\n")
-        if padded_quotes or odd_bytes or _SEP_LINE.match(lines[0]) or lines[0].count('"') % 2:
+        if not lines or padded_quotes or text.count("\r") > text.count("\r\n"):
             return False
-        delimiter = _find_delimiter(lines)
-        rows = list(enumerate(csv.reader(lines, delimiter=delimiter), 1))
-        index, names = grid.find_header(rows, self.identity.name)
-        last_cells = re.split(r'[\s",;|]*[,;\t|][\s"]*', decoding.read_last_line(self._path))
-        if index or grid.has_units(rows[1:]) or any(map(grid.TOTAL.fullmatch, last_cells)):
+        if _SEP_LINE.match(lines[0]) or lines[0].count('"') % 2 or not lines[0].strip():
             return False
-        compression = "gzip" if decoding.is_gzip(self._path) else "none"
-        options = f"header = true, compression = '{compression}'"
-        self.columns = {name: Column(name, "text") for name in names}
-        self._origin = read_csv(self._path, names, delimiter, options)
+        delimiter = fields.find_delimiter(lines[:HEAD_ROWS])
+        if delimiter == " " or (ending := self._file.plain_ending()) is None:
+            return False
+        grid = Grid(fields.split(lines, delimiter), self.identity.name, self._options)
+        if whole:
+            list(grid.records())
+        elif grid.may_hold_totals(
+            [c.strip() for c in next(csv.reader([ending], delimiter=delimiter))]
+        ):
+            return False
+        names = grid.header.names
+        if grid.notes or grid.header.end > 1 or len(names) < 2:
+            return False
+        options = f"header = true, compression = '{'gzip' if self._file.is_gzip else 'none'}'"
+        self.columns = {column.name: column for column in grid_columns(grid)}
+        origin = read_csv(self._file.path, names, delimiter, options)
+        self._origin = origin if self._file.lasting else UNNAMED
         # Small buffers let several threads share a small file. A longer line means a rewrite.
         options += ", buffer_size = 1048576, max_line_size = 500000"
-        self._relation = read_csv(self._path, names, delimiter, options)
+        self._relation = read_csv(self._file.path, names, delimiter, options)
         self.delimiter = delimiter
         return True
 
@@ -99,7 +75,11 @@ class DelimitedSource(TextSource):
         if self._direct:
             # The careful reader either copes, or says which line is at fault.
             with suppress(
-                duckdb.InvalidInputException, duckdb.ConversionException, duckdb.IOException
+                duckdb.InvalidInputException,
+                duckdb.ConversionException,
+                duckdb.IOException,
+                duckdb.NotImplementedException,
+                UnicodeDecodeError,  # DuckDB's message can quote half a character
             ):
                 super()._merge_rows(columns)
                 if not self._has_filler_rows():
@@ -122,50 +102,37 @@ class DelimitedSource(TextSource):
 
         return found(GATHERED) and found(self._relation)
 
-    def _rewrite(self, quoted: bool = True) -> None:
-        lines = decoding.read_lines(self._path, self._encoding)
-        head = list(islice(lines, grid.HEAD_ROWS))
-        if declared := _SEP_LINE.match("".join(head[:1])):
-            head[0] = "\n"
-        self.delimiter = declared[1] if declared else _find_delimiter(head)
-        rows = _parse(chain(head, lines), self.delimiter, quoted)
-        try:
-            self.adopt(grid.write_records(rows, self.identity.name, self.clean_file))
-        except csv.Error as error:
-            if self.delimiter == "\t" and quoted:  # many exports of TSV quote nothing
-                return self._rewrite(quoted=False)
-            raise InputError(
-                f"{self.identity.name}: line {error} opens a quote that is not closed at the end "
-                "of its field. Close it, and double any quote inside a quoted value."
-            ) from None
+    def _rewrite(self) -> None:
+        name = self.identity.name
+        encoding = self._file.encoding(self._options.encoding)
+        above = (self._options.header_row or 1) - 1
+        first = next(self._file.lines(encoding), "")
+        declared = _SEP_LINE.match(first)
 
+        def lines() -> Iterator[str]:
+            """What lies above the header need not even be well quoted."""
+            for index, line in enumerate(self._file.lines(encoding)):
+                yield "\n" if index < max(above, bool(declared)) else line
 
-def _find_delimiter(lines: list[str]) -> str:
-    """The one that gives the most rows the same number of fields, and more than one."""
-    csv.field_size_limit(max(csv.field_size_limit(), _LONGEST_LINE))
-
-    def score(delimiter: str) -> tuple[int, int]:
-        rows = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
-        widths = Counter(len(row) for row in rows if len(row) > 1)
-        return max(((count, width) for width, count in widths.items()), default=(0, 0))
-
-    return max(_DELIMITERS, key=score)
-
-
-def _parse(lines: Iterable[str], delimiter: str, quoted: bool) -> Iterator[grid.Line]:
-    """A broken quote raises a csv.Error whose text is the number of its line."""
-    padding = re.compile(f'" +(?={re.escape(delimiter)}|\r|$)')
-    reader = csv.reader(
-        (padding.sub('"', line) for line in lines),
-        delimiter=delimiter,
-        quoting=csv.QUOTE_MINIMAL if quoted else csv.QUOTE_NONE,
-        skipinitialspace=True,
-        strict=True,
-    )
-    number = 1
-    try:
-        for cells in reader:
-            yield number, cells
-            number = reader.line_num + 1
-    except csv.Error:
-        raise csv.Error(number) from None
+        head = [line[:_SNIFFED_CHARACTERS] for line in islice(lines(), above, above + HEAD_ROWS)]
+        self.delimiter = fields.find_delimiter(head)
+        self.delimiter = declared[1] if declared else self.delimiter
+        broken = []
+        # Many exports of TSV quote nothing.
+        for quoting in ("doubled", "bare" if self.delimiter == "\t" else "backslash"):
+            try:
+                rows = fields.split(lines(), self.delimiter, quoting)
+                grid = Grid(rows, name, self._options, aligned=self.delimiter == " ")
+                if len(grid.header.names) < 2:
+                    raise InputError(
+                        f"{name} reads as one column, {grid.header.names[0][:60]!r}. Part the "
+                        "fields with commas, semicolons, tabs, bars or spaces, or name another "
+                        "delimiter on a first line such as sep=:"
+                    )
+                return self.adopt_grid(grid)
+            except csv.Error as error:
+                broken.append(error)
+        raise InputError(
+            f"{name}: line {broken[0]} opens a quote that is not closed at the end "
+            "of its field. Close it, and double any quote inside a quoted value."
+        )

@@ -1,109 +1,135 @@
-"""Rows of text as people lay them out: titles above the header, empty rows, ragged rows."""
+"""Turns rows of text, as people lay them out, into the records of a plain table."""
 
-import csv
 import re
 from collections.abc import Iterable, Iterator
-from itertools import chain, islice, pairwise
-from pathlib import Path
+from itertools import chain, dropwhile, pairwise
 
-from ..._engine.errors import InputError
-from ..._engine.workspace import log
-from ..protocol import check_unique
+from ..._engine.errors import InputError, LimitError
+from ..._engine.names import find_name
+from ..._options import InputOptions
+from . import reports
+from .header import HEAD_ROWS, Line, find_header
 
-Line = tuple[int, list[str]]  # a row's number in the file, and its cells
-HEAD_ROWS = 200
-TOTAL = re.compile(r"(grand )?totals?:?", re.I)
-_NUMBER = re.compile(r"-?[0-9]+([.,][0-9]+)?")
+MOST_COLUMNS = 20_000
+# Rows are held in memory up to about this many bytes. A longer table is not searched for totals.
+_HELD_BYTES = 1 << 27
+_CELL_BYTES = 60
+_TOTAL = re.compile(r"(grand )?totals?:?", re.I)
+_FOOTER = re.compile(r"\([0-9]+ rows?( affected)?\)")
 
 
-def find_header(head: list[Line], name: str) -> tuple[int, list[str]]:
-    """The header's index among the first rows, and the column names."""
-    filled = [sum(1 for cell in cells if cell.strip()) for _, cells in head]
-    if not any(filled):
-        raise InputError(f"{name} is empty. It needs a header row and some records.")
-    widths = sorted(count for count in filled if count)
-    typical = widths[len(widths) // 2]
+class Grid:
+    """`notes` says how the rows differ from a plain table's, once `records` has run."""
 
-    def is_title(index: int) -> bool:
-        set_apart = filled[index + 1 : index + 2] == [0]
-        return filled[index] < min(2, typical) or (
-            2 * filled[index] < typical + set_apart * typical and filled[index] <= 2
+    def __init__(
+        self, lines: Iterable[Line], name: str, options: InputOptions, aligned: bool = False
+    ) -> None:
+        """In `aligned` text, where spaces part the fields, any of them may be the one left out."""
+        self._name, self._aligned = name, aligned
+        rows = self._trimmed(lines)
+        if (first := options.header_row) is not None:
+            rows = dropwhile(lambda line: line[0] < first, rows)
+        head, _ = _hold(rows, HEAD_ROWS)
+        if first is not None and not (head and head[0][0] == first and any(head[0][1])):
+            raise InputError(f"{name} has no column names on line {first}. Check --header-row.")
+        self.header = find_header(head, name, options)
+        self.notes = list(self.header.notes)
+        self.sample = [cells for _, cells in head[self.header.end :] if any(cells)]
+        self._rows = chain(head[self.header.end :], rows)
+        names = self.header.names
+        counts = (options.weight, options.trials, *options.successes)
+        found = (find_name(count, names) for count in counts if count)
+        self._counts = [names.index(name) for name in found if name]
+
+    def records(self) -> Iterator[list[str]]:
+        lines = self._even(self._without_fillers())
+        held, whole = _hold(lines)
+        if whole:
+            held, notes = reports.tidy(held, self.header.names, self._counts)
+            self.notes += notes
+        last = held[-1:]
+        yield from (cells for _, cells in held)
+        for last[0] in lines:
+            yield last[0][1]
+        for number, cells in () if whole else (held[0], *last):
+            if reports.has_no_label(cells, self.sample):
+                self.notes.append(f"line {number} has no labels. If it holds totals, delete it.")
+
+    def may_hold_totals(self, last: list[str]) -> bool:
+        """Judged by the first rows and the last, for a file too long to look through."""
+        if self._counts and any(map(reports.has_gap, [*self.sample, last])):
+            return True
+        return bool(_TOTAL.fullmatch(next(filter(None, last), ""))) or any(
+            reports.has_no_label(row, self.sample) for row in [*self.sample[:1], last]
         )
 
-    index = next(i for i in range(len(head)) if not is_title(i))
-    number, cells = head[index]
-    header = [cell.strip() for cell in cells]
-    below = [[cell.strip() for cell in cells] for _, cells in head[index + 1 :]]
-    if _looks_like_data(header, below):
-        raise InputError(
-            f"{name} seems to have no header: line {number} reads like a record. "
-            "Put a row of column names above the records."
-        )
-    names = [cell or f"column_{position}" for position, cell in enumerate(header, 1)]
-    check_unique(names, f"{name} (line {number})")
-    return index, names
+    def _trimmed(self, lines: Iterable[Line]) -> Iterator[Line]:
+        for number, cells in lines:
+            if len(cells) > MOST_COLUMNS:
+                raise too_wide(self._name, f"line {number}")
+            yield number, [cell.strip() for cell in cells]
 
+    def _without_fillers(self) -> Iterator[Line]:
+        header, width = self.header.cells, len(self.header.cells)
 
-def _looks_like_data(header: list[str], below: list[list[str]]) -> bool:
-    others = [cells for cells in below if cells != header and len(cells) == len(header)]
-    recurring = [
-        bool(cell) and any(row[i] == cell for row in others) for i, cell in enumerate(header)
-    ]
-    numeric = [_NUMBER.fullmatch(cell) is not None for cell in header]
-    like_data = sum(a or b for a, b in zip(recurring, numeric, strict=True))
-    return any(recurring) and 2 * like_data > sum(map(bool, header))
+        def is_filler(cells: list[str]) -> bool:
+            if not any(cells) or cells == header:
+                return True
+            return len(cells) == 1 < width and bool(
+                cells[0].startswith("#") or _FOOTER.fullmatch(cells[0])
+            )
 
-
-def has_units(below: list[Line]) -> bool:
-    """Whether the row under the header has no number, and words over columns of numbers."""
-    if len(below) < 5:
-        return False
-    first, *rest = ([cell.strip() for cell in cells] for _, cells in below)
-    over_numbers = [
-        cell
-        for i, cell in enumerate(first)
-        if {bool(_NUMBER.fullmatch(row[i])) for row in rest if row[i:] and row[i]} == {True}
-    ]
-    words = [cell for cell in over_numbers if cell.casefold() not in ("", "?", "na", "n/a", "nan")]
-    return len(words) > 1 and not any(_NUMBER.fullmatch(cell) for cell in first)
-
-
-def write_records(lines: Iterator[Line], name: str, target: Path) -> list[str]:
-    """Writes the rows below the header as plain CSV. Gives the column names."""
-    head = list(islice(lines, HEAD_ROWS))
-    index, names = find_header(head, name)
-    if any(cell.strip() for _, cells in head[:index] for cell in cells):
-        log.warning(f"{name}: line {head[index][0]} is the header; the lines above it are skipped.")
-    header = [cell.strip() for cell in head[index][1]]
-    width = len(names)
-    named = max(position for position, cell in enumerate(header, 1) if cell)
-
-    below = head[index + 1 :]
-    if has_units(below):
-        log.warning(f"{name}: line {below.pop(0)[0]} looks like a row of units, and is skipped.")
-
-    def records() -> Iterator[list[str]]:
-        trimmed = ((number, [cell.strip() for cell in raw]) for number, raw in chain(below, lines))
-        filled = (line for line in trimmed if any(line[1]) and line[1] != header)
+        filled = (line for line in self._rows if not is_filler(line[1]))
         earlier_total = False
         for (number, cells), following in pairwise(chain(filled, [(0, [])])):
+            named = _TOTAL.fullmatch(next(filter(None, cells)))
+            beside = len(cells) > width and _TOTAL.fullmatch("".join(cells[width:]))
             # Where Total recurs, it is one of the column's values.
-            if TOTAL.fullmatch(next(filter(None, cells))):
-                if not following[1] and not earlier_total:
-                    log.warning(f"{name}: line {number} is a row of totals, and is skipped.")
-                    continue
-                earlier_total = True
-            if len(cells) < named or any(cells[width:]):
+            if beside or (named and not following[1] and not earlier_total):
+                self.notes.append(f"line {number} is a row of totals, and is skipped.")
+                continue
+            earlier_total |= bool(named)
+            yield number, cells
+
+    def _even(self, lines: Iterator[Line]) -> Iterator[Line]:
+        """Some programs leave off an empty last field. No other ragged row can be placed."""
+        width = len(self.header.cells)
+        named = max(position for position, cell in enumerate(self.header.cells, 1) if cell)
+        full = [row for row in self.sample if len(row) >= named > 2]
+        lasts = {row[named - 1] for row in full}
+        # A last field that holds what only the last column does shows that another is the gap.
+        shifted = lasts - {row[named - 2] for row in self.sample if len(row) >= named > 2}
+        may_omit = named > 2 and not self._aligned and "" not in lasts
+        first, short = 0, 0
+        for number, cells in lines:
+            if len(cells) == named - 1 and may_omit and cells[-1] not in shifted:
+                first, short = first or number, short + 1
+            elif len(cells) < named or any(cells[width:]):
                 raise InputError(
-                    f"{name}: line {number} has a field count of {len(cells)}, not {width}. "
+                    f"{self._name}: line {number} has a field count of {len(cells)}, not {width}. "
                     "Mend or delete that line. A value that holds the delimiter needs quotes."
                 )
-            yield cells[:width] + [""] * (width - len(cells))
+            yield number, cells[:width] + [""] * (width - len(cells))
+        if short:
+            others = f" and {short - 1:,} more" * (short > 1)
+            self.notes.append(
+                f"the last field is left off line {first}{others}, and read as empty."
+            )
 
-    write_plain(records(), target)
-    return names
+
+def too_wide(name: str, place: str) -> LimitError:
+    return LimitError(
+        f"{name}: {place} passes the limit of {MOST_COLUMNS:,} columns. "
+        "Write one record on each line, with fewer columns."
+    )
 
 
-def write_plain(records: Iterable[list[str]], target: Path) -> None:
-    with target.open("w", encoding="utf-8", errors="replace", newline="") as file:
-        csv.writer(file, quoting=csv.QUOTE_ALL, lineterminator="\n").writerows(records)
+def _hold(lines: Iterator[Line], most: int | None = None) -> tuple[list[Line], bool]:
+    """The first lines, and whether they are all."""
+    held, size = [], 0
+    for line in lines:
+        held.append(line)
+        size += _CELL_BYTES * (len(line[1]) + 2) + sum(map(len, line[1]))
+        if size > _HELD_BYTES or len(held) == most:
+            return held, False
+    return held, True

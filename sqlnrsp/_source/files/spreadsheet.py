@@ -1,50 +1,65 @@
 """Excel workbooks."""
 
 from pathlib import Path
+from typing import Any
 
-from ..._engine.errors import InputError, listing, missing_extra
+from ..._engine.errors import Error, InputError, LimitError, listing, missing_extra
 from ..._engine.names import resolve_name
 from ..._engine.workspace import Workspace, log, reason
+from ..._options import InputOptions
 from ..protocol import Identity, Source
-from . import grid
-from .delimited import TextSource
+from .extent import MOST_SPARSE_CELLS, sparse_sheets
+from .grid import Grid
+from .text import TextSource
 
 
 def open_spreadsheet(
-    workspace: Workspace, identity: Identity, path: Path, sheet: str | None
+    workspace: Workspace, identity: Identity, path: Path, options: InputOptions
 ) -> Source:
     try:
-        import python_calamine as calamine
-    except ImportError:
-        raise missing_extra("Reading a workbook", "xlsx") from None
-    try:
-        with path.open("rb") as file:
-            book = calamine.CalamineWorkbook.from_filelike(file)
-        visible = calamine.SheetVisibleEnum.Visible
-        names = [entry.name for entry in book.sheets_metadata if entry.visible == visible]
-        names = [resolve_name(sheet, book.sheet_names, "sheet")] if sheet else names
-        sheets = {name: book.get_sheet_by_name(name) for name in names}
-    except calamine.CalamineError as error:
+        rows = _read_rows(path, identity.name, options.sheet)
+    except (Error, MemoryError, KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException as error:  # a damaged file fails in zip, in XML, or as a panic in Rust
         raise InputError(
             f"{identity.name} cannot be read as a workbook ({reason(error)}). "
             "Save it again as xlsx, without a password."
         ) from None
-    # A cover sheet or a page of notes has too few columns to be the table.
-    tables = [name for name, cells in sheets.items() if cells.width > 2] or list(sheets)
-    if len(tables) > 1:
-        log.warning(
-            f"{identity.name}: reading sheet {tables[0]!r}. "
-            f"--sheet picks another: {listing(tables[1:])}."
-        )
-    rows = sheets[tables[0]].to_python(skip_empty_area=False) if tables else []
-    # Cells merged downwards show one value for all their rows, but store it in the first alone.
-    for (top, left), (bottom, _) in (sheets[tables[0]].merged_cell_ranges or ()) if rows else ():
-        for row in rows[top + 1 : bottom + 1]:
-            row[left : left + 1] = rows[top][left : left + 1]
     lines = ((number, [_text(cell) for cell in row]) for number, row in enumerate(rows, 1))
     source = TextSource(workspace, identity)
-    source.adopt(grid.write_records(lines, identity.name, source.clean_file))
+    source.adopt_grid(Grid(lines, identity.name, options))
     return source
+
+
+def _read_rows(path: Path, name: str, sheet: str | None) -> list[list[Any]]:
+    try:
+        import python_calamine as calamine
+    except ImportError:
+        raise missing_extra("Reading a workbook", "xlsx") from None
+    with path.open("rb") as file:
+        book = calamine.CalamineWorkbook.from_filelike(file)
+    visible = calamine.SheetVisibleEnum.Visible
+    names = [entry.name for entry in book.sheets_metadata if entry.visible == visible]
+    names = [resolve_name(sheet, book.sheet_names, "sheet")] if sheet else names
+    if not names:
+        return []
+    sparse = sparse_sheets(path)
+    sheets = {one: book.get_sheet_by_name(one) for one in names if one not in sparse}
+    # A cover sheet or a page of notes has too few columns to be the table.
+    first, *others = [one for one in names if one in sparse or sheets[one].width > 2] or names
+    if first in sparse:
+        raise LimitError(
+            f"{name}: sheet {first!r} reaches to {sparse[first]} and is nearly empty; the limit "
+            f"is {MOST_SPARSE_CELLS:,} cells. Delete the stray cells, or pick another --sheet."
+        )
+    if others:
+        log.warning(f"{name}: reading sheet {first!r}. --sheet picks another: {listing(others)}.")
+    rows = sheets[first].to_python(skip_empty_area=False)
+    # Cells merged downwards show one value for all their rows, but store it in the first alone.
+    for (top, left), (bottom, _) in sheets[first].merged_cell_ranges or ():
+        for row in rows[top + 1 : bottom + 1]:
+            row[left : left + 1] = rows[top][left : left + 1]
+    return rows
 
 
 def _text(cell: object) -> str:

@@ -1,0 +1,11 @@
+{# Expressions for what pandas stores as a count of units. Periods count from 1970. #}
+
+{% macro duration(count, microseconds) %}to_microseconds(cast({{ count }} * {{ microseconds }} as bigint)){% endmacro %}
+
+{% macro start(count, unit) %}(timestamp '1970-01-01' + interval ({{ count }}) {{ unit }}){% endmacro %}
+
+{% macro period(count, unit) -%}
+    {% if unit == "quarter" %}year({{ start(count, unit) }}) || 'Q' || quarter({{ start(count, unit) }})
+    {%- elif unit == "week" %}strftime({{ start(count ~ " * 7 - 10", "day") }}, '%Y-%m-%d/') || strftime({{ start(count ~ " * 7 - 4", "day") }}, '%Y-%m-%d')
+    {%- else %}strftime({{ start(count, unit) }}, '{{ {"year": "%Y", "month": "%Y-%m", "day": "%Y-%m-%d"}.get(unit, "%Y-%m-%d %H:%M:%S") }}'){% endif %}
+{%- endmacro %}

@@ -1,0 +1,46 @@
+"""What the names of files say, and how DuckDB can reach a file whose name it would misread."""
+
+import os
+import re
+import tempfile
+from collections.abc import Iterable
+from pathlib import Path
+
+_ENDINGS = (
+    r"(\.(csv|tsv|tab|txt|dat|data|parquet|pq|jsonl|ndjson|json|xls[xmb]?|ods|gz|snappy|zstd"
+    r"|zip|feather|arrows?|ipc|sqlite3?))+$"
+)
+
+
+def file_stem(name: str) -> str:
+    """A file's name without its endings; for a glob, its folder's name."""
+    parts = [part for part in Path(name).absolute().parts if "*" not in part and part != ".."]
+    return re.sub(_ENDINGS, "", as_text(parts[-1]), flags=re.I) or "file"
+
+
+def has_table_ending(name: str) -> bool:
+    return re.search(_ENDINGS, name, re.I) is not None
+
+
+def is_hidden(parts: Iterable[str]) -> bool:
+    """Writers keep unfinished work and their own notes under such names."""
+    return any(part.startswith(".") or (part.startswith("_") and "=" not in part) for part in parts)
+
+
+def as_text(path: Path | str) -> str:
+    """A path in valid Unicode. One that is not UTF-8 is shown as Windows-1252."""
+    try:
+        return os.fsencode(path).decode()
+    except UnicodeDecodeError:
+        return os.fsencode(path).decode("cp1252", "replace")
+
+
+def is_text(path: Path) -> bool:
+    return as_text(path) == str(path)
+
+
+def alias(path: Path, folder: str) -> Path:
+    """A link to the path, under a plain name in that folder."""
+    link = Path(tempfile.mkdtemp(dir=folder), "source")
+    link.symlink_to(path, target_is_directory=path.is_dir())
+    return link

@@ -1,0 +1,168 @@
+"""Undoes a report's layout: rows that add up others, and outer labels that are written once."""
+
+import math
+import re
+from collections import Counter, defaultdict
+from functools import lru_cache
+
+from ..markers import MARKERS
+from .header import Line
+
+# As a whole cell, or after the label that it sums: "Grand total", "North Total".
+_TOTAL_WORD = re.compile(r"(^|\s+)(grand |sub-?)?totals?:?$", re.I)
+_GROUPING = re.compile(r"[.,' \u00a0\u202f](?=[0-9]{3}(?![0-9]))|[$€£¥%\s]")
+# Small counts add up by chance, and gaps in many combinations of columns are missing values.
+_LEAST_TOTAL = 10
+_MOST_LEVELS = 32
+
+
+def tidy(lines: list[Line], names: list[str], counts: list[int]) -> tuple[list[Line], list[str]]:
+    """The records, and notes on what changed. `counts` are the columns that the user called so."""
+    columns = [set(column) for column in zip(*(cells for _, cells in lines), strict=True)]
+    used = [i for i, values in enumerate(columns) if values != {""}]
+    if not any(not _label(value) for i in used for value in columns[i]):
+        return lines, []
+    figures = [i for i in used if i in counts or _holds_numbers(columns[i])]
+    labels = [i for i in used if i not in figures]
+
+    totals = _totals(lines, labels, figures, counts)
+    lines = [line for line in lines if line[0] not in totals]
+    notes = []
+    if filled := _fill_down(lines, used):
+        name = names[used[0]]
+        keys = labels if counts else used[: 1 + max(_gap(cells, used) for _, cells in lines)]
+        keys = sorted({used[0], *keys})
+        if figures and _is_crossed([[cells[i] for i in keys] for _, cells in filled]):
+            notes.append(f"each label in {name!r} is written once, so it is filled down.")
+            totals |= _totals(filled, labels, figures, counts)
+            lines = [line for line in filled if line[0] not in totals]
+        else:
+            notes.append(
+                f"each label in {name!r} is written once, and the gaps are read as missing. "
+                "If they stand for the label above, fill them in."
+            )
+    if totals:
+        shown = ", ".join(map(str, sorted(totals)[:8])) + ", …" * (len(totals) > 8)
+        notes.append(f"rows of totals, which add up other rows, are skipped: line {shown}.")
+    return lines, notes
+
+
+def has_no_label(row: list[str], others: list[list[str]]) -> bool:
+    """Whether a row has numbers only, where others have words too, as a grand total does."""
+    worded = [i for i in range(len(row)) if not _holds_numbers({r[i] for r in others if r[i:]})]
+    return bool(worded) and any(row) and not any(_label(row[i]) for i in worded)
+
+
+def has_gap(row: list[str]) -> bool:
+    return not all(map(_label, row))
+
+
+def _totals(
+    lines: list[Line], labels: list[int], figures: list[int], counts: list[int]
+) -> set[int]:
+    """The lines that add up others. Rows with the same gaps, a level, stand or fall together."""
+    rows = {number: [_label(cell) for cell in cells] for number, cells in lines}
+    levels = defaultdict(list)
+    for number, row in rows.items():
+        levels[frozenset(i for i in (*labels, *figures) if not row[i])].append(number)
+    found: set[int] = set()
+    if not figures or len(levels) > _MOST_LEVELS:
+        return found
+    finest = min(levels, key=len)
+    for gaps in sorted(levels.keys() - {finest}, key=lambda gaps: (len(gaps), sorted(gaps))):
+        level = levels[gaps]
+        if not gaps.isdisjoint(counts) or 2 * len(level) > len(rows):
+            continue
+        keys = [i for i in labels if i not in gaps]
+        numbers = [i for i in figures if i not in gaps]
+        # Years and codes label rows too. Unlike sums, they recur in the finer rows.
+        codes = [
+            i
+            for i in numbers
+            if i not in counts and _recur(i, [rows[n] for n in level], rows, levels[finest])
+        ]
+        for extra in ([], codes) if codes else ([],):
+            measures = counts or [i for i in numbers if i not in extra]
+            needed = len(counts) or max(1, math.ceil(len(measures) / 2))
+            if sums := _sums(rows, level, keys + extra, measures, needed):
+                found |= sums
+                rows = {number: row for number, row in rows.items() if number not in sums}
+                break
+    return found
+
+
+def _recur(i: int, level: list[list[str]], rows: dict[int, list[str]], finest: list[int]) -> bool:
+    seen = Counter(rows[number][i] for number in finest)
+    return all(seen[row[i]] for row in level) and any(seen[row[i]] > 1 for row in level)
+
+
+def _sums(
+    rows: dict[int, list[str]], level: list[int], keys: list[int], measures: list[int], needed: int
+) -> set[int]:
+    """For each key of the level, its row that equals the rest of that key's. Empty if one fails."""
+    groups: dict[tuple[str, ...], list[int]] = {tuple(rows[n][i] for i in keys): [] for n in level}
+    for number, row in rows.items():
+        if (group := groups.get(tuple(row[i] for i in keys))) is not None:
+            group.append(number)
+    found, telling, candidates = set(), False, set(level)
+    for group in groups.values():
+        columns = [{n: _number(rows[n][i]) or 0 for n in group} for i in measures]
+        wholes = [sum(column.values()) for column in columns]
+        for number in candidates.intersection(group):
+            adding = [
+                column
+                for column, whole in zip(columns, wholes, strict=True)
+                if math.isclose(2 * column[number], whole)
+            ]
+            if len(adding) >= needed:
+                break
+        else:
+            return set()
+        found.add(number)
+        convincing = sum(sum(map(bool, column.values())) > 2 for column in adding)
+        large = any(column[number] >= _LEAST_TOTAL for column in adding)
+        telling |= large and convincing >= min(needed, len(measures) - 1 or 1)
+    return found if telling else set()
+
+
+def _fill_down(lines: list[Line], used: list[int]) -> list[Line] | None:
+    """The rows with their leading gaps filled from above, if no outer label is written twice."""
+    gaps = [_gap(cells, used) for _, cells in lines]
+    outer = [cells[used[0]] for _, cells in lines if cells[used[0]]]
+    if not gaps or gaps[0] or 3 * sum(map(bool, gaps)) < len(gaps):
+        return None
+    if not len(set(outer)) == len(outer) > 1:
+        return None
+    filled: list[Line] = []
+    for (number, cells), gap in zip(lines, gaps, strict=True):
+        start = used[gap]
+        filled.append((number, filled[-1][1][:start] + cells[start:] if gap else cells))
+    return filled
+
+
+def _is_crossed(keys: list[list[str]]) -> bool:
+    """Whether each row has labels of its own, and the inner ones recur under the outer."""
+    inner = {tuple(key[1:]) for key in keys}
+    return len(inner) < len({tuple(key) for key in keys}) == len(keys)
+
+
+def _gap(cells: list[str], used: list[int]) -> int:
+    return next(place for place, i in enumerate(used) if cells[i])
+
+
+def _label(cell: str) -> str:
+    return _TOTAL_WORD.sub("", cell) if "otal" in cell or "OTAL" in cell else cell
+
+
+def _holds_numbers(values: set[str]) -> bool:
+    written = (label for label in map(_label, values) if label.casefold() not in MARKERS)
+    return all(_number(value) is not None for value in written)
+
+
+@lru_cache(1 << 12)
+def _number(cell: str) -> float | None:
+    try:
+        number = float(_GROUPING.sub("", cell).replace(",", "."))
+    except ValueError:
+        return None
+    return number if math.isfinite(number) else None

@@ -1,0 +1,71 @@
+"""Rows of text that were rewritten into a clean file in the workspace, for DuckDB to read."""
+
+import csv
+import re
+from collections.abc import Collection, Iterable
+from pathlib import Path
+
+from ..._engine.errors import Error
+from ..._engine.sql import literal
+from ..._engine.workspace import Workspace, log
+from ..local import LocalSource
+from ..protocol import UNNAMED, Column, Identity
+from .decoding import LONGEST_LINE, too_long
+from .grid import Grid
+
+
+def unglobbed(path: Path | str) -> str:
+    """A path that DuckDB does not take for a glob."""
+    return re.sub(r"[*?[]", r"[\g<0>]", str(path))
+
+
+def read_csv(path: Path, names: list[str], delimiter: str, options: str) -> str:
+    """The sniffer is off: it can skip rows, round numbers and take # for a comment."""
+    columns = ", ".join(f"{literal(name)}: 'VARCHAR'" for name in names)
+    return (
+        f"read_csv({literal(unglobbed(path))}, auto_detect = false, delim = {literal(delimiter)}, "
+        f"quote = '\"', escape = '\"', hive_partitioning = false, {options}, "
+        f"columns = {{{columns}}})"
+    )
+
+
+class TextSource(LocalSource):
+    spelled = True
+
+    def __init__(self, workspace: Workspace, identity: Identity) -> None:
+        super().__init__(workspace, identity, [], UNNAMED)
+        self._clean_file = Path(workspace.folder, "rows.csv")
+
+    def write(self, records: Iterable[list[str]]) -> None:
+        with self._clean_file.open("w", encoding="utf-8", errors="replace", newline="") as file:
+            writer = csv.writer(file, quoting=csv.QUOTE_ALL, lineterminator="\n")
+            if max(map(writer.writerow, records), default=0) > LONGEST_LINE:
+                raise too_long(self.identity.name, "a record", LONGEST_LINE)
+
+    def adopt(self, columns: Collection[Column], padded: bool = False) -> None:
+        """Reads what `write` wrote."""
+        # Columns that --where has typed keep their kinds.
+        self.columns = {column.name: column for column in columns} | self.columns
+        options = f"header = false, max_line_size = {LONGEST_LINE}"
+        options += ", null_padding = true, parallel = false" * padded
+        self._relation = read_csv(self._clean_file, [c.name for c in columns], ",", options)
+        self._origin = UNNAMED
+
+    def adopt_grid(self, grid: Grid) -> None:
+        self.write(grid.records())
+        self.adopt(grid_columns(grid))
+        for note in grid.notes:
+            log.warning(f"{self.identity.name}: {note}")
+
+    def unreadable(self, error: Exception) -> Error:
+        if "maximum line size" in str(error).lower():
+            return too_long(self.identity.name, "a record", LONGEST_LINE)
+        return super().unreadable(error)
+
+
+def grid_columns(grid: Grid) -> list[Column]:
+    header, unnamed = grid.header, grid.header.unnamed
+    return [
+        Column(name, "text", name in unnamed, repeats=cell if cell and cell != name else None)
+        for cell, name in zip(header.cells, header.names, strict=True)
+    ]

@@ -1,0 +1,52 @@
+"""Types that pandas stores as bare integers in Parquet and Arrow files, and notes beside them."""
+
+import json
+import re
+from dataclasses import replace
+
+from .._engine.sql import identifier, macros
+from .._engine.workspace import log
+from .protocol import Column
+
+_PERIODS = {
+    r"[AY]E?(-[A-Z]+)?": "year",
+    r"QE?(-[A-Z]+)?": "quarter",
+    r"ME?": "month",
+    r"W-SUN": "week",
+    r"D": "day",
+    r"[hH]": "hour",
+    r"min|T": "minute",
+    r"[sS]": "second",
+}
+_MICROSECONDS = {"s": 1e6, "ms": 1e3, "us": 1, "ns": 1e-3}
+
+
+def restore_types(relation: str, columns: dict[str, Column], notes: bytes) -> str:
+    """The relation with its periods and durations as pandas shows them. Updates `columns`."""
+    try:
+        entries = {entry["field_name"]: entry for entry in json.loads(notes)["columns"]}
+    except (ValueError, LookupError, TypeError):
+        return relation
+    spell = macros("source/pandas")
+    changed = {}
+    for name, column in columns.items():
+        if column.kind != "integer" or name not in entries:
+            continue
+        entry = entries[name]
+        family, _, unit = str(entry.get("numpy_type")).removesuffix("]").partition("[")
+        period = next((p for code, p in _PERIODS.items() if re.fullmatch(code, unit)), None)
+        if entry.get("pandas_type") == "categorical":
+            columns[name] = replace(column, coded=not (entry.get("metadata") or {}).get("ordered"))
+        elif family == "timedelta64" and unit in _MICROSECONDS:
+            changed[name] = spell.duration(identifier(name), _MICROSECONDS[unit])
+            columns[name] = replace(column, kind="duration")
+        elif family == "period" and period:
+            changed[name] = spell.period(identifier(name), period)
+            columns[name] = replace(column, kind="text")
+        elif family == "period":
+            log.warning(
+                f"Column {name!r} holds pandas periods of {unit!r}, which are read as their "
+                "serial numbers. Save them as dates or text."
+            )
+    casts = ", ".join(f"{value} as {identifier(name)}" for name, value in changed.items())
+    return f"(select * replace ({casts}) from {relation})" if changed else relation

@@ -1,0 +1,95 @@
+"""Each row of ../shared/inputs/index.tsv gives its right result."""
+
+import csv
+import io
+import runpy
+import shlex
+from contextlib import suppress
+
+import pytest
+from conftest import SHARED, needs_shared
+
+import sqlnrsp
+
+pytestmark = needs_shared
+INPUTS = SHARED / "inputs"
+KIDNEY_STONES = {"records": 700, "paradoxes": 1, "comparisons": 2}
+CLEAN_TWIN = "the fingerprint of the clean twin"
+
+# What the run must give, or None for a refusal, and what it must say.
+RIGHT = {
+    "r_rownames_dotted.csv": (CLEAN_TWIN, ""),
+    "pandas_index_filtered.csv": (CLEAN_TWIN, ""),
+    "pandas_index_filtered.parquet": (CLEAN_TWIN, ""),
+    "subtotal_blank.csv": (CLEAN_TWIN, "are skipped: line 4, 7, 8"),
+    "ga_ua_blank_total.csv": (CLEAN_TWIN, "totals"),
+    "pivot_blank_labels.xlsx": (CLEAN_TWIN, "filled down"),
+    "adult_test_dot.csv": ({"records": 700}, "differ only by a final period"),
+    "r_na_drop.csv": ({"records": 740}, "--null NA"),
+    "period.parquet": (KIDNEY_STONES, ""),
+    "qualtrics.csv": (CLEAN_TWIN, "line 3"),
+    "sqlcmd.csv": (KIDNEY_STONES, "line 2"),
+    "excel_two_row.csv": (CLEAN_TWIN, "line 2 is the header"),
+    "merged_group_header.xlsx": ({"records": 700}, "line 2 is the header"),
+    "units_row.csv": (CLEAN_TWIN, "units"),
+    "dup_header.csv": (KIDNEY_STONES, "'priors_2'"),
+    "trailing_empty_dropped.csv": ({"records": 700}, "left off line 3"),
+    "ga4_grand_total.csv": (CLEAN_TWIN, "totals"),
+    "ga_comment_commas.csv": (CLEAN_TWIN, "line 4 is the header"),
+    "backslash.csv": (KIDNEY_STONES, ""),
+    "space.data": (CLEAN_TWIN, ""),
+    "pandas_default.json": (None, "orient='records'"),
+    "mysql_null.tsv": ({"records": 700}, r"--null '\N'"),
+    "stones.sqlite": (CLEAN_TWIN, ""),
+    "stones.sav": (None, "SPSS"),
+    "stones.feather": (CLEAN_TWIN, ""),
+    "arff.arff": (None, "ARFF"),
+    "html_as.xls": (None, "HTML"),
+    "ragged_2to5.csv": (None, "changes width at line 32"),
+    "clean.csv": (KIDNEY_STONES, ""),
+    "nbsp.csv": (CLEAN_TWIN, ""),
+    "infinity.csv": ({"attributes": ["admitted", "clinic", "cost", "method", "size"]}, ""),
+    "stata_dates.csv": ({"attributes": ["method", "size", "when"]}, ""),
+}
+PRINTED = {
+    "frame_categorical_codes.py": "30 values",
+    "frame_subclass.py": "82.6%",
+    "frame_bytes.py": "82.6%",
+    "frame_sparse_where.py": "82.6%",
+}
+
+
+@pytest.mark.parametrize("name", RIGHT)
+def test_files(name, cli, run_json, monkeypatch):
+    with (INPUTS / "index.tsv").open() as index:
+        rows = csv.reader(index, delimiter="\t", quoting=csv.QUOTE_NONE)
+        _, command, _, right = next(row for row in rows if row[0] == name)
+    file, *flags = shlex.split(command.partition("sqlnrsp run")[2])
+    monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO((INPUTS / name).read_bytes())))
+    status, _, err = cli("run", file if file == "-" else INPUTS / file, *flags)
+    expected, message = RIGHT[name]
+    assert status == (2 if expected is None else 0), err
+    assert message in err
+    if expected is None:
+        return
+    found = sqlnrsp.load("sqlnrsp.duckdb").summary
+    if expected is CLEAN_TWIN:
+        twin = INPUTS / right.rpartition("clean twin: ")[2].rstrip(")")
+        expected = {"fingerprint": run_json(twin, *flags, "--db", "twin.duckdb")["fingerprint"]}
+    assert {key: found[key] for key in expected} == expected
+
+
+@pytest.mark.parametrize("name", PRINTED)
+def test_scripts(name, capsys, monkeypatch):
+    monkeypatch.chdir(INPUTS)
+    runpy.run_path(name)
+    assert PRINTED[name] in capsys.readouterr().out
+
+
+def test_the_script_with_durations(monkeypatch):
+    results, run = [], sqlnrsp.run
+    monkeypatch.setattr("sqlnrsp.run", lambda frame: results.append(run(frame)) or results[0])
+    monkeypatch.chdir(INPUTS)
+    with suppress(IndexError):  # it prints a first finding, and its quartiles give none
+        runpy.run_path("frame_timedelta.py")
+    assert results[0].summary["attributes"] == ["method", "wait"]
