@@ -45,7 +45,7 @@ class Grid:
         lines = self._even(self._without_fillers())
         held, whole = _hold(lines)
         if whole:
-            held, notes = reports.tidy(held, self.header.names, self._counts)
+            held, notes = reports.tidy(held, self.header, self._counts)
             self.notes += notes
         last = held[-1:]
         yield from (cells for _, cells in held)

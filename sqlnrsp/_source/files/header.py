@@ -72,7 +72,7 @@ def _first_of_table(rows: Rows, missing: set[str]) -> int:
     typical = sorted(sum(map(bool, row)) for row in table)[len(table) // 2]
     width = sorted(map(len, table))[len(table) // 2]
     # A header may start with # too, but then it fits the records, and no other follows it.
-    header_follows = comments < len(rows) and _oddities(table[0], table[1:], missing) > 0
+    header_follows = 0 < comments < len(rows) and _oddities(table[0], table[1:], missing) > 0
 
     def is_title(index: int) -> bool:
         if index < comments and (header_follows or len(rows[index]) != width):
@@ -137,30 +137,34 @@ def _annotates(rows: Rows, missing: set[str]) -> bool:
         return True
     if len(below) < 4 or any(map(_NUMBER.fullmatch, first)):
         return False
-    # The next rows may be annotations too, and would hide what the columns hold.
-    body = below[_MOST_ANNOTATIONS - 1 :] if len(below) > 2 * _MOST_ANNOTATIONS else below
+    body = _body(below)
     words = [(i, cell) for i, cell in enumerate(first) if cell.casefold() not in missing]
     units = sum(_is_word_over_figures(cell, _column(body, i, missing)) for i, cell in words)
     if units > 1:
         return True
-    odd = _oddities(first, body, missing)
-    if any(cell in _column(below, i, missing) for i, cell in words):
-        return False
-    return odd >= min(2, len(words)) > 0 if units else odd > 2 and len(body) >= 20
+    odd = _oddities(first, below, missing)
+    return odd >= min(2, len(words)) if units else odd > 2 and len(body) >= 20
 
 
 def _oddities(row: list[str], below: Rows, missing: set[str]) -> int:
     """How many cells are unlike all of their column. 0 if any cell reads like a record's."""
-    count = 0
+    count, body = 0, _body(below)
     for i, cell in enumerate(row):
         if cell.casefold() in missing:
             continue
-        column = _column(below, i, missing)
-        if cell in column or _FIGURE.fullmatch(cell):
+        if _FIGURE.fullmatch(cell) or any(cell == _cell(other, i) for other in below):
             return 0
-        categories = 0 < 2 * len(column) <= column.total() and min(column.values()) > 1
+        column = _column(body, i, missing)
+        categories = bool(column) and min(column.values()) > 1
         count += categories or _is_word_over_figures(cell, column)
     return count
+
+
+def _body(rows: Rows) -> Rows:
+    """The rows past any more of the header, which would hide what the columns hold."""
+    most = min(_MOST_ANNOTATIONS + 1, len(rows) // 2)
+    worded = takewhile(lambda row: not any(map(_FIGURE.fullmatch, row)), rows[:most])
+    return rows[len(list(worded)) :]
 
 
 def _is_word_over_figures(cell: str, column: Counter[str]) -> bool:

@@ -6,7 +6,7 @@ from collections import Counter, defaultdict
 from functools import lru_cache
 
 from ..markers import MARKERS
-from .header import Line
+from .header import Header, Line
 
 # As a whole cell, or after the label that it sums: "Grand total", "North Total".
 _TOTAL_WORD = re.compile(r"(^|\s+)(grand |sub-?)?totals?:?$", re.I)
@@ -16,11 +16,12 @@ _LEAST_TOTAL = 10
 _MOST_LEVELS = 32
 
 
-def tidy(lines: list[Line], names: list[str], counts: list[int]) -> tuple[list[Line], list[str]]:
+def tidy(lines: list[Line], header: Header, counts: list[int]) -> tuple[list[Line], list[str]]:
     """The records, and notes on what changed. `counts` are the columns that the user called so."""
     columns = [set(column) for column in zip(*(cells for _, cells in lines), strict=True)]
-    used = [i for i, values in enumerate(columns) if values != {""}]
-    if not any(not _label(value) for i in used for value in columns[i]):
+    row_names = {i for i in range(len(header.unnamed)) if lines and len(columns[i]) == len(lines)}
+    used = [i for i, values in enumerate(columns) if values != {""} and i not in row_names]
+    if all(all(map(_label, columns[i])) for i in used):
         return lines, []
     figures = [i for i in used if i in counts or _holds_numbers(columns[i])]
     labels = [i for i in used if i not in figures]
@@ -28,10 +29,10 @@ def tidy(lines: list[Line], names: list[str], counts: list[int]) -> tuple[list[L
     totals = _totals(lines, labels, figures, counts)
     lines = [line for line in lines if line[0] not in totals]
     notes = []
-    if filled := _fill_down(lines, used):
-        name = names[used[0]]
-        keys = labels if counts else used[: 1 + max(_gap(cells, used) for _, cells in lines)]
-        keys = sorted({used[0], *keys})
+    gaps = _leading_gaps(lines, used)
+    if _is_written_once(lines, used, gaps):
+        name, filled = header.names[used[0]], _fill_down(lines, used, gaps)
+        keys = sorted({*used[: 1 + max(gaps)], *(labels if counts else ())})
         if figures and _is_crossed([[cells[i] for i in keys] for _, cells in filled]):
             notes.append(f"each label in {name!r} is written once, so it is filled down.")
             totals |= _totals(filled, labels, figures, counts)
@@ -125,18 +126,28 @@ def _sums(
     return found if telling else set()
 
 
-def _fill_down(lines: list[Line], used: list[int]) -> list[Line] | None:
-    """The rows with their leading gaps filled from above, if no outer label is written twice."""
-    gaps = [_gap(cells, used) for _, cells in lines]
-    outer = [cells[used[0]] for _, cells in lines if cells[used[0]]]
-    if not gaps or gaps[0] or 3 * sum(map(bool, gaps)) < len(gaps):
-        return None
-    if not len(set(outer)) == len(outer) > 1:
-        return None
+def _leading_gaps(lines: list[Line], used: list[int]) -> list[int]:
+    """How many outer labels each row leaves out. A grand total, at either end, has none to fill."""
+    gaps = [next((place for place, i in enumerate(used) if cells[i]), 0) for _, cells in lines]
+    deepest = max(gaps[1:-1], default=0)
+    return [0 if gap > deepest else gap for gap in gaps]
+
+
+def _is_written_once(lines: list[Line], used: list[int], gaps: list[int]) -> bool:
+    if not any(gaps) or gaps[0]:
+        return False
+    # A subtotal names its outer label again, and nothing inside it.
+    outer = [cells[used[0]] for _, cells in lines if cells[used[0]] and cells[used[1]]]
+    return 2 * sum(map(bool, gaps)) >= len(set(outer)) == len(outer) > 1
+
+
+def _fill_down(lines: list[Line], used: list[int], gaps: list[int]) -> list[Line]:
     filled: list[Line] = []
     for (number, cells), gap in zip(lines, gaps, strict=True):
-        start = used[gap]
-        filled.append((number, filled[-1][1][:start] + cells[start:] if gap else cells))
+        row = list(cells)
+        for i in used[:gap]:
+            row[i] = filled[-1][1][i]
+        filled.append((number, row))
     return filled
 
 
@@ -144,10 +155,6 @@ def _is_crossed(keys: list[list[str]]) -> bool:
     """Whether each row has labels of its own, and the inner ones recur under the outer."""
     inner = {tuple(key[1:]) for key in keys}
     return len(inner) < len({tuple(key) for key in keys}) == len(keys)
-
-
-def _gap(cells: list[str], used: list[int]) -> int:
-    return next(place for place, i in enumerate(used) if cells[i])
 
 
 def _label(cell: str) -> str:
