@@ -132,6 +132,11 @@ def test_rows_with_missing_labels_that_add_nothing_up_are_records():
     assert read(save("t.csv", COUNTS + "\n".join(rows)), **COUNTED).records == 320
 
 
+def test_one_sum_among_many_groups_is_chance():
+    rows = [*DETAILS, "W,2023,15,2,0.1", "W,2024,15,3,0.2", "W,,30,5,0.2"]
+    assert read(save("t.csv", COUNTS + "\n".join(rows)), **COUNTED).records == 260
+
+
 def test_the_total_of_a_long_report(monkeypatch, warnings):
     monkeypatch.setattr("sqlnrsp._source.files.decoding.HEAD_BYTES", 70)
     path = save("t.csv", COUNTS + "\n".join(REPORTS["last"]))

@@ -115,6 +115,6 @@ def test_mangled_files_give_only_our_errors():
     for seed in range(cases):
         draw = random.Random(seed)
         name = draw.choice(["t.csv", "t.csv", "t.json", "t.xlsx", "t.parquet", "t.zip"])
-        with suppress(sqlnrsp.Error):
+        with suppress(sqlnrsp.InputError):
             analysed += read(save(name, bytes(mangled(draw)))).records > 0
     assert 0 < analysed < cases

@@ -1,5 +1,6 @@
 """A zip archive that holds one table."""
 
+import errno
 import lzma
 import shutil
 import zipfile
@@ -37,7 +38,10 @@ def unpack(file: File, folder: str) -> tuple[File, str] | None:
         EOFError,
         RuntimeError,  # a password, or a method that Python lacks
         ValueError,
+        OSError,
     ) as error:
+        if getattr(error, "errno", None) not in (None, errno.EINVAL):
+            raise  # the disk's fault, where a bad offset is the archive's
         raise InputError(
             f"{file.name} cannot be read as a workbook or a zip archive ({reason(error)}). "
             "Fetch it again, or unpack it first."

@@ -36,10 +36,10 @@ class ParquetSource(LocalSource):
 
     def is_unreadable(self, error: Exception) -> bool:
         """Damage inside a file shows only as its pages are read, and as errors of any class."""
-        spared = (duckdb.OutOfMemoryException, duckdb.InterruptException, duckdb.IOException)
-        return isinstance(error, duckdb.Error | UnicodeDecodeError) and not isinstance(
-            error, spared
-        )
+        if isinstance(error, duckdb.IOException):
+            return "not read enough" in str(error)
+        spared = isinstance(error, duckdb.OutOfMemoryException | duckdb.InterruptException)
+        return isinstance(error, duckdb.Error | UnicodeDecodeError) and not spared
 
 
 def open_parquet_file(workspace: Workspace, identity: Identity, file: File) -> Source:

@@ -101,12 +101,17 @@ def _sums(
     rows: dict[int, list[str]], level: list[int], keys: list[int], measures: list[int], needed: int
 ) -> set[int]:
     """For each key of the level, its row that equals the rest of that key's. Empty if one fails."""
-    groups: dict[tuple[str, ...], list[int]] = {tuple(rows[n][i] for i in keys): [] for n in level}
+    groups = defaultdict(list)
     for number, row in rows.items():
-        if (group := groups.get(tuple(row[i] for i in keys))) is not None:
-            group.append(number)
-    found, telling, candidates = set(), False, set(level)
-    for group in groups.values():
+        if all(key := tuple(row[i] for i in keys)):
+            groups[key].append(number)
+    candidates = set(level)
+    summed = [group for group in groups.values() if not candidates.isdisjoint(group)]
+    # A report sums every group, or those of several rows. One sum among many groups is chance.
+    if 2 * len(summed) <= sum(len(group) > 1 for group in groups.values()):
+        return set()
+    found, telling = set(), False
+    for group in summed:
         columns = [{n: _number(rows[n][i]) or 0 for n in group} for i in measures]
         wholes = [sum(column.values()) for column in columns]
         for number in candidates.intersection(group):
@@ -138,7 +143,7 @@ def _is_written_once(lines: list[Line], used: list[int], gaps: list[int]) -> boo
         return False
     # A subtotal names its outer label again, and nothing inside it.
     outer = [cells[used[0]] for _, cells in lines if cells[used[0]] and cells[used[1]]]
-    return 2 * sum(map(bool, gaps)) >= len(set(outer)) == len(outer) > 1
+    return sum(map(bool, gaps)) >= 0.75 * len(outer) and len(set(outer)) == len(outer) > 1
 
 
 def _fill_down(lines: list[Line], used: list[int], gaps: list[int]) -> list[Line]:
@@ -154,7 +159,7 @@ def _fill_down(lines: list[Line], used: list[int], gaps: list[int]) -> list[Line
 def _is_crossed(keys: list[list[str]]) -> bool:
     """Whether each row has labels of its own, and the inner ones recur under the outer."""
     inner = {tuple(key[1:]) for key in keys}
-    return len(inner) < len({tuple(key) for key in keys}) == len(keys)
+    return 1.5 * len(inner) <= len({tuple(key) for key in keys}) == len(keys)
 
 
 def _label(cell: str) -> str:
