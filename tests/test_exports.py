@@ -4,6 +4,7 @@ import csv
 import datetime
 import random
 import shlex
+from contextlib import closing
 from functools import cache
 
 import duckdb
@@ -16,6 +17,12 @@ from pyarrow import feather
 from reading import as_csv, fingerprint, read, reasons, save, values
 
 import sqlnrsp
+from sqlnrsp._columns.attributes import read_attribute
+from sqlnrsp._columns.reader import Reader
+from sqlnrsp._columns.survey import Survey
+from sqlnrsp._engine.workspace import Workspace
+from sqlnrsp._options import InputOptions
+from sqlnrsp._source import open_source
 
 DRAW = random.Random(2)
 NAMES = ["shop", "plan", "spend", "churned"]
@@ -132,6 +139,11 @@ def test_rows_with_missing_labels_that_add_nothing_up_are_records():
     assert read(save("t.csv", COUNTS + "\n".join(rows)), **COUNTED).records == 320
 
 
+def test_a_total_that_does_not_add_up_is_pointed_out(warnings):
+    read(save("t.csv", COUNTS + "\n".join([*DETAILS, ",,190,70,0.37"])), **COUNTED)
+    assert "line 6 has no labels" in warnings()
+
+
 def test_one_sum_among_many_groups_is_chance():
     rows = [*DETAILS, "W,2023,15,2,0.1", "W,2024,15,3,0.2", "W,,30,5,0.2"]
     assert read(save("t.csv", COUNTS + "\n".join(rows)), **COUNTED).records == 260
@@ -224,6 +236,23 @@ def test_files_from_pandas_read_as_their_frame(unit):
     feather.write_feather(frame, "t.feather")
     assert reasons(frame)["store"] == "30 values"
     assert fingerprint("t.parquet") == fingerprint("t.feather") == fingerprint(frame)
+
+
+def test_periods_and_times_have_an_order_and_codes_have_none():
+    frame = pandas.DataFrame(
+        {
+            "month": pandas.period_range("2023-11", periods=3, freq="M").repeat(3),
+            "wait": pandas.to_timedelta([9, 10, 50] * 3, unit="h"),
+            "store": pandas.Categorical([1, 2, 3] * 3),
+        }
+    )
+    with closing(Workspace()) as workspace:
+        survey = Survey(open_source(workspace, frame, InputOptions()), frame, InputOptions())
+        reader = Reader(survey, survey.values(frame))
+        month, wait, store = (read_attribute(reader, name, True, None).place for name in frame)
+    assert month("2023-12") < month("2024-01")
+    assert sorted(map(wait, reader.values["wait"].records)) == [3600 * h for h in (9, 10, 50)]
+    assert store is None
 
 
 def test_odd_frames():

@@ -8,6 +8,7 @@ from contextlib import suppress
 
 import pytest
 from conftest import SHARED, needs_shared
+from reading import values
 
 import sqlnrsp
 
@@ -84,6 +85,10 @@ def test_scripts(name, capsys, monkeypatch):
     monkeypatch.chdir(INPUTS)
     runpy.run_path(name)
     assert PRINTED[name] in capsys.readouterr().out
+
+
+def test_periods_keep_their_names():
+    assert set(values(INPUTS / "period.parquet", "size")) == {"2024-01", "2024-02"}
 
 
 def test_the_script_with_durations(monkeypatch):

@@ -140,6 +140,8 @@ def test_one_huge_line(name):
 def test_too_many_columns():
     with pytest.raises(sqlnrsp.LimitError, match="20,000 columns"):
         read(save("t.csv", "," * 30_000 + "a\n"))
+    with pytest.raises(sqlnrsp.LimitError, match="the limit is 5,000"):
+        read(save("t.csv", ",".join(f"c{i}" for i in range(5001)) + "\n"))
 
 
 def test_deep_json():

@@ -5,12 +5,13 @@ from contextlib import contextmanager
 
 import duckdb
 
-from .._engine.errors import InputError
+from .._engine.errors import InputError, LimitError
 from .._engine.sql import identifier, macros
 from .._engine.workspace import Row, Workspace, reason
 from .protocol import COPIES, UNNAMED, Column, Identity, Source
 
 GATHERED = "memory.main._nrsp_rows"
+MOST_GATHERED = 5000  # grouping by many more columns takes DuckDB minutes, or crashes it
 _PEEK_ROWS = 100_000
 
 
@@ -30,6 +31,11 @@ class LocalSource(Source):
         self.workspace = workspace
 
     def gather(self, names: list[str]) -> str:
+        if len(names) > MOST_GATHERED:
+            raise LimitError(
+                f"{self.identity.name} has {len(names):,} columns to look through, and the limit "
+                f"is {MOST_GATHERED:,}. Name those to use with --label and --attributes."
+            )
         exact = macros("source/dialects/duckdb").exact
         columns = ", ".join(
             f"{exact(name) if self.columns[name].kind == 'text' else identifier(name)} "

@@ -47,20 +47,24 @@ class Grid:
         if whole:
             held, notes = reports.tidy(held, self.header, self._counts)
             self.notes += notes
-        last = held[-1:]
-        yield from (cells for _, cells in held)
-        for last[0] in lines:
-            yield last[0][1]
-        for number, cells in () if whole else (held[0], *last):
-            if reports.has_no_label(cells, self.sample):
-                self.notes.append(f"line {number} has no labels. If it holds totals, delete it.")
+        line = None
+        for line in chain(held, lines):
+            yield line[1]
+        # A total need not add up: a report may list its top rows only, or count a user once.
+        sample = [cells for _, cells in held[:HEAD_ROWS]]
+        for number, cells in (held[0], line) if line else ():
+            if reports.is_like_total(cells, sample):
+                self.notes.append(
+                    f"line {number} has no labels, and counts as a record. "
+                    "If it holds totals, delete it."
+                )
 
     def may_hold_totals(self, last: list[str]) -> bool:
         """Judged by the first rows and the last, for a file too long to look through."""
         if self._counts and any(map(reports.has_gap, [*self.sample, last])):
             return True
         return bool(_TOTAL.fullmatch(next(filter(None, last), ""))) or any(
-            reports.has_no_label(row, self.sample) for row in [*self.sample[:1], last]
+            reports.is_like_total(row, self.sample) for row in [*self.sample[:1], last]
         )
 
     def _trimmed(self, lines: Iterable[Line]) -> Iterator[Line]:

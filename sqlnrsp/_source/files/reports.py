@@ -48,10 +48,21 @@ def tidy(lines: list[Line], header: Header, counts: list[int]) -> tuple[list[Lin
     return lines, notes
 
 
-def has_no_label(row: list[str], others: list[list[str]]) -> bool:
-    """Whether a row has numbers only, where others have words too, as a grand total does."""
-    worded = [i for i in range(len(row)) if not _holds_numbers({r[i] for r in others if r[i:]})]
-    return bool(worded) and any(row) and not any(_label(row[i]) for i in worded)
+def is_like_total(row: list[str], sample: list[list[str]]) -> bool:
+    """Whether a row has no words where the others do, and numbers that top all of theirs."""
+    if not has_gap(row):
+        return False
+    others = [other for other in sample if other != row]
+    worded, tops = False, []
+    for i, cell in enumerate(row):
+        column = {other[i] for other in others if other[i:]}
+        if not _holds_numbers(column):
+            if _label(cell):
+                return False
+            worded = True
+        elif (number := _number(cell)) is not None:
+            tops.append(all(number > (_number(value) or 0) for value in column))
+    return worded and 2 * sum(tops) >= len(tops) > 0
 
 
 def has_gap(row: list[str]) -> bool:
@@ -62,14 +73,19 @@ def _totals(
     lines: list[Line], labels: list[int], figures: list[int], counts: list[int]
 ) -> set[int]:
     """The lines that add up others. Rows with the same gaps, a level, stand or fall together."""
-    rows = {number: [_label(cell) for cell in cells] for number, cells in lines}
+    rows = {
+        number: list(map(_label, cells)) if "total" in "".join(cells).lower() else cells
+        for number, cells in lines
+    }
     levels = defaultdict(list)
     for number, row in rows.items():
-        levels[frozenset(i for i in (*labels, *figures) if not row[i])].append(number)
+        gaps = frozenset(i for i in (*labels, *figures) if not row[i]) if "" in row else frozenset()
+        levels[gaps].append(number)
     found: set[int] = set()
     if not figures or len(levels) > _MOST_LEVELS:
         return found
     finest = min(levels, key=len)
+    seen = {i: Counter(rows[number][i] for number in levels[finest]) for i in figures}
     for gaps in sorted(levels.keys() - {finest}, key=lambda gaps: (len(gaps), sorted(gaps))):
         level = levels[gaps]
         if not gaps.isdisjoint(counts) or 2 * len(level) > len(rows):
@@ -77,11 +93,8 @@ def _totals(
         keys = [i for i in labels if i not in gaps]
         numbers = [i for i in figures if i not in gaps]
         # Years and codes label rows too. Unlike sums, they recur in the finer rows.
-        codes = [
-            i
-            for i in numbers
-            if i not in counts and _recur(i, [rows[n] for n in level], rows, levels[finest])
-        ]
+        recurring = {i: [seen[i][rows[n][i]] for n in level] for i in numbers if i not in counts}
+        codes = [i for i, times in recurring.items() if all(times) and max(times) > 1]
         for extra in ([], codes) if codes else ([],):
             measures = counts or [i for i in numbers if i not in extra]
             needed = len(counts) or max(1, math.ceil(len(measures) / 2))
@@ -90,11 +103,6 @@ def _totals(
                 rows = {number: row for number, row in rows.items() if number not in sums}
                 break
     return found
-
-
-def _recur(i: int, level: list[list[str]], rows: dict[int, list[str]], finest: list[int]) -> bool:
-    seen = Counter(rows[number][i] for number in finest)
-    return all(seen[row[i]] for row in level) and any(seen[row[i]] > 1 for row in level)
 
 
 def _sums(
