@@ -26,6 +26,10 @@ def fingerprint(source, **options):
     return read(source, **options).fingerprint
 
 
+def attributes(source, **options):
+    return [attribute.name for attribute in read(source, **options).attributes]
+
+
 def reasons(source, **options):
     return {column.name: column.reason for column in read(source, **options).columns}
 

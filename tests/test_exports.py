@@ -14,7 +14,7 @@ import pyarrow as pa
 import pytest
 from conftest import stones
 from pyarrow import feather
-from reading import as_csv, fingerprint, read, reasons, save, values
+from reading import as_csv, attributes, fingerprint, read, reasons, save, values
 
 import sqlnrsp
 from sqlnrsp._columns.attributes import read_attribute
@@ -76,8 +76,8 @@ def test_forms(form):
 
 def test_what_only_looks_like_a_decoration_is_kept():
     assert reasons(save("t.csv", HEADER.replace("shop", "") + BODY))["column_1"] == "2 values"
-    assert "#shop" in read(save("t.csv", "#" + HEADER + BODY)).attributes
-    assert "column_1" in read(save("t.csv", HEADER.replace("spend", "column_1") + BODY)).attributes
+    assert "#shop" in attributes(save("t.csv", "#" + HEADER + BODY))
+    assert "column_1" in attributes(save("t.csv", HEADER.replace("spend", "column_1") + BODY))
     for first in ("web,d,NA,0", "web,d,<5,1", "East end,a,unknown,1", "#1,a,5,1"):
         assert read(save("t.csv", f"{HEADER}{first}\n{BODY}")).records == len(ROWS) + 1
 
@@ -93,9 +93,9 @@ def test_the_header_row_can_be_given():
 
 def test_a_repeated_name_is_numbered(warnings):
     path = save("t.csv", as_csv([[*NAMES, "Plan"], *([*row, row[2] % 2] for row in ROWS)]))
-    assert read(path).attributes == ["Plan_2", "plan", "shop", "spend"]
+    assert attributes(path) == ["Plan_2", "plan", "shop", "spend"]
     assert "read as 'Plan_2'" in warnings()
-    assert read(path, exclude="plan").attributes == ["shop", "spend"]
+    assert attributes(path, exclude="plan") == ["shop", "spend"]
 
 
 def test_only_the_last_field_may_be_left_off(warnings):
@@ -160,8 +160,8 @@ def test_the_total_of_a_long_report(monkeypatch, warnings):
 
 def test_row_names_in_a_table_of_counts():
     rows = [f"{i},{row}" for i, row in enumerate(DETAILS, 1)]
-    cells = read(save("t.csv", "," + COUNTS + "\n".join(rows)), **COUNTED)
-    assert cells.attributes == ["region", "year"]
+    path = save("t.csv", "," + COUNTS + "\n".join(rows))
+    assert attributes(path, **COUNTED) == ["region", "year"]
 
 
 def added(row):
@@ -169,7 +169,7 @@ def added(row):
 
 
 def test_markers(warnings):
-    assert read(added("East end,a,\\N,\\N")).labels == ["churned"]
+    assert read(added("East end,a,\\N,\\N")).dropped_records == 1
     assert "bins" in reasons(added("East end,a,\\N,1"))["spend"]
     assert read(added("NA,a,5,1"), missing="drop").dropped_records == 0
     assert "pass --null NA" in warnings()

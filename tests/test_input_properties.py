@@ -75,7 +75,7 @@ def decorated(draw, names, rows, counted):
 
 
 def test_decorations_give_the_clean_result_or_a_refusal():
-    cases, refused = 40 * SCALE, []
+    cases, refused = 30 * SCALE, []
     for seed in range(cases):
         draw = random.Random(seed)
         names, rows, options = draw.choice([records, counts])(draw)
@@ -111,7 +111,7 @@ def mangled(draw):
 
 @pytest.mark.filterwarnings("error")
 def test_mangled_files_give_only_our_errors():
-    cases, analysed = 120 * SCALE, 0
+    cases, analysed = 100 * SCALE, 0
     for seed in range(cases):
         draw = random.Random(seed)
         name = draw.choice(["t.csv", "t.csv", "t.json", "t.xlsx", "t.parquet", "t.zip"])

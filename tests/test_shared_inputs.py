@@ -2,13 +2,14 @@
 
 import csv
 import io
+import json
 import runpy
 import shlex
 from contextlib import suppress
 
 import pytest
 from conftest import SHARED, needs_shared
-from reading import values
+from reading import fingerprint, values
 
 import sqlnrsp
 
@@ -61,22 +62,24 @@ PRINTED = {
 
 
 @pytest.mark.parametrize("name", RIGHT)
-def test_files(name, cli, run_json, monkeypatch):
+def test_files(name, cli, monkeypatch):
     with (INPUTS / "index.tsv").open() as index:
         rows = csv.reader(index, delimiter="\t", quoting=csv.QUOTE_NONE)
         _, command, _, right = next(row for row in rows if row[0] == name)
     file, *flags = shlex.split(command.partition("sqlnrsp run")[2])
     monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO((INPUTS / name).read_bytes())))
-    status, _, err = cli("run", file if file == "-" else INPUTS / file, *flags)
     expected, message = RIGHT[name]
+    flags += ["--max-depth", "0"] * (expected is not KIDNEY_STONES)
+    status, out, err = cli("run", file if file == "-" else INPUTS / file, *flags, "--json")
     assert status == (2 if expected is None else 0), err
     assert message in err
     if expected is None:
         return
-    found = sqlnrsp.load("sqlnrsp.duckdb").summary
+    found = json.loads(out)
     if expected is CLEAN_TWIN:
         twin = INPUTS / right.rpartition("clean twin: ")[2].rstrip(")")
-        expected = {"fingerprint": run_json(twin, *flags, "--db", "twin.duckdb")["fingerprint"]}
+        options = json.loads(found["input_options"])
+        expected = {"fingerprint": fingerprint(twin, **options)}
     assert {key: found[key] for key in expected} == expected
 
 

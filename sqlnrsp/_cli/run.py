@@ -13,7 +13,6 @@ from .._present import pages, wording
 from .._present.flags import EVERYDAY, OUTPUT, check_gate, flag, with_options
 from .._present.summary import Summary
 from .._present.terminal import reporting, say
-from .._source import SqliteTable, is_sqlite
 
 DEFAULT_DB = Path("sqlnrsp.duckdb")
 
@@ -57,6 +56,8 @@ def run(
     **options: Any,
 ) -> None:
     """Find the paradoxes of a table or a file, and write the result tables."""
+    from .._source import is_sqlite  # late, since --help needs no DuckDB
+
     spark = options["spark"]
     if file is None and db is not None and spark is None and is_sqlite(db):
         file, db = str(db), None  # it is only ever read, so the results go elsewhere
@@ -98,7 +99,9 @@ def print_summary(summary: Summary, result: "sqlnrsp.Result", db: Path) -> None:
     summary.finish(result.summary, result.roles(), result.leading_stories(), db, str(result.schema))
 
 
-def _source(file: str | None, table: str | None, db: Path | None) -> Path | str | SqliteTable:
+def _source(file: str | None, table: str | None, db: Path | None) -> object:
+    from .._source import SqliteTable, is_sqlite
+
     if file is not None and table is None:
         return file if "://" in file else Path(file)
     if file is not None and table is not None and is_sqlite(Path(file)):

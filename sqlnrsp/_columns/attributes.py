@@ -7,6 +7,7 @@ from .._engine.errors import InputError, LimitError
 from .._engine.names import find_name, resolve_names
 from .._engine.shell import quote
 from .._engine.workspace import log
+from .._source import COPIES
 from . import binning, spelling
 from .reader import Categories, Place, Reader, Scale
 from .survey import SAMPLE_VALUES, Expression
@@ -103,7 +104,8 @@ def _holds_row_names(reader: Reader, name: str) -> bool:
         return True
     if not by_name and not all(map(str.isdecimal, values.records)):
         return False
-    return bool(survey.source.fetch(survey.query("source/distinct", column=values.column))[0][0])
+    query = survey.query("source/distinct", column=values.column, copies=COPIES)
+    return bool(survey.source.fetch(query)[0][0])
 
 
 def _markers_to_drop(reader: Reader, name: str) -> frozenset[str]:
