@@ -61,26 +61,40 @@ PRINTED = {
 }
 
 
-@pytest.mark.parametrize("name", RIGHT)
-def test_files(name, cli, monkeypatch):
+def listed(name):
+    """The file that a row's command names, its flags, and its clean twin."""
     with (INPUTS / "index.tsv").open() as index:
         rows = csv.reader(index, delimiter="\t", quoting=csv.QUOTE_NONE)
         _, command, _, right = next(row for row in rows if row[0] == name)
     file, *flags = shlex.split(command.partition("sqlnrsp run")[2])
+    twin = INPUTS / right.rpartition("clean twin: ")[2].rstrip(")")
+    return file if file == "-" else INPUTS / file, flags, twin
+
+
+@pytest.mark.parametrize("name", [name for name in RIGHT if RIGHT[name][0] is CLEAN_TWIN])
+def test_files_that_read_as_their_twin(name, warnings):
+    file, flags, twin = listed(name)
+    keywords = (flag.removeprefix("--").replace("label", "labels") for flag in flags[::2])
+    options = dict(zip(keywords, flags[1::2], strict=True))
+    assert fingerprint(file, **options) == fingerprint(twin, **options)
+    assert RIGHT[name][1] in warnings()
+
+
+@pytest.mark.parametrize("name", [name for name in RIGHT if RIGHT[name][0] is not CLEAN_TWIN])
+def test_other_files(name, cli, monkeypatch):
+    (file, flags, _), (expected, message) = listed(name), RIGHT[name]
     monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO((INPUTS / name).read_bytes())))
-    expected, message = RIGHT[name]
-    flags += ["--max-depth", "0"] * (expected is not KIDNEY_STONES)
-    status, out, err = cli("run", file if file == "-" else INPUTS / file, *flags, "--json")
+    searched = expected is KIDNEY_STONES
+    status, out, err = cli("run", file, *flags, "--json", *["--dry-run"] * (not searched))
     assert status == (2 if expected is None else 0), err
     assert message in err
-    if expected is None:
-        return
-    found = json.loads(out)
-    if expected is CLEAN_TWIN:
-        twin = INPUTS / right.rpartition("clean twin: ")[2].rstrip(")")
-        options = json.loads(found["input_options"])
-        expected = {"fingerprint": fingerprint(twin, **options)}
-    assert {key: found[key] for key in expected} == expected
+    if expected is not None:
+        found = json.loads(out)
+        if not searched:
+            found["attributes"] = sorted(
+                column["name"] for column in found["columns"] if column["role"] == "attribute"
+            )
+        assert {key: found[key] for key in expected} == expected
 
 
 @pytest.mark.parametrize("name", PRINTED)
