@@ -1,18 +1,16 @@
-"""Whole-process time and peak memory, as Markdown tables. Every count is checked on the way.
-
-Commands that are compared take turns, so that a drift in the machine's speed hits them alike.
-"""
+"""Whole-process time and peak memory, as Markdown tables. Every count is checked on the way."""
 
 import argparse
+import json
 import re
+import subprocess
 import sys
 import tempfile
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
-from statistics import median
-from typing import Any
 
+import tables
 from measure import (
     SHARED,
     SQLNRSP,
@@ -20,11 +18,14 @@ from measure import (
     analyse,
     check_counts,
     expected_runs,
+    in_turns,
     measure,
     print_table,
 )
 
 PEER_RUNS = ("adult-published", "mushroom-14-complete", "diabetes-12-complete")
+SAME_COUNTS = ("records", "comparisons", "paradoxes", "paradox_groups", "strong", "max_depth")
+DIABETES = [SHARED / "data/diabetes.csv.gz", "--label", "Diabetes_binary"]
 ADULT_ROWS = 32_561
 COPIES = (92, 921)  # of Adult: 3 and 30 million rows
 
@@ -42,39 +43,101 @@ print(result.summary["paradox_groups"], int(re.search(r"VmHWM:\\s*(\\d+)", statu
 
 
 class Benchmark:
-    def __init__(self, folder: Path, peer: Path | None, rounds: int) -> None:
+    def __init__(self, folder: Path, peer: Path | None, commit: str | None, rounds: int) -> None:
         self.folder, self.peer, self.rounds = folder, peer, rounds
         self.runs = expected_runs()
-
-    def in_turns(
-        self, jobs: dict[str, Callable[[], Measurement]], count: int
-    ) -> dict[str, Measurement]:
-        """Each job's median time and highest peak."""
-        rounds = [{name: job() for name, job in jobs.items()} for _ in range(count)]
-        return {
-            name: Measurement(
-                median(one[name].seconds for one in rounds),
-                max(one[name].megabytes for one in rounds),
-                rounds[-1][name].out,
-                rounds[-1][name].err,
+        self.earlier = None
+        if commit:
+            self.earlier = folder / "earlier"
+            self.earlier.mkdir()
+            packed = subprocess.check_output(
+                ["git", "archive", commit], cwd=Path(__file__).parents[1]
             )
-            for name in jobs
-        }
+            subprocess.run(["tar", "x"], input=packed, cwd=self.earlier, check=True)
+        # Neither version is timed while it compiles its modules and templates.
+        for code in {None, self.earlier}:
+            self.run(SHARED / "data/adult.csv", code=code)
 
-    def sql(self, statement: str) -> Measurement:
-        # A child's peak memory starts at its parent's, so this process never loads DuckDB itself.
-        code = "import duckdb, sys; duckdb.execute(sys.argv[1]).fetchall()"
-        return measure([sys.executable, "-c", code, statement], self.folder)
+    def run(self, *arguments: object, code: Path | None = None) -> Measurement:
+        return analyse(self.folder, *arguments, code=code)[0]
 
-    def ours(
-        self, name: str, source: Sequence[object], *extra: object, copies: int = 1
-    ) -> Measurement:
-        run = self.runs[name]
-        done, row = analyse(self.folder, *source, *run["args"], *extra)
-        check_counts(name, row, run["expect"] | {"records": run["expect"]["records"] * copies})
+    def checked(self, name: str, *source: object) -> Measurement:
+        done, row = analyse(self.folder, *source, *self.runs[name]["args"])
+        check_counts(name, row, self.runs[name]["expect"])
         return done
 
-    def theirs(self, name: str, width: int) -> Measurement:
+    def defaults(self) -> None:
+        loans = tables.public(self.folder, "openintro", "loans_full_schema")
+        hmda = tables.public(self.folder, "AER", "HMDA")
+        runs: dict[str, Sequence[object]] = {
+            "5 million rows by 30, depth 0": [
+                *tables.warehouse(self.folder, 5 * 10**6),
+                "--max-depth",
+                0,
+            ],
+            "Diabetes, depth 1": [*DIABETES, "--max-depth", 1],
+            "Diabetes, depth 2": [*DIABETES, "--max-depth", 2],
+            "loans_full_schema, depth 1": [
+                loans,
+                "--label",
+                "loan_status=Current",
+                "--max-depth",
+                1,
+            ],
+            "HMDA, exhaustive": [hmda, "--label", "deny", "--max-depth", "all"],
+        }
+        rows = []
+        for name, arguments in runs.items():
+            jobs = {"now": partial(self.run, *arguments)}
+            if self.earlier:
+                jobs["then"] = partial(self.run, *arguments, code=self.earlier)
+            now, *earlier = in_turns(jobs, self.rounds).values()
+            found = json.loads(now.out)
+            rows.append([name, f"{found['paradox_groups']:,}", *now.cells])
+            for then in earlier:
+                check_counts(name, found, {key: json.loads(then.out)[key] for key in SAME_COUNTS})
+                rows[-1] += [*then.cells, f"{then.seconds / now.seconds:.1f}x"]
+        against = ["earlier s", "earlier MB", "as fast"] * bool(self.earlier)
+        print_table(["run", "groups", "s", "MB", *against], rows)
+
+    def depths(self) -> None:
+        """What --max-depth auto chooses, and what the whole run then takes."""
+        loans = tables.public(self.folder, "openintro", "loans_full_schema")
+        runs: dict[str, Sequence[object]] = {
+            "5 million rows by 30": tables.warehouse(self.folder, 5 * 10**6),
+            "Diabetes": DIABETES,
+            "Mushroom": [SHARED / "data/mushroom.csv", "--label", "edible"],
+            "loans_full_schema": [loans, "--label", "loan_status=Current"],
+            "HMDA": [tables.public(self.folder, "AER", "HMDA"), "--label", "deny"],
+        }
+        rows = []
+        for name, arguments in runs.items():
+            done = [self.run(*arguments)]
+            if self.earlier:
+                done.append(self.run(*arguments, "--dry-run", code=self.earlier))
+            depths = [json.loads(one.out)["max_depth"] for one in done]
+            rows.append([name, *done[0].cells, *("all" if d is None else d for d in depths)])
+        print_table(
+            ["only --label", "s", "MB", "depth", *["earlier depth"] * bool(self.earlier)], rows
+        )
+
+    def authors(self) -> None:
+        rows = []
+        for name in (*PEER_RUNS, "mushroom-22-complete"):
+            width = self._plain_csv(name)
+            jobs = {"ours": partial(self.checked, name, f"{name}.csv")}
+            if self.peer and name in PEER_RUNS:
+                jobs["peer"] = partial(self._theirs, name, width)
+            # The shortest runs are the noisiest, and the cheapest to repeat.
+            more = {PEER_RUNS[0]: 7, PEER_RUNS[1]: 3}.get(name, 1)
+            ours, *peer = in_turns(jobs, more * self.rounds).values()
+            against = (
+                [*peer[0].cells, f"{peer[0].seconds / ours.seconds:.1f}x"] if peer else [""] * 3
+            )
+            rows.append([name, *ours.cells, *against])
+        print_table(["run", "s", "MB", "peer s", "peer MB", "as fast"], rows)
+
+    def _theirs(self, name: str, width: int) -> Measurement:
         done = measure([self.peer, width, 1, f"{name}.csv"], self.folder)
         found = int(re.findall(r"number of SP: (\d+)", done.out)[0])
         check_counts(
@@ -84,93 +147,62 @@ class Benchmark:
         )
         return done
 
-    def plain_csv(self, name: str) -> int:
+    def _plain_csv(self, name: str) -> int:
         """Writes a run's columns as the peer needs them. Gives the number of attributes."""
         run = self.runs[name]
         flags = dict(zip(run["args"][::2], run["args"][1::2], strict=True))
         label = flags["--label"]
         attributes = flags.get("--attributes", f"* exclude ({label})")
-        self.sql(
+        tables.sql(
+            self.folder,
             f"copy (select {attributes}, {label}::double::integer as {label} "
-            f"from read_csv('{SHARED / run['file']}', all_varchar = true)) to '{name}.csv'"
+            f"from read_csv('{SHARED / run['file']}', all_varchar = true)) to '{name}.csv'",
         )
         with (self.folder / f"{name}.csv").open() as file:
             return file.readline().count(",")
 
-    def speed(self) -> None:
-        jobs: dict[str, Callable[[], Measurement]] = {}
-        for name in (*PEER_RUNS, "mushroom-22-complete"):
-            width = self.plain_csv(name)
-            jobs[name] = partial(self.ours, name, [f"{name}.csv"])
-            if self.peer and name in PEER_RUNS:
-                jobs[f"peer {name}"] = partial(self.theirs, name, width)
-        diabetes = PEER_RUNS[2]
-        jobs[f"{diabetes}, --memory-limit 1GB"] = partial(
-            self.ours, diabetes, [f"{diabetes}.csv"], "--memory-limit", "1GB"
+    def means(self) -> None:
+        """The amounts are synthetic: the rate's label, plus noise with a long tail."""
+        noise = "exp(hash(row_number() over ()) % 100000 / 25000)"
+        amounts = f"20 * income + {noise} as exact, round(exact, 2) as cents"
+        adult = (
+            f"select * replace (income::double::integer as income) from '{SHARED}/data/adult.csv'"
         )
-        depths: dict[str, Any] = {}
-
-        def unaided(name: str, file: str, label: str) -> Measurement:
-            done, row = analyse(self.folder, SHARED / "data" / file, "--label", label)
-            depths[name] = f" (depth {row['max_depth']}, {row['paradox_groups']:,} groups)"
-            return done
-
-        for file, label in [("mushroom.csv", "edible"), ("diabetes.csv.gz", "Diabetes_binary")]:
-            name = f"{file}, only --label"
-            jobs[name] = partial(unaided, name, file, label)
-
-        # The shortest runs are the noisiest, and the cheapest to repeat.
-        short = {name: jobs.pop(name) for name in list(jobs) if PEER_RUNS[0] in name}
-        done = self.in_turns(short, 4 * self.rounds) | self.in_turns(jobs, self.rounds)
+        tables.sql(self.folder, f"copy (select *, {amounts} from ({adult})) to 'amounts.csv'")
+        outcomes = {
+            "a rate": "--label income --exclude exact,cents",
+            "a mean, in cents": "--mean cents --exclude income,exact",
+            "a mean, to 13 digits": "--mean exact --exclude income,cents",
+        }
         rows = []
-        for name in (name for name in done if not name.startswith("peer")):
-            ours, peer = done[name], done.get(f"peer {name.partition(',')[0]}")
-            row = [name + depths.get(name, ""), f"{ours.seconds:.2f}", f"{ours.megabytes:,.0f}"]
-            if peer:
-                row += [
-                    f"{peer.seconds:.1f}",
-                    f"{peer.megabytes:,.0f}",
-                    f"{peer.seconds / ours.seconds:.1f}x as fast",
+        for search in ("", "--strata complete --min-support 0 --max-depth all"):
+            jobs = {
+                name: partial(self.run, "amounts.csv", *f"{flags} {search}".split())
+                for name, flags in outcomes.items()
+            }
+            done = in_turns(jobs, 3 * self.rounds)
+            each = {n: one.seconds / json.loads(one.out)["comparisons"] for n, one in done.items()}
+            rows += [
+                [
+                    name,
+                    search or "defaults",
+                    *done[name].cells,
+                    f"{each[name] / each['a rate']:.2f}",
                 ]
-            elif self.peer:
-                share = ours.seconds / done[f"peer {PEER_RUNS[1]}"].seconds
-                row += ["", "", f"{share:.2f} of its time on mushroom-14"]
-            rows.append(row)
-        print_table(
-            ["run", "s", "MB", *(["peer s", "peer MB", "against the peer"] if self.peer else [])],
-            rows,
-        )
-
-    def repeated_adult(self, copies: int) -> str:
-        return f"select adult.* from range({copies}), '{SHARED}/data/adult.csv' as adult"
+                for name in outcomes
+            ]
+        print_table(["outcome", "search", "s", "MB", "time a comparison, over a rate's"], rows)
 
     def rows(self) -> None:
-        jobs: dict[str, Callable[[], Measurement]] = {}
-        for copies in (1, *COPIES):
-            db = f"adult_{copies}.duckdb"
-            self.sql(f"attach '{db}' as db; create table db.adult as {self.repeated_adult(copies)}")
-            source = ["--db", db, "--table", "adult", "--memory-limit", "1GB"]
-            jobs[f"run {copies}"] = partial(self.ours, PEER_RUNS[0], source, copies=copies)
-            bare = f"attach '{db}' as db (read_only); select *, count(*) from db.adult group by all"
-            jobs[f"bare {copies}"] = partial(self.sql, bare)
-        done = self.in_turns(jobs, self.rounds)
         rows = []
-        for copies in (1, *COPIES):
-            run, floor = done[f"run {copies}"], done[f"bare {copies}"].seconds
-            ratio = run.seconds / (floor + done["run 1"].seconds)
-            rows.append(
-                [
-                    f"{copies * ADULT_ROWS:,}",
-                    f"{run.seconds:.2f}",
-                    f"{run.megabytes:,.0f}",
-                    f"{floor:.2f}",
-                    f"{ratio:.2f}",
-                ]
-            )
-        print_table(["rows", "s", "MB", "bare GROUP BY ALL, s", "over (bare + Adult itself)"], rows)
+        for count in (5 * 10**6, 50 * 10**6):
+            source = tables.warehouse(self.folder, count)
+            done = self.run(*source, "--max-depth", 0, "--memory-limit", "4GB")
+            rows.append([f"{count:,}", *done.cells, f"{done.seconds / count * 1e6:.2f}"])
+        print_table(["rows", "s", "MB", "s for a million rows"], rows)
 
     def tools(self) -> None:
-        self.ours(PEER_RUNS[0], [SHARED / "data/adult.csv"])
+        self.checked(PEER_RUNS[0], SHARED / "data/adult.csv")
         size = "--records 30000000 --overwrite"
         commands = {
             "robustness on adult-published, 10,000 trials": "robustness --db results.duckdb",
@@ -180,7 +212,7 @@ class Benchmark:
             "show": "show --db results.duckdb",
             "--help": "--help",
         }
-        done = self.in_turns(
+        done = in_turns(
             {
                 name: partial(measure, [*SQLNRSP, *text.split()], self.folder)
                 for name, text in commands.items()
@@ -189,13 +221,14 @@ class Benchmark:
         )
         print_table(
             ["command", "s", "MB"],
-            [[n, f"{m.seconds:.2f}", f"{m.megabytes:,.0f}"] for n, m in done.items()],
+            [[n, *m.cells] for n, m in done.items()],
         )
 
     def spark(self) -> None:
         rows = []
         for copies in COPIES:
-            self.sql(f"copy ({self.repeated_adult(copies)}) to 'adult.parquet'")
+            repeated = f"select adult.* from range({copies}), '{SHARED}/data/adult.csv' as adult"
+            tables.sql(self.folder, f"copy ({repeated}) to 'adult.parquet'")
             done = measure([sys.executable, "-c", SPARK_DRIVER, "adult.parquet"], self.folder)
             groups, *kilobytes = map(int, done.out.split())
             check_counts(
@@ -214,16 +247,16 @@ class Benchmark:
 
 
 def main() -> None:
-    parts = ("speed", "rows", "tools", "spark")
+    parts = ("defaults", "depths", "authors", "means", "rows", "tools", "spark")
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", action="append", choices=parts, help="run just this part")
+    parser.add_argument("--commit", help="an earlier commit to take turns with")
     parser.add_argument("--peer", type=Path, help="the executable of the authors' program")
-    parser.add_argument("--rounds", type=int, default=3)
+    parser.add_argument("--rounds", type=int, default=1)
     arguments = parser.parse_args()
+    peer = arguments.peer and arguments.peer.resolve()
     with tempfile.TemporaryDirectory() as folder:
-        benchmark = Benchmark(
-            Path(folder), arguments.peer and arguments.peer.resolve(), arguments.rounds
-        )
+        benchmark = Benchmark(Path(folder), peer, arguments.commit, arguments.rounds)
         for part in arguments.only or parts:
             getattr(benchmark, part)()
 

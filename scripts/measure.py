@@ -6,9 +6,10 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
+from statistics import median
 from typing import Any
 
 SHARED = Path(os.getenv("SQLNRSP_DATA", Path(__file__).resolve().parents[2] / "shared")).resolve()
@@ -22,12 +23,18 @@ class Measurement:
     out: str
     err: str
 
+    @property
+    def cells(self) -> list[str]:
+        return [f"{self.seconds:.2f}", f"{self.megabytes:,.0f}"]
 
-def measure(command: Sequence[object], folder: Path) -> Measurement:
+
+def measure(command: Sequence[object], folder: Path, code: Path | None = None) -> Measurement:
+    """`code` is a folder to import sqlnrsp from, in place of the installed one."""
+    environment = os.environ | ({"PYTHONPATH": str(code)} if code else {})
     with tempfile.TemporaryFile("w+") as out, tempfile.TemporaryFile("w+") as err:
         started = time.perf_counter()
         process = subprocess.Popen(
-            [str(part) for part in command], cwd=folder, stdout=out, stderr=err
+            [str(part) for part in command], cwd=folder, stdout=out, stderr=err, env=environment
         )
         _, status, usage = os.wait4(process.pid, 0)
         seconds = time.perf_counter() - started
@@ -40,13 +47,30 @@ def measure(command: Sequence[object], folder: Path) -> Measurement:
         return Measurement(seconds, usage.ru_maxrss * unit / 1e6, out.read(), err.read())
 
 
-def analyse(folder: Path, *arguments: object) -> tuple[Measurement, dict[str, Any]]:
+def analyse(
+    folder: Path, *arguments: object, code: Path | None = None
+) -> tuple[Measurement, dict[str, Any]]:
     """`sqlnrsp run` into a new file, results.duckdb. Also gives the run row."""
     (folder / "results.duckdb").unlink(missing_ok=True)
     done = measure(
-        [*SQLNRSP, "run", *arguments, "--out", "results.duckdb", "--json", "--timings"], folder
+        [*SQLNRSP, "run", *arguments, "--out", "results.duckdb", "--json", "--timings"],
+        folder,
+        code,
     )
     return done, json.loads(done.out)
+
+
+def in_turns(jobs: Mapping[str, Callable[[], Measurement]], count: int) -> dict[str, Measurement]:
+    """Each job's median time and highest peak. A drift in the machine's speed hits all alike."""
+    rounds = [{name: job() for name, job in jobs.items()} for _ in range(count)]
+    return {
+        name: replace(
+            rounds[-1][name],
+            seconds=median(one[name].seconds for one in rounds),
+            megabytes=max(one[name].megabytes for one in rounds),
+        )
+        for name in jobs
+    }
 
 
 def expected_runs() -> dict[str, dict[str, Any]]:

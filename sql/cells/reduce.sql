@@ -1,10 +1,11 @@
 -- Reads: the source.
--- Gives one row per combination of attribute values, with its sums. Records that are to be dropped make
--- one row of their own.
+-- Gives one row per combination of attribute values, as a key of their codes, with its sums. Records that
+-- are to be dropped make one row of their own, whose key is negative.
+{% import "cells/macros.sql" as m %}
 with readings as (
     select
         {% for attribute in attributes %}
-        {{ attribute }} as v{{ loop.index0 }},
+        {{ attribute.base }} as v{{ loop.index0 }},
         {% endfor %}
         {% for label in labels %}
         {{ label }} as y{{ loop.index0 }},
@@ -19,29 +20,51 @@ with readings as (
     where {{ records }} > 0
 ),
 
-judged as (
+-- The last code of an attribute is its missing value.
+coded as (
+    select
+        *,
+        {% for attribute in attributes %}
+        {% set value, missing = "v%d" % loop.index0, attribute.names | length %}
+        {% if attribute.cuts is none %}
+        {{ d.lookup(value, attribute.codes, missing) }}
+        {% else %}
+        case {% for cut in attribute.cuts %}when {{ value }} < {{ r.double(cut) }} then {{ attribute.codes[loop.index0] }} {% endfor %}
+
+            when {{ value }} is not null then {{ attribute.codes[attribute.cuts | length] }} else {{ missing }} end
+        {% endif %}
+            as code_{{ loop.index0 }}{{ "," if not loop.last }}
+        {% endfor %}
+    from readings
+),
+
+keyed as (
     select
         *,
         true
         {% for label in labels %} and y{{ loop.index0 }} is not null{% endfor %}
 
-        {% for attribute in attributes if drop_missing %} and v{{ loop.index0 }} is not null{% endfor %}
-        as kept
-    from readings
+        {% for attribute in attributes %}{% if drop_missing %} and code_{{ loop.index0 }} < {{ attribute.names | length }}{% endif %}{% endfor %}
+
+            as kept
+        {%- for word in words %},
+        {{ m.word(fields, codes, word) }} as word_{{ word }}
+        {%- endfor %}
+
+    from coded
 )
 
 select
-    kept,
-    {% for attribute in attributes %}
-    case when kept then v{{ loop.index0 }} end as v{{ loop.index0 }},
+    {% for word in words %}
+    case when kept then word_{{ word }} else -1 end as key_{{ word }},
     {% endfor %}
     {% for witness in witnesses %}
     {{ witness.fold }}({{ witness.name }}) as {{ witness.name }},
     {% endfor %}
     {% for column in sums %}
-    {% set type = "decimal(38, 0)" if column.type == "hugeint" else "bigint" %}
+    {% set type = "decimal(38, 0)" if column.type == "hugeint" else column.type %}
     cast(sum(cast({{ column.factors[0] }} as {{ type }}){% for factor in column.factors[1:] %} * {{ factor }}{% endfor %}) as {{ type }})
         as {{ column.name }}{{ "," if not loop.last }}
     {% endfor %}
-from judged
-group by {{ range(1, attributes | length + 2) | join(", ") }}
+from keyed
+group by {{ range(1, words | length + 1) | join(", ") }}

@@ -1,8 +1,7 @@
 -- Reads: slots.
--- Gives one row per attribute: its number of values, and for each label whether the attribute restates
+-- Gives one row per attribute: for each label, whether the attribute restates
 -- it, which is to fix one of its classes, or to bin the very number.
 select
-    count(*),
     [
         {% for outcome in outcomes %}
         {% set i = loop.index0 %}

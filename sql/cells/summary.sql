@@ -1,6 +1,7 @@
 -- Reads: cells, slots.
 -- Gives one row: a digest of all cells that no DuckDB version changes, and for each label its total,
 -- whether it varies, its squared residuals, and the cells' mean distance from its overall ratio.
+{% import "cells/macros.sql" as m %}
 with whole as (
     select
         {% for column in sums %}
@@ -16,7 +17,16 @@ with whole as (
 select
     md5(concat(
         (select string_agg(token, '' order by slot) from slots),
-        (select bit_xor(md5_number_lower(concat_ws(',', *columns(*)))) from cells)
+        {% if numbered %}
+        (
+            select bit_xor(md5_number_lower(concat_ws(',', cell
+                {%- for field in fields %}, {{ m.code_in(field) }}{% endfor %}{% for column in sums %}, {{ column.name }}{% endfor %})))
+            from cells
+        )
+        {% else %}
+        -- So many digests would take as long as the rest of the run.
+        (select sum(mixed * mixed % 2147483647) from (select {{ m.mix(mixed) }} as mixed from cells))
+        {% endif %}
     )),
     {% for outcome in outcomes %}
     {% set i = loop.index0 %}

@@ -1,6 +1,45 @@
 -- Reads: the source.
 -- Gives one row for a column of numbers: for each quantile in turn, the two neighbouring values that it
 -- falls between. Where the greatest value holds it, those are the last two.
+{% if buckets %}
+{% set least, width = buckets %}
+{% set bucket = "cast(floor((x - %s) / %s) as smallint)" % (r.double(least), r.double(width)) %}
+-- Only the buckets in which a quantile falls are sorted. Any other is stood for by its two ends.
+with buckets as (
+    select {{ bucket }} as bucket, min(x) as low, max(x) as high, cast(sum(records) as bigint) as records
+    from (select {{ reading }} as x, {{ records }} as records from {{ relation }} where {{ records }} > 0)
+    where x is not null
+    group by 1
+),
+
+marked as (
+    select
+        *,
+        up_to = total
+        {% for i in range(1, bins) %}
+            or {{ i }} * total between {{ bins }} * (up_to - records) and {{ bins }} * up_to
+        {% endfor %}
+            as crucial
+    from (
+        select *, sum(records) over (order by bucket rows unbounded preceding) as up_to, sum(records) over () as total
+        from buckets
+    )
+),
+
+counted as (
+    select x, cast(sum(records) as bigint) as records
+    from (
+        select low as x, records from marked where not crucial
+        union all
+        select high, 0 from marked where not crucial
+        union all
+        select x, records
+        from (select {{ reading }} as x, {{ records }} as records from {{ relation }} where {{ records }} > 0)
+        where {{ bucket }} in (select bucket from marked where crucial)
+    )
+    group by x
+),
+{% else %}
 with counted as (
     select x, cast(sum(records) as bigint) as records
     from (
@@ -12,6 +51,7 @@ with counted as (
     where x is not null
     group by x
 ),
+{% endif %}
 
 running as (
     select

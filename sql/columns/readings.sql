@@ -25,10 +25,10 @@
 {%- endmacro %}
 
 {# A double, or NULL. `style` is a NumberStyle for text that a plain cast would misread. #}
-{% macro number(column, style, missing) -%}
+{% macro number(column, style, missing, printed=false) -%}
     {{ "nullif(" * (missing | length + 1) }}
     {%- if column.kind == "duration" %}epoch({{ d.name(column.name) }})
-    {%- elif column.kind != "text" %}cast({{ d.name(column.name) }} as double)
+    {%- elif column.kind != "text" and not printed %}cast({{ d.name(column.name) }} as double)
     {%- elif style is none %}try_cast({{ trimmed(column) }} as double)
     {%- else %}case when {{ d.matches(trimmed(column), style.pattern) }} then try_cast(translate(
         {{- d.remove(trimmed(column), style.ornaments) }}, {{ d.string(",(\u2212") }}, '.--') as double)

@@ -5,14 +5,16 @@ with parsed as (
     select {{ reading }} as x, {{ r.trimmed(column) }} as written
     from {{ relation }}
     where {{ records }} > 0
+    {% if not crowded %}
     group by {{ d.name(column.name) }}
+    {% endif %}
 )
 
 select
     min(x),
     max(x),
-    count(distinct x),
-    {{ "count(case when x % 1 <> 0 then 1 end)" if numeric else "0" }},
+    count({{ "distinct " if not crowded }}x),
+    {{ "count(case when abs(x) < 1e18 and x <> floor(x) or abs(x) > 1.797e308 then 1 end)" if numeric else "0" }},
     {% if column.kind == "text" %}
     min(case when x is null and not {{ r.among("lower(written)", markers) }} then written end)
     {% else %}

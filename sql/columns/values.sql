@@ -1,6 +1,6 @@
 -- Reads: the source.
 -- Gives one row per column and value, with its records: the commonest values only.
-{% for column, most in columns %}
+{% for column in columns %}
 (
     select {{ loop.index0 }} as position, value, cast(sum(records) as bigint) as records
     from (

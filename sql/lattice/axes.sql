@@ -9,8 +9,8 @@ from slots
 union all
 select
     {{ axis.id }}::smallint,
-    {{ m.cell_value(layout, axis) }}::{{ layout.value_type }},
-    [{% for a in axis.attributes %}(a{{ a }} + {{ layout.first_slots[a] }})::integer, {% endfor %}],
+    {{ m.combined(layout.members(axis)) }}::{{ layout.value_type }},
+    [{% for member in layout.members(axis) %}({{ m.value_of(member, "key") }} + {{ layout.first_slots[member.id] }})::integer, {% endfor %}],
     sum(n)::bigint
 from cells
 group by all

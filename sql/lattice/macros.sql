@@ -56,12 +56,6 @@
     {{ value_of(axis, "all") }} = {{ value_of(axis, "any") }}
 {%- endmacro %}
 
-{# An axis's value in a row of `cells`. A set reads as a number with one digit for each attribute. #}
-{% macro cell_value(layout, axis) -%}
-    {{ "(" * axis.attributes | length }}0::bigint
-    {%- for a in axis.attributes %} * {{ layout.axes[a].size }} + a{{ a }}){% endfor %}
-{%- endmacro %}
-
 {# The values of some attributes in a cell's key, as one number with a digit for each. #}
 {% macro combined(axes) -%}
     {{ "(" * axes | length }}0

@@ -1,6 +1,7 @@
--- Reads: keyed_cells.
+-- Reads: cells.
 -- Gives one row per number of conditions: what a typical set of that many attributes holds, measured on a
 -- sample of the cells and scaled up. Nothing here depends on hash().
+{% import "cells/macros.sql" as m %}
 with probes (probe, size{% for word in layout.words %}, own_{{ word }}, parent_{{ word }}{% endfor %}) as (
     values
     {% for attributes in probes %}
@@ -11,7 +12,11 @@ with probes (probe, size{% for word in layout.words %}, own_{{ word }}, parent_{
 ),
 
 sampled as (
-    select * from keyed_cells where (cell * 2654435761) % 4294967296 * {{ stride }} < 4294967296
+    {% if numbered %}
+    select * from cells where (cell * 2654435761) % 4294967296 * {{ stride }} < 4294967296
+    {% else %}
+    select * from cells where {{ m.mix(keys) }} * {{ stride }} < 2147483647
+    {% endif %}
 ),
 
 populations as (

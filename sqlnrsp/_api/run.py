@@ -5,6 +5,7 @@ from __future__ import annotations
 import inspect
 from contextlib import ExitStack
 from dataclasses import asdict, dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, overload
 
@@ -91,9 +92,11 @@ def _search(workspace: Workspace, cells: Cells, plan: Plan) -> Stored:
     workspace.execute("create schema results")
     narrator = Narrator(cells, plan)
     with workspace.joins_as_written():
-        splits = workspace.beside(narrator.tell_whole_table)
+        start_splits = partial(workspace.beside, narrator.tell_whole_table)
+        splits = None if plan.shares_first_level else start_splits()
         with workspace.stage("materialize"):
             materialize(workspace, plan)
+        splits = splits or start_splits()
         with workspace.stage("discover"):
             comparisons = discover(workspace, plan)
         with workspace.stage("results"):

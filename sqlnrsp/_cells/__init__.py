@@ -8,6 +8,7 @@ from contextlib import closing
 from dataclasses import dataclass, replace
 from typing import Any
 
+from .._columns.coding import ByBin
 from .._columns.reader import Place
 from .._columns.roles import Roles, assign_roles
 from .._columns.survey import dialect_macros
@@ -18,6 +19,7 @@ from .._engine.workspace import Workspace, log
 from .._options import InputOptions
 from .._outcomes import Outcome, Spread, Sum
 from .._source import Identity, Source
+from .keys import Field
 from .reduce import Reduced, reduce
 
 _SQUARES_BITS = 16  # what the whole table's squared residuals are scaled to
@@ -35,7 +37,6 @@ class ColumnRole:
 @dataclass(frozen=True)
 class Attribute:
     name: str
-    domain: int
     place: Place | None  # given where its values have an order
     restates: list[bool]  # by label
 
@@ -57,7 +58,9 @@ class Cells:
     outcomes: list[Outcome]
     sums: list[Sum]  # the records, each label's total, and then the rest
     columns: list[ColumnRole]
+    fields: list[Field]  # by attribute
     count: int
+    numbered: bool  # the cells are numbered in the order of their values
     records: int
     dropped_records: int
     fingerprint: str
@@ -70,21 +73,27 @@ class Cells:
         return [attribute.name for attribute in self.attributes]
 
     @property
-    def domains(self) -> list[int]:
-        return [attribute.domain for attribute in self.attributes]
-
-    @property
     def totals(self) -> list[Sum]:
         return self.sums[1 : 1 + len(self.outcomes)]
 
 
-def make_cells(workspace: Workspace, source: Source, options: InputOptions) -> Cells:
+def make_cells(
+    workspace: Workspace, source: Source, options: InputOptions, always_numbered: bool = False
+) -> Cells:
+    """`always_numbered` gives the fingerprint of format 1, however long that takes."""
     with closing(source):
         apply_where(source, options)
         roles = assign_roles(source, options)
-        reduced = reduce(workspace, roles)
+        reduced = reduce(workspace, roles, always_numbered)
     context = {"sums": reduced.sums, "witnesses": reduced.witnesses, "outcomes": reduced.outcomes}
-    ((fingerprint, *figures),) = workspace.run("cells/summary", **context)
+    keys = [f"key_{word}" for word in range(reduced.fields[-1].word + 1)]
+    ((fingerprint, *figures),) = workspace.run(
+        "cells/summary",
+        fields=reduced.fields,
+        numbered=reduced.numbered,
+        mixed=keys + [column.name for column in reduced.sums],
+        **context,
+    )
     outcomes = [
         _measured(outcome, reduced.records, *figures[4 * i : 4 * i + 4])
         for i, outcome in enumerate(reduced.outcomes)
@@ -97,8 +106,10 @@ def make_cells(workspace: Workspace, source: Source, options: InputOptions) -> C
         attributes=attributes,
         outcomes=outcomes,
         sums=reduced.sums,
-        columns=_describe_columns(roles, attributes, readings),
+        columns=_describe_columns(roles, reduced.fields, readings),
+        fields=reduced.fields,
         count=reduced.count,
+        numbered=reduced.numbered,
         records=reduced.records,
         dropped_records=reduced.dropped_records,
         fingerprint=fingerprint,
@@ -127,16 +138,16 @@ def _describe_attributes(
     workspace: Workspace, roles: Roles, reduced: Reduced, context: dict[str, Any]
 ) -> list[Attribute]:
     readings = sorted(roles.attributes.items())
-    binned = [a for a, (_, reading) in enumerate(readings) if reading.binned]
+    binned = [a for a, (_, reading) in enumerate(readings) if isinstance(reading.coding, ByBin)]
     rows = workspace.run("cells/restating", binned=binned, **context)
     attributes = []
-    for (name, reading), (domain, found) in zip(readings, rows, strict=True):
+    for (name, reading), field, (found,) in zip(readings, reduced.fields, rows, strict=True):
         # To fix one class of a column is to restate the labels of all its classes.
         pairs = list(zip(roles.labels, found, strict=True))
         fixed = {label.column for label, it_does in pairs if it_does and label.classes}
         restates = [it_does or label.column in fixed for label, it_does in pairs]
-        attributes.append(Attribute(name, domain, reading.place, restates))
-        if any(restates) and 2 * domain <= reduced.records:
+        attributes.append(Attribute(name, reading.place, restates))
+        if any(restates) and 2 * field.size <= reduced.records:
             log.warning(
                 f"Attribute {name!r} restates label "
                 f"{roles.labels[restates.index(True)].column!r}: its values give the outcome "
@@ -145,8 +156,8 @@ def _describe_attributes(
     return attributes
 
 
-def _describe_columns(roles: Roles, attributes: list[Attribute], readings: Any) -> list[ColumnRole]:
-    domains = {attribute.name: attribute.domain for attribute in attributes}
+def _describe_columns(roles: Roles, fields: list[Field], readings: Any) -> list[ColumnRole]:
+    domains = {name: f.size for name, f in zip(sorted(roles.attributes), fields, strict=True)}
     expressions = {n: r.expression(readings) for n, r in roles.attributes.items() if r.expression}
     return [
         ColumnRole(name, *roles.notes[name], domains.get(name), expressions.get(name))

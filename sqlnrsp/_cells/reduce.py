@@ -1,12 +1,20 @@
 """Adds the source's rows up by their attribute values, and turns those values into codes."""
 
-from dataclasses import dataclass
+import math
+from bisect import bisect
+from dataclasses import dataclass, replace
+from typing import Any
 
+from .._columns.coding import ByBin, Coding
 from .._columns.roles import Roles
+from .._columns.survey import Survey
 from .._engine.errors import InputError, LimitError
 from .._engine.workspace import Workspace, log
 from .._outcomes import Outcome, Size, Sum
+from .keys import Field, pack
 
+_MOST_NUMBERED = 1_000_000  # cells. Sorting more would slow a tall table's run by half
+_CHUNK_COMBINATIONS = 5000
 _LARGEST_SUM = 10**37  # every engine has 38 digits, and a difference of two products must fit
 
 
@@ -20,46 +28,117 @@ class Witness:
 
 
 @dataclass(frozen=True)
+class _Coded:
+    """An attribute with a provisional code for each category that it may have."""
+
+    base: str
+    names: list[str]  # sorted
+    codes: dict[Any, int]  # by text, or by the number of a bin
+    cuts: list[float] | None = None
+
+
+@dataclass(frozen=True)
 class Reduced:
     outcomes: list[Outcome]
     sums: list[Sum]
     witnesses: list[Witness]
+    fields: list[Field]
     count: int
+    numbered: bool
     records: int
     dropped_records: int
 
 
-def reduce(workspace: Workspace, roles: Roles) -> Reduced:
+def reduce(workspace: Workspace, roles: Roles, always_numbered: bool) -> Reduced:
+    """Makes `slots` and `cells`."""
     survey, names = roles.survey, sorted(roles.attributes)
     outcomes = [label.outcome for label in roles.labels]
     sums, witnesses = _sums(outcomes, survey.size()), _witnesses(roles)
-    drop_missing = survey.options.missing == "drop"
-    expressions = (roles.attributes[name].expression for name in names)
+    attributes = [_code(survey, roles.attributes[name].coding) for name in names]
+    provisional = pack(len(attribute.names) + 1 for attribute in attributes)
+    codes = [f"code_{a}" for a in range(len(names))]
+    context = {"sums": sums, "witnesses": witnesses, "fields": provisional, "codes": codes}
     query = survey.query(
         "cells/reduce",
-        attributes=[survey.spell(expression) for expression in expressions if expression],
+        attributes=attributes,
         labels=[survey.spell(label.steps or label.expression) for label in roles.labels],
-        sums=sums,
-        witnesses=witnesses,
-        drop_missing=drop_missing,
+        words=range(provisional[-1].word + 1),
+        drop_missing=survey.options.missing == "drop",
+        **context,
     )
     survey.source.collect(query, "reduced")
-    by_fate = "select kept, count(*), sum(n) from reduced group by kept"
+    count, records, dropped = _count(workspace, roles)
+
+    listed = [(a, *pair) for a, one in enumerate(attributes) for pair in enumerate(one.names)]
+    rows = workspace.run(
+        "cells/slots", names=names, listed=listed, chunks=_chunks(provisional, count), **context
+    )
+    occurring = [found for (found,) in rows]
+    fields, numbered = pack(map(len, occurring)), always_numbered or count <= _MOST_NUMBERED
+    gaps = any(found[-1] >= len(found) for found in occurring)
+    recoded = numbered or gaps or fields[-1].word < provisional[-1].word
+    if not recoded:
+        fields = [replace(old, size=new.size) for old, new in zip(provisional, fields, strict=True)]
+    closed_up = [[bisect(found, code) - 1 for code in range(found[-1] + 1)] for found in occurring]
+    workspace.run(
+        "cells/cells",
+        **context | {"fields": fields, "provisional": provisional},
+        occurring=occurring,
+        closed_up=closed_up,
+        numbered=numbered,
+        recoded=recoded,
+    )
+    return Reduced(outcomes, sums, witnesses, fields, count, numbered, records, dropped)
+
+
+def _code(survey: Survey, coding: Coding | None) -> _Coded:
+    assert coding
+    base = survey.spell(coding.base)
+    categories: dict[Any, str]
+    if isinstance(coding, ByBin):
+        categories = dict(enumerate(coding.names))
+    elif coding.categories is None:
+        rows = survey.source.fetch(survey.query("cells/texts", reading=base))
+        categories = {text: text for (text,) in rows}
+    else:
+        categories = coding.categories
+    names = sorted(set(categories.values()))
+    places = {name: code for code, name in enumerate(names)}
+    codes = {key: places[name] for key, name in categories.items()}
+    return _Coded(base, names, codes, coding.cuts if isinstance(coding, ByBin) else None)
+
+
+def _chunks(fields: list[Field], cells: int) -> list[list[int]]:
+    """Runs of attributes that share a word, and have far fewer combinations than the cells."""
+    most = _CHUNK_COMBINATIONS if cells > _CHUNK_COMBINATIONS * 8 else math.inf
+    chunks: list[list[int]] = []
+    size = 1
+    for a, field in enumerate(fields):
+        size *= field.size
+        if not a or field.word != fields[a - 1].word or size > most:
+            chunks.append([])
+            size = field.size
+        chunks[-1].append(a)
+    return chunks
+
+
+def _count(workspace: Workspace, roles: Roles) -> tuple[int, int, int]:
+    """The cells, their records, and the dropped records."""
+    by_fate = "select key_0 >= 0, count(*), sum(n) from reduced group by 1"
     totals = {kept: (count, records) for kept, count, records in workspace.execute(by_fate)}
     dropped = totals.get(False, (0, 0))[1]
+    drop_missing = roles.survey.options.missing == "drop"
     cause = "a label or an attribute" if drop_missing else "a label"
     if True not in totals:
         cure = "Use --missing category" if drop_missing else "Choose another --label"
         raise InputError(f"No record is left: all {dropped:,} lack {cause}. {cure}.")
     count, records = totals[True]
     if dropped:
-        infinite = "" if all(outcome.yes_no for outcome in outcomes) else " or infinite"
+        infinite = "" if all(label.outcome.yes_no for label in roles.labels) else " or infinite"
         log.warning(
             f"Dropped {dropped:,} of {dropped + records:,} records: {cause} is missing{infinite}."
         )
-    with workspace.joins_as_written():
-        workspace.run("cells/encode", attributes=names, sums=sums, witnesses=witnesses)
-    return Reduced(outcomes, sums, witnesses, count, records, dropped)
+    return count, records, dropped
 
 
 def _sums(outcomes: list[Outcome], size: Size) -> list[Sum]:

@@ -20,7 +20,10 @@ DEFAULT_DB = Path("sqlnrsp.duckdb")
 @with_options
 def run(
     file: Annotated[
-        str | None, typer.Argument(metavar="[FILE]", help="CSV, TSV, Parquet, JSON Lines or xlsx.")
+        str | None,
+        typer.Argument(
+            metavar="[FILE]", help="CSV, Parquet, Arrow, JSON Lines, xlsx, SQLite; - for stdin."
+        ),
     ] = None,
     db: Annotated[
         Path | None,

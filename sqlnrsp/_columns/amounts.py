@@ -24,7 +24,7 @@ class Amount:
         self._survey, self._column = reader.survey, reader.values[name].column
         if self._column.kind in ("date", "instant", "nested"):
             raise InputError(f"Outcome {name!r} does not hold numbers. Name a column that does.")
-        number, largest = reader.number_expression(name), sys.float_info.max
+        number, largest = reader.number_expression(name, as_printed=True), sys.float_info.max
         self.expression: Expression = lambda r: (
             f"case when abs({number(r)}) <= {r.double(largest)} then {number(r)} end"
         )

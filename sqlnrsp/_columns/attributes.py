@@ -9,6 +9,7 @@ from .._engine.shell import quote
 from .._engine.workspace import log
 from .._source import COPIES
 from . import binning, spelling
+from .coding import Coding
 from .reader import Categories, Place, Reader, Scale
 from .survey import SAMPLE_VALUES, Expression
 
@@ -34,7 +35,7 @@ class Reading:
     expression: Expression | None
     reason: str
     place: Place | None = None  # given where the values have an order
-    binned: bool = False
+    coding: Coding | None = None
 
 
 def read_attribute(reader: Reader, name: str, named: bool, cut: str | None) -> Reading:
@@ -75,7 +76,9 @@ def read_attribute(reader: Reader, name: str, named: bool, cut: str | None) -> R
             "records count twice: leave them out with --where."
         )
     reason = f"{count:,} value{'s' * (count != 1)}"
-    return Reading(categories.expression, reason, _place(reader, name, categories))
+    return Reading(
+        categories.expression, reason, _place(reader, name, categories), categories.coding
+    )
 
 
 def _place(reader: Reader, name: str, categories: Categories) -> Place | None:
@@ -152,7 +155,7 @@ def _read_scale(reader: Reader, name: str, named: bool, cut: str | None) -> Read
         if not (named or cut) and binning.months(scale) == 1:
             return Reading(None, "dates within one month; --cut can split them by day")
         binned = binning.periods(name, scale, cut)
-        return Reading(binned.expression, binned.reason, binned.place)
+        return Reading(binned.expression, binned.reason, binned.place, binned.coding)
     if cut is None and (len(values.records) <= MOST_UNBINNED or values.column.coded):
         return None
     if not (scale := reader.numbers(name)) or not _is_clean(name, scale, "numbers", cut):
@@ -176,7 +179,7 @@ def _read_scale(reader: Reader, name: str, named: bool, cut: str | None) -> Read
             f"Among the numbers of {name!r}, {_DUMPED_NULL} is read as missing. "
             f"To read it so in every column, pass --null {quote(_DUMPED_NULL)}"
         )
-    return Reading(binned.expression, binned.reason, binned.place, binned=True)
+    return Reading(binned.expression, binned.reason, binned.place, binned.coding)
 
 
 def _is_named_like_id(name: str) -> bool:

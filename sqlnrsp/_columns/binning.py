@@ -6,9 +6,11 @@ from dataclasses import dataclass
 from datetime import timedelta
 from decimal import ROUND_FLOOR, Decimal
 from itertools import pairwise
+from typing import Any
 
 from .._engine.errors import InputError
 from .._engine.shell import quote
+from .coding import ByBin, ByText, Coding
 from .reader import Place, Scale
 from .spelling import PLAIN_NUMBER, is_code, number_text, seconds
 from .survey import Expression
@@ -21,6 +23,7 @@ class Binned:
     expression: Expression
     reason: str
     place: Place
+    coding: Coding
 
 
 def quantile_bins(scale: Scale, gaps: list[tuple[float, float]]) -> Binned:
@@ -82,12 +85,17 @@ def periods(name: str, scale: Scale, unit: str | None) -> Binned:
             "Give year, quarter, month, day or none."
         )
     reason = f"dates by {unit}, from {scale.span.least} to {scale.span.greatest}"
-    return Binned(lambda r: r.period(scale.expression(r), unit), reason, str)
+
+    def period(r: Any) -> str:
+        return str(r.period(scale.expression(r), unit))
+
+    return Binned(period, reason, str, ByText(period))
 
 
 def _bins(scale: Scale, cuts: list[float], names: list[str], how: str) -> Binned:
     reason = f"{how}: {'; '.join(names)}"
-    return Binned(lambda r: r.bins(scale.expression(r), cuts, names), reason, names.index)
+    coding = ByBin(scale.expression, cuts, names)
+    return Binned(lambda r: r.bins(scale.expression(r), cuts, names), reason, names.index, coding)
 
 
 def _open_names(cuts: list[float], text: Callable[[float], str]) -> list[str]:

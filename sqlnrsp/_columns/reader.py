@@ -10,6 +10,7 @@ from typing import Any
 
 from .._engine.errors import InputError
 from . import spelling
+from .coding import ByText
 from .spelling import COMMA, POINT, DateStyle, NumberStyle
 from .survey import Expression, Span, Survey, Values
 from .twins import folded, warn_of_twins
@@ -24,6 +25,7 @@ class Categories:
     expression: Expression
     records: dict[str, int]  # by category, without the missing one
     has_missing: bool
+    coding: ByText
 
 
 @dataclass(frozen=True)
@@ -59,14 +61,26 @@ class Reader:
         for old, new in names.items():
             records[new] += values.records[old]
         changes = {old: names.get(old) for old in sorted(values.records) if names.get(old) != old}
-        return Categories(
-            lambda r: r.categories(values.column, changes),
-            dict(records),
-            values.has_nulls or len(names) < len(values.records),
-        )
+        has_missing = values.has_nulls or len(names) < len(values.records)
 
-    def number_expression(self, name: str, counts: bool = False) -> Expression:
+        def expression(r: Any) -> str:
+            return str(r.categories(values.column, changes))
+
+        # Equal values can print differently, as 1 day and 24:00:00 do, and only one was listed.
+        if values.column.kind == "number" and (zero := names.get("0.0") or names.get("-0.0")):
+            names |= {"0.0": zero, "-0.0": zero}
+        coding = ByText(lambda r: r.raw(values.column), names)
+        if values.column.kind not in ("text", "integer", "number"):
+            coding = ByText(expression)
+        return Categories(expression, dict(records), has_missing, coding)
+
+    def number_expression(
+        self, name: str, counts: bool = False, as_printed: bool = False
+    ) -> Expression:
+        """`as_printed` makes a float of 32 bits the decimal that it prints as."""
         column = self.values[name].column
+        if as_printed and column.single:
+            return lambda r: r.number(column, None, self._null_numbers, printed=True)
         plain = all(map(spelling.PLAIN_NUMBER.fullmatch, self._written(name)))
         style = self._number_style(name, counts)
         # A plain cast is much the faster, and leaves only strays to whatever it cannot read.

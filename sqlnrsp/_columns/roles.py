@@ -43,7 +43,8 @@ def assign_roles(source: Source, options: InputOptions) -> Roles:
     used = named.taken.difference(named.excluded).union(looked_at)
     wanted = [name for name in columns if name in used]
     if not wanted:
-        raise InputError("No column is left to analyse. Exclude fewer.")
+        cure = "Exclude fewer" if named.excluded else "All are nested or binary: flatten some first"
+        raise InputError(f"No column is left to analyse. {cure}.")
 
     roles = Roles(Survey(source, wanted, options))
     reader = _profile(roles, named, wanted)

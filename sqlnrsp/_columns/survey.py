@@ -1,8 +1,9 @@
 """Asks the source about its columns. Only summaries come back, whatever its size."""
 
+import math
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
-from functools import cache
+from dataclasses import dataclass, replace
+from functools import cache, partial
 from typing import Any
 
 from .._engine.sql import macros, render
@@ -10,9 +11,11 @@ from .._engine.workspace import Row
 from .._options import InputOptions
 from .._outcomes import Size
 from .._source import COPIES, Column, Source
-from .spelling import MISSING_MARKERS
+from .spelling import COMMA, DATE_STYLES, DAY_FIRST, MISSING_MARKERS, POINT
 
 SAMPLE_VALUES = 1000
+HEAD_ROWS = 100_000
+_BUCKETS = 30_000
 
 # An expression that is yet to be spelled in a dialect, given that dialect's reading macros. The
 # source runs its own spelling; the results keep DuckDB's.
@@ -34,17 +37,20 @@ class Values:
     records: dict[str, int]
     whole: bool  # else only the commonest are here
     has_nulls: bool
+    # Where only the first rows were counted, asks whether the rest repeat no value either.
+    confirm_unique: Callable[[], bool] | None = None
 
     @property
     def unique(self) -> bool:
-        return max(self.records.values(), default=0) == 1
+        so_far = max(self.records.values(), default=0) == 1
+        return so_far and (self.confirm_unique is None or self.confirm_unique())
 
 
 @dataclass(frozen=True)
 class Span:
     least: Any
     greatest: Any
-    distinct: int
+    distinct: int  # for a column that is too crowded to profile, its values with repeats
     fractional: int
     stray: str | None  # a value that is not of this type
 
@@ -54,6 +60,9 @@ class Survey:
         self.source, self.options = source, options
         self.relation = source.gather(list(names))
         self._dialect, self._readings = dialect_macros(source.dialect, source.spelled)
+        self._sizes: dict[str, Row] = {}
+        # Columns of a tall table with too many values to profile, and their spans once known.
+        self._crowded: dict[str, Span | None] = {}
         self.rows = COPIES  # how many rows a row stands for, with --weight
         self.units = "1"  # how many records each of those is, with --trials or --per
 
@@ -71,19 +80,39 @@ class Survey:
         self.units = f"cast({self.spell(expression)} as bigint)"
 
     def query(self, template: str, /, **context: object) -> str:
-        context |= {name: getattr(self, name) for name in ("relation", "rows", "units", "records")}
+        own = {name: getattr(self, name) for name in ("relation", "rows", "units", "records")}
+        context = own | context
         return render(template, d=self._dialect, r=self._readings, **context)
 
     def size(self) -> Size:
-        return Size(*map(int, self.source.fetch(self.query("columns/size"))[0]))
+        return Size(*map(int, self._size()[:2]))
+
+    def _size(self) -> Row:
+        query = self.query("columns/size")
+        if query not in self._sizes:
+            self._sizes[query] = self.source.fetch(query)[0]
+        return self._sizes[query]
 
     def values(self, names: Iterable[str], most: int = SAMPLE_VALUES) -> dict[str, Values]:
         columns = [self.source.columns[name] for name in names]
+        crowded = {}
+        if columns and self._size()[2] > 4 * HEAD_ROWS:
+            head = f"(select * from {self.relation} limit {HEAD_ROWS})"
+            crowded = {
+                name: replace(values, confirm_unique=partial(self.is_unique, values.column))
+                for name, values in self._count_values(columns, most, head).items()
+                if not values.whole and not _may_be_spelled(values)
+            }
+            self._crowded |= dict.fromkeys(crowded)
+        rest = [column for column in columns if column.name not in crowded]
+        found = self._count_values(rest, most, self.relation) | crowded
+        return {column.name: found[column.name] for column in columns}
+
+    def _count_values(self, columns: list[Column], most: int, relation: str) -> dict[str, Values]:
         if not columns:
             return {}
-        rows = self.source.fetch(
-            self.query("columns/values", columns=[(c, most + 1) for c in columns])
-        )
+        query = self.query("columns/values", columns=columns, most=most + 1, relation=relation)
+        rows = self.source.fetch(query)
         found: list[dict[str, int]] = [{} for _ in columns]
         nulls = {position for position, value, _ in rows if value is None}
         present = (row for row in rows if row[1] is not None)
@@ -94,12 +123,24 @@ class Survey:
             for i, column in enumerate(columns)
         }
 
+    def is_unique(self, column: Column) -> bool:
+        """Whether no two records share a value."""
+        return bool(self.source.fetch(self.query("columns/unique", column=column))[0][0])
+
     def span(self, column: Column, reading: Expression, numeric: bool) -> Span:
-        return Span(*self.ask("span", column, reading, numeric=numeric))
+        crowded = column.name in self._crowded
+        span = Span(*self.ask("span", column, reading, numeric=numeric, crowded=crowded))
+        if crowded:
+            self._crowded[column.name] = span
+        return span
 
     def quantiles(self, column: Column, reading: Expression) -> list[tuple[float, float]]:
         """The values on either side of each distinct cut."""
-        row = self.ask("quantiles", column, reading, bins=self.options.bins)
+        buckets = None
+        if span := self._crowded.get(column.name):
+            width = (span.greatest - span.least) / _BUCKETS
+            buckets = (span.least, width) if 1e-300 < width < math.inf else None
+        row = self.ask("quantiles", column, reading, bins=self.options.bins, buckets=buckets)
         return sorted(set(zip(row[::2], row[1::2], strict=True)))
 
     def counts(self, column: Column, reading: Expression, most: Expression | None) -> Row:
@@ -115,3 +156,10 @@ class Survey:
             **context,
         )
         return self.source.fetch(sql)[0]
+
+
+def _may_be_spelled(values: Values) -> bool:
+    """Numbers and dates in text are judged by the commonest of all their spellings."""
+    styles = (POINT, COMMA, DAY_FIRST, *DATE_STYLES)
+    some = list(values.records)[:: len(values.records) // 20]
+    return values.column.kind == "text" and any(s.fits(t.strip()) for t in some for s in styles)

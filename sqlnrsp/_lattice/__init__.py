@@ -41,5 +41,6 @@ def find_bounds(session: Session, plan: Plan) -> None:
 def pair_marginals(session: Session, plan: Plan) -> None:
     """Makes `margins` and `marginals`, for every two attributes."""
     cascade = cheapest_cascade(plan.layout, plan.cells, 2)
-    cascade.aggregate(session, identified=False)
-    cascade.refine(session, 2, identified=False)
+    if not plan.shares_first_level:
+        cascade.aggregate(session, identified=False)
+    cascade.refine(session, 2, identified=False, shared=plan.shares_first_level)

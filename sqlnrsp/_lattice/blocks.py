@@ -37,7 +37,9 @@ def find_coverages(session: Session, plan: Plan) -> None:
     log.info("materialize: %s tables of blocks", f"{len(cascade.block_sets):,}")
     cascade.aggregate(session, identified=True)
     needs = [layout.compared, layout.separators] if most > plan.side_depth else []
-    cascade.refine(session, most, identified=True, deepest_needs=needs)
+    cascade.refine(
+        session, most, identified=True, deepest_needs=needs, shared=plan.shares_first_level
+    )
     session.run("lattice/blocks/coverages", **plan.sql)
 
 

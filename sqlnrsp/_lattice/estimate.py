@@ -81,6 +81,8 @@ def _probe(workspace: Workspace, cells: Cells, layout: Layout, support: int) -> 
         probes=[circle[start : start + size] for size in sizes for start in starts],
         stride=math.ceil(cells.count / _SAMPLE_CELLS),
         support=support,
+        numbered=cells.numbered,
+        keys=[f"key_{word}" for word in layout.words],
     )
     levels = [Level(1, 1, cells.count, 0, 1, 1)]
     for _, *totals, narrowing, by_cells in rows:

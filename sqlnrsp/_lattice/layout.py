@@ -2,28 +2,27 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from itertools import accumulate, combinations
 
 from .._cells import Cells
+from .._cells.keys import WORD_BITS, Field, pack
 from .._engine.errors import InputError, LimitError
 from .._engine.names import resolve_names
 from .._options import SearchOptions
 
-WORD_BITS = 63  # words are signed, so the top bit stays clear
 MAX_SEPARATORS = 1000
 
 
 @dataclass(frozen=True)
-class Axis:
-    """A way to split records: by one attribute, or by a set of them for --separator-size."""
+class Axis(Field):
+    """A way to split records: by one attribute, or by a set of them for --separator-size.
+
+    A set has a code for every combination of values, whether or not it occurs.
+    """
 
     id: int
     attributes: tuple[int, ...]
-    size: int  # the number of value combinations, whether or not they occur
-    word: int
-    shift: int
-    mask: int
     compared: bool
     separator: bool
 
@@ -50,32 +49,32 @@ class Layout:
             )
         sets = [chosen for size in sizes for chosen in combinations(separators, size)]
 
-        self.axes: list[Axis] = []
-        word = used = 0
-        for index, members in enumerate([*((a,) for a in everything), *sets]):
-            size = math.prod(cells.domains[a] for a in members)
-            bits = (size - 1).bit_length()
-            if bits > 31:
-                raise LimitError(
-                    "A separator would have over two billion value combinations. "
-                    "Lower --separator-size, or leave the largest attributes out of --separators."
-                )
-            if used + max(bits, 1) > WORD_BITS or index == len(names):
-                word, used = word + 1, 0
-            separator = members[0] in separators
-            mask = (1 << bits) - 1
-            self.axes.append(
-                Axis(index, members, size, word, used, mask, index in compared, separator)
+        sizes_of_sets = [math.prod(cells.fields[a].size for a in members) for members in sets]
+        if max(sizes_of_sets, default=0) > 2**31:
+            raise LimitError(
+                "A separator would have over two billion value combinations. "
+                "Lower --separator-size, or leave the largest attributes out of --separators."
             )
-            used += bits
-
+        fields = cells.fields + pack(sizes_of_sets, cells.fields[-1].word + 1)
+        self.axes = [
+            Axis(
+                id=i,
+                attributes=members,
+                compared=i in compared,
+                separator=members[0] in separators,
+                **asdict(field),
+            )
+            for i, (field, members) in enumerate(
+                zip(fields, [*((a,) for a in everything), *sets], strict=True)
+            )
+        ]
         self.attributes = self.axes[: len(names)]
         self.sets = self.axes[len(names) :]
         self.separators = [axis for axis in self.axes if axis.separator]
         self.compared = [axis for axis in self.axes if axis.compared]
         self.words = range(self.attributes[-1].word + 1)
-        self.all_words = range(word + 1)
-        self.first_slots = list(accumulate(cells.domains, initial=1))
+        self.all_words = range(self.axes[-1].word + 1)
+        self.first_slots = list(accumulate((field.size for field in cells.fields), initial=1))
         self.outcomes, self.sums, self.totals = cells.outcomes, cells.sums, cells.totals
         self.labels = range(len(cells.outcomes))
         self.count_type = self.sums[0].type
@@ -108,6 +107,9 @@ class Layout:
             sum(side.id not in axis.attributes for axis in self.separators)
             for side in self.compared
         )
+
+    def members(self, axis: Axis) -> list[Axis]:
+        return [self.axes[a] for a in axis.attributes]
 
     def fields(self, axes: Iterable[Axis], word: int) -> int:
         """The bits of one word that these take."""

@@ -34,6 +34,11 @@ class Plan:
         return _side_depth(self.layout, self.depth)
 
     @property
+    def shares_first_level(self) -> bool:
+        """Whether the splits can have their pairs of attributes from the lattice's cascade."""
+        return self.way == "blocks" and self.side_depth == 1
+
+    @property
     def sql(self) -> dict[str, Any]:
         """What the templates know about the search."""
         return {
@@ -73,7 +78,6 @@ class Plan:
 
 def make_plan(workspace: Workspace, cells: Cells, options: SearchOptions) -> Plan:
     layout = Layout(cells, options)
-    workspace.run("lattice/keys", layout=layout)
     estimate = Estimate(workspace, cells, layout, options)
     full = _full_depth(layout)
 

@@ -104,10 +104,14 @@ def describe(execute: Callable[[str], list[Row]], relation: str, name: str) -> l
         raise InputError(
             f"{name} cannot be read: {reason(error)}. Check that it is whole."
         ) from None
-    return [Column(row[0], column_kind(row[1])) for row in rows]
+    return [typed_column(*row[:2]) for row in rows]
 
 
-def column_kind(duckdb_type: str) -> str:
+def typed_column(name: str, duckdb_type: str) -> Column:
+    return Column(name, _kind(duckdb_type), single=duckdb_type == "FLOAT")
+
+
+def _kind(duckdb_type: str) -> str:
     base = duckdb_type.partition("(")[0]
     if duckdb_type.endswith("]") or base in ("STRUCT", "MAP", "UNION", "BLOB", "JSON", "VARIANT"):
         return "nested"

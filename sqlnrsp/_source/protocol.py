@@ -21,6 +21,7 @@ class Column:
     kind: str  # text, integer, number, date, instant, duration, nested or other
     unnamed: bool = False  # it comes first and has no header, as row names do
     repeats: str | None = None  # the name that the file gives both it and an earlier column
+    single: bool = False  # a float of 32 bits, which widens to digits that it never had
     coded: bool = False  # its numbers are declared to be categories
 
 

@@ -45,7 +45,9 @@ class SparkSource(Source):
         check_unique(frame.columns, identity.name)
         columns = [
             Column(
-                f.name, next((k for t, k in _KINDS.items() if isinstance(f.dataType, t)), "other")
+                f.name,
+                next((k for t, k in _KINDS.items() if isinstance(f.dataType, t)), "other"),
+                single=isinstance(f.dataType, types.FloatType),
             )
             for f in frame.schema
         ]

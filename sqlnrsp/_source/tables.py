@@ -8,8 +8,8 @@ import duckdb
 from .._engine.errors import InputError, listing, unknown
 from .._engine.sql import identifier, literal, render
 from .._engine.workspace import Row, Workspace
-from .local import GATHERED, LocalSource, column_kind, describe
-from .protocol import COPIES, IN_MEMORY, UNNAMED, Column, Identity, Source, check_unique
+from .local import GATHERED, LocalSource, describe, typed_column
+from .protocol import COPIES, IN_MEMORY, UNNAMED, Identity, Source, check_unique
 
 
 class _Table(NamedTuple):
@@ -91,7 +91,7 @@ class RelationSource(LocalSource):
     ) -> None:
         check_unique(relation.columns, identity.name)
         columns = zip(relation.columns, relation.types, strict=True)
-        typed = [Column(name, column_kind(str(duckdb_type))) for name, duckdb_type in columns]
+        typed = [typed_column(name, str(duckdb_type)) for name, duckdb_type in columns]
         super().__init__(workspace, identity, typed, UNNAMED, origin)
         self._rows = relation
 

@@ -1,4 +1,4 @@
--- Reads: block_parts, block_counts. Changes: margins, marginals.
+-- Reads: block_parts, block_counts. Changes: margins, marginals. Drops: block_counts.
 -- Replaces the block at one position of every table by each set of its attributes that there is room
 -- for. A row of marginals is then one combination of values in a row of margins.
 {% import "lattice/cascade/macros.sql" as c %}
@@ -39,3 +39,7 @@ from block_counts as coarser
 {% endif %}
 join margins on parent = coarser.margin
 group by margins.margin{% for word in layout.words %}, coarser.all_{{ word }} & fields_{{ word }}{% endfor %}
+
+{% if position == 0 and not shared %}
+; drop table block_counts
+{% endif %}

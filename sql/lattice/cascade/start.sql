@@ -1,4 +1,4 @@
--- Reads: keyed_cells, hashed_cells. Makes: blocked_cells, block_counts.
+-- Reads: cells, hashed_cells. Makes: blocked_cells, block_counts.
 -- blocked_cells gives each cell its value in each block. block_counts is empty so far.
 {% import "lattice/macros.sql" as m %}
 {% import "lattice/cascade/macros.sql" as c %}
@@ -15,7 +15,7 @@ select
 {% if identified %}
 from hashed_cells;
 {% else %}
-from keyed_cells;
+from cells;
 {% endif %}
 
 create or replace table block_counts as

@@ -15,3 +15,8 @@
 {% macro instant(value) %}try_cast({{ value }} as timestamp){% endmacro %}
 {% macro day(value) %}cast({{ value }} as date){% endmacro %}
 {% macro utc_day(value) %}date_from_unix_date(cast(floor(unix_seconds({{ value }}) / 86400) as int)){% endmacro %}
+
+{% macro lookup(value, codes, otherwise) -%}
+    {% if codes %}coalesce(try_element_at(map({% for text, code in codes.items() %}{{ string(text) }}, {{ code }}{{ ", " if not loop.last }}{% endfor %}), {{ value }}), {{ otherwise }})
+    {%- else %}{{ otherwise }}{% endif %}
+{%- endmacro %}

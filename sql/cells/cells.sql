@@ -1,0 +1,38 @@
+-- Reads: reduced. Makes: cells. Drops: reduced.
+-- One row per combination of values, whose codes have no gaps. `cell` is
+-- above 0. Where it is `numbered` in the order of the values, no order of the source's rows changes it.
+{% import "cells/macros.sql" as m %}
+{% set typed_sums %}{% for column in sums %}{{ column.name }}::{{ column.type }} as {{ column.name }}, {% endfor %}{% endset %}
+{% if not recoded %}
+create view cells as
+select rowid + 1 as cell, columns('^key_'), {{ typed_sums }}
+from reduced
+where key_0 >= 0
+{% else %}
+create table cells as
+with recoded as (
+    select
+        {% for field in provisional %}
+        {% set found = occurring[loop.index0] %}
+        {% if found[-1] == found | length - 1 %}
+        {{ m.code_in(field) }} as code_{{ loop.index0 }},
+        {% else %}
+        {{ closed_up[loop.index0] | literal }}[{{ m.code_in(field) }} + 1] as code_{{ loop.index0 }},
+        {% endif %}
+        {% endfor %}
+        rowid + 1 as cell,
+        {{ sums | map(attribute="name") | join(", ") }}
+    from reduced
+    where key_0 >= 0
+)
+
+select
+    {{ "row_number() over (order by %s)" % codes | join(", ") if numbered else "cell" }} as cell,
+    {% for word in range(fields[-1].word + 1) %}
+    {{ m.word(fields, codes, word) }} as key_{{ word }},
+    {% endfor %}
+    {{ typed_sums }}
+from recoded;
+
+drop table reduced
+{% endif %}

@@ -1,0 +1,20 @@
+{# Keys, in SQL that every engine runs. #}
+
+{% macro code_in(field, key="key") -%}
+    (({{ key }}_{{ field.word }} >> {{ field.shift }}) & {{ field.mask }})
+{%- endmacro %}
+
+{# One word of a key, given the code for each field. #}
+{% macro word(fields, codes, number) -%}
+    cast(0 as bigint)
+    {%- for field in fields %}{% if field.word == number %}
+
+        + cast({{ codes[loop.index0] }} as bigint) * {{ 2 ** field.shift }}
+    {%- endif %}{% endfor %}
+{%- endmacro %}
+
+{# A number under 2^31 that mixes some whole numbers. Unlike hash(), no version changes it. #}
+{% macro mix(columns) -%}
+    {{ "(" * columns | length }}0
+    {%- for column in columns %} + {{ column }} % 2147483647) * 1583458089 % 2147483647{% endfor %}
+{%- endmacro %}

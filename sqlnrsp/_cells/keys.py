@@ -1,0 +1,26 @@
+"""Packs codes into the 64-bit words of a key."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+WORD_BITS = 63  # words are signed, so the top bit stays clear
+
+
+@dataclass(frozen=True)
+class Field:
+    size: int  # its codes are 0 to one less than this
+    word: int
+    shift: int
+    mask: int
+
+
+def pack(sizes: Iterable[int], word: int = 0) -> list[Field]:
+    """Fields in order, from this word on."""
+    fields, used = [], 0
+    for size in sizes:
+        bits = (size - 1).bit_length()
+        if used + max(bits, 1) > WORD_BITS:
+            word, used = word + 1, 0
+        fields.append(Field(size, word, used, (1 << bits) - 1))
+        used += bits
+    return fields
