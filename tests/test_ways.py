@@ -14,6 +14,7 @@ from sqlnrsp._engine.workspace import Workspace
 from sqlnrsp._lattice import cascade, find_bounds, make_plan, materialize
 from sqlnrsp._lattice.estimate import Estimate
 from sqlnrsp._lattice.ways import WAYS
+from sqlnrsp._lattice.weights import steps
 from sqlnrsp._options import InputOptions, SearchOptions
 from sqlnrsp._source import open_source
 
@@ -29,7 +30,7 @@ def check_way(name, depth):
         plan, way = replace(make_plan(workspace, cells, search), way=name), WAYS[name]
         assert way.applies(plan.layout, plan.side_depth)
         estimate = Estimate(workspace, cells, plan.layout, search)
-        assert 0 < way.cost(estimate, 1) < way.cost(estimate, 3)
+        assert 0 < steps(way.work(estimate, 1)) < steps(way.work(estimate, 3))
 
         materialize(workspace, plan)
         workspace.execute(

@@ -10,11 +10,11 @@ from . import descent
 from .cascade import cheapest_cascade
 from .estimate import Estimate
 from .layout import Layout
+from .weights import Work
 
 if TYPE_CHECKING:
     from .plan import Plan
 
-_POPULATION_STEPS = 12.0
 _MOST_ATTRIBUTES = 6  # in one table
 
 
@@ -22,13 +22,14 @@ def applies(layout: Layout, side_depth: int) -> bool:
     return not layout.sets and _most(layout, side_depth) <= _MOST_ATTRIBUTES
 
 
-def cost(estimate: Estimate, side_depth: int) -> float:
+def work(estimate: Estimate, side_depth: int) -> Work:
     most = _most(estimate.layout, side_depth)
     populations = sum(
         math.comb(estimate.width, k) * estimate.levels[k].populations for k in range(most + 1)
     )
     cascade = cheapest_cascade(estimate.layout, estimate.cells, most)
-    return (cascade.cost + populations * _POPULATION_STEPS) * estimate.measures
+    found = {**cascade.work, "blocks population": populations}
+    return {operation: times * estimate.measures for operation, times in found.items()}
 
 
 def find_coverages(session: Session, plan: Plan) -> None:

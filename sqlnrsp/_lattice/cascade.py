@@ -11,13 +11,10 @@ from itertools import combinations
 
 from .._engine.workspace import Session
 from .layout import Axis, Layout
+from .weights import Work, steps
 
 _MOST_IN_BLOCK = 10
 _LARGEST_BLOCK = 2**31
-# In steps (see estimate.py): planning one aggregate, a cell into it, and a row into a finer table.
-_TABLE_STEPS = 40_000
-_CELL_STEPS = 0.35
-_ROW_STEPS = 1.5
 # DuckDB holds all of a statement's tables at once.
 _CELLS_PER_STATEMENT = 1_000_000
 
@@ -49,19 +46,14 @@ class Cascade:
         return list(combinations(self.blocks, self.width))
 
     @property
-    def first_rows(self) -> float:
-        """At the most, in the whole first level."""
-        return math.comb(len(self.blocks), self.width) * self._rows(0)
-
-    @property
-    def cost(self) -> float:
+    def work(self) -> Work:
         first = math.comb(len(self.blocks), self.width)
         last = sum(math.comb(len(self.layout.attributes), k) for k in range(self.most + 1))
         rows = sum(
             first * (last / first) ** ((step + 1) / self.width) * self._rows(step)
             for step in range(self.width)
         )
-        return float(first * (_TABLE_STEPS + self.cells * _CELL_STEPS) + rows * _ROW_STEPS)
+        return {"cascade table": first, "cascade cell": first * self.cells, "cascade row": rows}
 
     def _rows(self, refined: int) -> float:
         """In a typical table, once that many of its blocks are single attributes."""
@@ -100,7 +92,7 @@ def cheapest_cascade(layout: Layout, cells: int, most: int) -> Cascade:
     counts = {min(width, math.ceil(fewest * 1.1**step)) for step in range(26)} | {width}
     packings = (_pack(layout, count) for count in sorted(counts))
     fitting = (blocks for blocks in packings if max(b.size for b in blocks) < _LARGEST_BLOCK)
-    return min((Cascade(layout, b, most, cells) for b in fitting), key=lambda one: one.cost)
+    return min((Cascade(layout, b, most, cells) for b in fitting), key=lambda one: steps(one.work))
 
 
 def _pack(layout: Layout, count: int) -> list[Block]:

@@ -8,20 +8,19 @@ from typing import TYPE_CHECKING
 from .._engine.workspace import Session, log
 from .estimate import Estimate
 from .layout import Layout
+from .weights import Work
 
 if TYPE_CHECKING:
     from .plan import Plan
 
 _ATTRIBUTES_PER_STEP = 2
-_ROW_STEPS = 3.0
-_POPULATION_STEPS = 12.0
 
 
 def applies(layout: Layout, side_depth: int) -> bool:
     return layout.fits_cube
 
 
-def cost(estimate: Estimate, side_depth: int) -> float:
+def work(estimate: Estimate, side_depth: int) -> Work:
     deepest = min(side_depth + 1, estimate.width)
     rows = sum(
         math.comb(done, kept) * estimate.levels[kept + estimate.width - done].populations
@@ -31,7 +30,10 @@ def cost(estimate: Estimate, side_depth: int) -> float:
     populations = sum(
         math.comb(estimate.width, k) * estimate.levels[k].populations for k in range(deepest + 1)
     )
-    return (rows * _ROW_STEPS + populations * _POPULATION_STEPS) * estimate.measures
+    return {
+        "cube row": rows * estimate.measures,
+        "cube population": populations * estimate.measures,
+    }
 
 
 def find_coverages(session: Session, plan: Plan) -> None:

@@ -8,27 +8,28 @@ from typing import TYPE_CHECKING
 from .._engine.workspace import Session, log
 from .estimate import Estimate
 from .layout import Layout
+from .weights import Work
 
 if TYPE_CHECKING:
     from .plan import Plan
-
-_EDGE_STEPS = 25.0
 
 
 def applies(layout: Layout, side_depth: int) -> bool:
     return True
 
 
-def cost(estimate: Estimate, side_depth: int) -> float:
-    work = 0.0
+def work(estimate: Estimate, side_depth: int) -> Work:
+    found = {"descent visit": 0.0, "descent edge": 0.0}
     for k in range(min(side_depth + 1, estimate.width)):
         level, below = estimate.levels[k], estimate.levels[k + 1]
         axes = len(estimate.layout.separators if k == side_depth else estimate.layout.axes)
         axes_left = axes * (estimate.width - k) / estimate.width
         visits = level.supported_cells * level.narrowing_by_cells**k
         edges = level.supported * level.narrowing**k * below.populations / level.populations
-        work += math.comb(estimate.width, k) * axes_left * (visits + edges * _EDGE_STEPS)
-    return work * estimate.measures
+        times = math.comb(estimate.width, k) * axes_left * estimate.measures
+        found["descent visit"] += times * visits
+        found["descent edge"] += times * edges
+    return found
 
 
 def find_coverages(session: Session, plan: Plan) -> None:

@@ -1,8 +1,4 @@
-"""Estimates the work of a search from a sample of the cells.
-
-Work is counted in steps: one step is one cell added into one aggregate. The weights of the other
-operations are their measured cost in steps. As constants, they keep the clock out of a plan.
-"""
+"""Estimates the work of a search from a sample of the cells."""
 
 import math
 import random
@@ -14,16 +10,14 @@ from .._engine.workspace import Workspace
 from .._kinds import KINDS
 from .._options import SearchOptions
 from .layout import Layout
+from .weights import Work
 
 _FEW_POPULATIONS = 2_500_000
 _SAMPLE_CELLS = 3000
 _PROBES_PER_SIZE = 24
 _LARGEST_PROBE = 12
 
-PAIR_STEPS = 30.0
-# Per pair, separator and label. Looser definitions find far more groups, which must be written.
-_TEST = {"complete": 5.0, "shared": 110.0}
-_LOOSE_KIND = 4.0
+_LOOSE_KIND = 4  # times the work, for a kind that the screen does not apply to
 
 
 @dataclass(frozen=True)
@@ -48,21 +42,23 @@ class Estimate:
         # So few populations are listed sooner than they are estimated.
         self.trivial = layout.fits_cube and cells.count << self.width <= _FEW_POPULATIONS
         self.measures = (3 + len(layout.labels) + 2 * len(layout.words)) / 6
-        self._test = _TEST[options.strata] * len(layout.labels) * layout.separators_per_pair
+        self._test = f"{options.strata} test"
+        self._tests_per_pair = len(layout.labels) * layout.separators_per_pair
         if not KINDS[options.kind].unanimous:
-            self._test *= _LOOSE_KIND
+            self._tests_per_pair *= _LOOSE_KIND
 
     @cached_property
     def levels(self) -> list[Level]:
         return self._probe()
 
-    def discovery(self, depth: int) -> float:
-        work = 0.0
+    def discovery(self, depth: int) -> Work:
+        work = {"pair": 0.0, self._test: 0.0}
         for k in range(depth + 1):
             free = (self.width - k) / self.width
             contexts = math.comb(self.width, k) * self.levels[k].narrowing ** k
             pairs = contexts * len(self.layout.compared) * free * self.levels[k + 1].pairs
-            work += pairs * (PAIR_STEPS + self._test * free)
+            work["pair"] += pairs
+            work[self._test] += pairs * self._tests_per_pair * free
         return work
 
 

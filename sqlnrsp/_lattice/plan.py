@@ -8,9 +8,10 @@ from .._engine.errors import LimitError
 from .._engine.workspace import Workspace
 from .._kinds import KINDS
 from .._options import SearchOptions
-from .estimate import PAIR_STEPS, Estimate
+from .estimate import Estimate
 from .layout import Layout
 from .ways import WAYS
+from .weights import steps
 
 AUTO_BUDGET = 1.5e9
 WORK_LIMIT = 50 * AUTO_BUDGET
@@ -72,7 +73,7 @@ class Plan:
 
     def check_pairs(self, pairs: int) -> None:
         """The same for discovery. A sample misses the pairs of an attribute with many values."""
-        if pairs * PAIR_STEPS > WORK_LIMIT * self.options.effort:
+        if steps({"pair": pairs}) > WORK_LIMIT * self.options.effort:
             raise _too_large(-1)
 
 
@@ -85,7 +86,7 @@ def make_plan(workspace: Workspace, cells: Cells, options: SearchOptions) -> Pla
         def fits(depth: int) -> bool:
             sides = _side_depth(layout, depth)
             lattice = min(_costs(estimate, sides).values())
-            return lattice + estimate.discovery(depth) <= budget * options.effort
+            return lattice + steps(estimate.discovery(depth)) <= budget * options.effort
 
         return next((depth for depth in range(full + 1) if not fits(depth)), full + 1) - 1
 
@@ -109,7 +110,7 @@ def choose_way(estimate: Estimate, side_depth: int) -> str:
 
 def _costs(estimate: Estimate, side_depth: int) -> dict[str, float]:
     fitting = (name for name, way in WAYS.items() if way.applies(estimate.layout, side_depth))
-    return {name: WAYS[name].cost(estimate, side_depth) for name in fitting}
+    return {name: steps(WAYS[name].work(estimate, side_depth)) for name in fitting}
 
 
 def _token(name: str) -> str:

@@ -6,6 +6,7 @@ from .._engine.workspace import Session
 from . import blocks, cube, descent
 from .estimate import Estimate
 from .layout import Layout
+from .weights import Work
 
 if TYPE_CHECKING:
     from .plan import Plan
@@ -16,8 +17,7 @@ class Way(Protocol):
 
     def applies(self, layout: Layout, side_depth: int) -> bool: ...
 
-    def cost(self, estimate: Estimate, side_depth: int) -> float:
-        """In steps."""
+    def work(self, estimate: Estimate, side_depth: int) -> Work: ...
 
     def find_coverages(self, session: Session, plan: "Plan") -> None:
         """Makes `hashed_coverages` from `hashed_cells`. After a collision it is called again."""

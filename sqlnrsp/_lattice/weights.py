@@ -1,0 +1,28 @@
+"""What each operation of a search costs, in steps: one step is one cell added into one aggregate.
+
+scripts/calibrate.py measures these. As constants they keep the clock out of a plan. To raise one
+can make --max-depth auto shallower than it was, and so change users' ranks and evidence.
+"""
+
+from collections.abc import Mapping
+
+Work = Mapping[str, float]  # how often each operation is done
+
+WEIGHTS = {
+    "descent visit": 1.0,
+    "descent edge": 25.0,
+    "cube row": 3.0,
+    "cube population": 12.0,
+    "cascade table": 60_000.0,
+    "cascade cell": 0.8,
+    "cascade row": 3.0,
+    "blocks population": 40.0,
+    "pair": 30.0,
+    # These are for each pair, separator and label. Shared strata find far more groups to write.
+    "complete test": 5.0,
+    "shared test": 110.0,
+}
+
+
+def steps(work: Work) -> float:
+    return sum(WEIGHTS[operation] * times for operation, times in work.items())
