@@ -43,6 +43,11 @@ def missing_extra(purpose: str, extra: str) -> InputError:
     )
 
 
+def reason(error: BaseException) -> str:
+    """The first line of an engine's message; the rest quotes our SQL."""
+    return str(error).strip().partition("\n")[0].rstrip(".!")
+
+
 def listing(items: Iterable[object], most: int = 12) -> str:
     """Quoted items for a message, cut short where there are many."""
     quoted = [repr(item) for item in items]

@@ -1,11 +1,10 @@
 """The private in-memory database in which every stage keeps its scratch tables."""
 
-import re
 import shutil
 import tempfile
 import time
 import weakref
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from pathlib import Path
@@ -13,17 +12,17 @@ from typing import Any, TypeVar
 
 import duckdb
 
+from . import running
+from .attaching import DAMAGED, ROW_GROUP_SIZE, attach
 from .errors import InputError, ResourceError
-from .files import check_writable
+from .errors import reason as reason
 from .log import log as log
 from .sql import identifier, literal, render
 
 Row = tuple[Any, ...]
 _Answer = TypeVar("_Answer")
 _HELPERS = 3
-# A thread works on whole row groups, and most tables here would not fill one of the default size.
-_ROW_GROUP_SIZE = 32_768
-_RESERVED = ("", "memory", "main", "system", "temp", "results")
+_RESERVED = ("", "memory", "main", "system", "temp", "results", "information_schema", "pg_catalog")
 
 
 class Session:
@@ -59,11 +58,13 @@ class Workspace(Session):
         self._remove_folder = weakref.finalize(self, shutil.rmtree, self.folder, True)
         self.timings: dict[str, float] = {}
         self._attached: dict[Path, str] = {}
+        self._fenced = False
         config = {"temp_directory": f"{self.folder}/spill", "python_enable_replacements": False}
         super().__init__(duckdb.connect(config=config))  # type: ignore[arg-type]
+        running.opened(self.connection)
         self._pool = ThreadPoolExecutor(_HELPERS)
         self._helpers: dict[Session, Future[Any]] = {}
-        self.run("engine/workspace", row_group_size=_ROW_GROUP_SIZE)
+        self.run("engine/workspace", row_group_size=ROW_GROUP_SIZE)
         if threads is not None:
             self.execute(f"set threads = {threads}")
         if memory_limit is not None:
@@ -103,14 +104,29 @@ class Workspace(Session):
             catalog = path.name.lstrip(".").partition(".")[0]
             while catalog.lower() in {*_RESERVED, *map(str.lower, self._attached.values())}:
                 catalog += "_db"
-            _attach(self, path, catalog, write)
+            attach(self.execute, path, catalog, write)
             self._attached[resolved] = catalog
         return self._attached[resolved]
+
+    def holds(self, path: Path) -> bool:
+        return path.resolve() in self._attached
 
     def detach_all(self) -> None:
         self.execute("use memory")
         while self._attached:
-            self.execute(f"detach {identifier(self._attached.popitem()[1])}")
+            try:
+                self.execute(f"detach {identifier(self._attached.popitem()[1])}")
+            except duckdb.IOException as error:  # it is detached, and every commit is in its log
+                warn_of_log(error)
+
+    def fence(self, files: Sequence[Path], folders: Sequence[Path] = ()) -> None:
+        """From now on, SQL reaches only these and the scratch folder, and loads no extension."""
+        scratch, self._fenced = Path(self.folder), True
+        self.run(
+            "engine/fence",
+            files=list(map(str, files)),
+            folders=list(map(str, [scratch, scratch.resolve(), *folders])),
+        )
 
     @contextmanager
     def joins_as_written(self) -> Iterator[None]:
@@ -118,6 +134,9 @@ class Workspace(Session):
 
         Nor can it narrow our columns any further, though trying takes time.
         """
+        if self._fenced:  # its settings are locked
+            yield
+            return
         skipped = "join_order,build_side_probe_side,compressed_materialization"
         self.execute(f"set disabled_optimizers = '{skipped}'")
         yield
@@ -140,51 +159,18 @@ class Workspace(Session):
                 helper.connection.interrupt()
                 wait([job], timeout=0.05)
             helper.connection.close()
+        running.closing(self.connection)
         self.connection.close()
         self._remove_folder()
 
 
-def _attach(workspace: Workspace, path: Path, catalog: str, write: bool) -> None:
-    mode = "read_write" if write else "read_only"
-    if write:
-        check_writable(path, "write elsewhere with --out OTHER.duckdb")
-    if not path.exists():
-        if not write:
-            raise InputError(f"There is no database file '{path}'. Check the path given to --db.")
-        # Without the version, DuckDB 2 makes files that 1.x cannot open.
-        mode += f", storage_version 'v1.0.0', row_group_size {_ROW_GROUP_SIZE}"
-    try:
-        workspace.execute(
-            f"attach {literal(str(path.resolve()))} as {identifier(catalog)} (type duckdb, {mode})"
-        )
-    except duckdb.Error as error:
-        if re.search("not set lock|by another process", str(error), re.I):
-            raise ResourceError(
-                f"'{path}' is locked by another program. Close that program, or work on a copy."
-            ) from None
-        if "file handle conflict" in str(error).lower():
-            raise ResourceError(
-                f"'{path}' is open already in this program. Close it, or pass its connection."
-            ) from None
-        # Only now, since closing a file drops every lock that this process holds on it.
-        if path.exists() and not (path.is_file() and _magic(path) == b"DUCK"):
-            raise InputError(
-                f"'{path}' is not a DuckDB database. To analyse a data file, use: sqlnrsp run FILE"
-            ) from None
-        raise InputError(
-            f"'{path}' cannot be opened ({reason(error)}). "
-            "If a newer DuckDB wrote it, upgrade with: pip install -U duckdb"
-        ) from None
-
-
-def _magic(path: Path) -> bytes:
-    with path.open("rb") as file:
-        return file.read(12)[8:]
-
-
-def reason(error: BaseException) -> str:
-    """The first line of an engine's message; the rest quotes our SQL."""
-    return str(error).strip().partition("\n")[0].rstrip(".!")
+def warn_of_log(error: duckdb.Error) -> None:
+    """For a checkpoint that failed after its commit."""
+    log.warning(
+        "The results were written, but could not be moved from the .wal file into the database "
+        f"({reason(error).rpartition(': ')[2]}). Keep both files together, and free some disk "
+        "space: DuckDB finishes this by itself."
+    )
 
 
 @contextmanager
@@ -198,6 +184,11 @@ def engine_errors() -> Iterator[None]:
             "or search less with --max-depth or --min-support."
         ) from error
     except (duckdb.IOException, duckdb.FatalException, duckdb.TransactionException) as error:
+        if DAMAGED.search(str(error)):
+            raise InputError(
+                f"A database is cut short or damaged ({reason(error)}). "
+                "Copy it again, or restore a backup."
+            ) from None
         raise ResourceError(
             f"{reason(error)}. Check the free disk space and the file's permissions."
         ) from error

@@ -1,0 +1,7 @@
+-- Confines the workspace to some files and folders, for good.
+set autoinstall_known_extensions = false;
+set autoload_known_extensions = false;
+set allowed_paths = {{ files | literal }}::varchar[];
+set allowed_directories = {{ folders | literal }};
+set enable_external_access = false;
+set lock_configuration = true
