@@ -6,12 +6,13 @@ import os
 import threading
 import weakref
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import asdict
 from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from .._engine.attaching import with_logs
 from .._engine.errors import InputError, check_choice, check_count
 from .._engine.sql import literal
 from .._engine.workspace import Workspace, engine_errors
@@ -19,10 +20,12 @@ from .._options import EVIDENCE, GATES
 from .._present import stories as words
 from .._present import wording
 from .._present.explanation import describe
+from .._store.checking import distrusting
 from .._store.explanation import explain
+from .._store.finding import find_results
 from .._store.members import members
 from .._store.reading import Stored
-from .._store.store import current_catalog, find_results
+from .._store.store import current_catalog
 
 if TYPE_CHECKING:
     import duckdb
@@ -153,8 +156,9 @@ class Result:
         from .._present.html import write_report
 
         check_count("--limit", limit, 1)
+        path = Path(html)
         with self._reading() as stored:
-            write_report(stored, Path(html), limit)
+            write_report(stored, path, limit)
 
     def close(self) -> None:
         self._workspace.close()
@@ -178,7 +182,7 @@ class Result:
     @contextmanager
     def _reading(self) -> Iterator[Stored]:
         """A DuckDB connection serves one thread at a time."""
-        with self._lock, engine_errors():
+        with self._lock, engine_errors(), nullcontext() if self._fresh else distrusting():
             yield self._stored
 
     def _table(self, name: str, order: str | None = None) -> pa.Table:
@@ -204,12 +208,14 @@ def load(
                         f"There is no database file '{db}'. Name the one that holds the results "
                         "with --db, or make some with: sqlnrsp run"
                     )
-                catalog = workspace.attach(Path(db), write)
-                store = find_results(workspace.connection, catalog, table, schema)
+                workspace.fence(with_logs(Path(db)))
+                connection, catalog = workspace.connection, workspace.attach(Path(db), write)
             else:
-                store = find_results(db, current_catalog(db), table, schema)
-            store.writable = write
-            return Result(Stored(store), workspace, store.schema, fresh=False)
+                connection, catalog = db, current_catalog(db)
+            with distrusting():
+                store = find_results(connection, catalog, table, schema)
+                store.writable = write
+                return Result(Stored(store), workspace, store.schema, fresh=False)
         except BaseException:
             workspace.close()
             raise

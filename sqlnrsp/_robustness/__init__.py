@@ -7,13 +7,10 @@ from typing import Any
 import pyarrow as pa
 
 from .._api.result import Result
-from .._cells import make_cells
 from .._engine.errors import InputError, check_count
-from .._engine.workspace import Workspace, log
-from .._options import InputOptions
-from .._source import Identity, reopen
-from .._store.records import Group, Run
-from .._store.store import Store
+from .._engine.log import log
+from .._store.records import Group
+from .source import check_source
 from .trials import Trials
 
 _GROUPS_AT_ONCE = 1000
@@ -60,7 +57,7 @@ def robustness(
         if store.writable:
             store.check_ours("robustness")
         if not result._fresh:
-            _check_source(result._workspace, store, run)
+            check_source(result._workspace, store, run)
         domains = {c.name: c.categories for c in stored.columns if c.categories}
 
         def study(group: Group) -> dict[str, Any]:
@@ -83,28 +80,3 @@ def robustness(
             with store.transaction():
                 store.create("robustness", table)
     return table
-
-
-def _check_source(workspace: Workspace, store: Store, run: Run) -> None:
-    """Reduces the source again, and compares its cells with those that the run saw."""
-    name = run.source
-    stored = Identity(name, run.source_kind, "", run.source_path)
-    options = InputOptions.from_json(run.input_options)
-    was_disabled, log.disabled = log.disabled, True  # the run gave these warnings already
-    try:
-        source = reopen(workspace, stored, options, store.connection, store.catalog)
-        same = (
-            source is None or make_cells(workspace, source, options).fingerprint == run.fingerprint
-        )
-    except InputError as error:
-        raise InputError(
-            f"The source {name} has changed since the run, or is gone. Run the analysis again. "
-            f"({error})"
-        ) from None
-    finally:
-        log.disabled = was_disabled
-        workspace.drop("reduced", "slots", "cells")
-    if source is None:
-        log.warning(f"The source ({name}) cannot be read again, so it is taken to be unchanged.")
-    if not same:
-        raise InputError(f"The source {name} has changed since the run. Run the analysis again.")

@@ -7,8 +7,9 @@ from .._engine.errors import InputError
 from .._engine.sql import literal, render
 from .._source import UNNAMED
 from .breakdowns import Breakdowns
+from .layout import ADDED_IN_2
 from .records import Column, Group, Run, Split, Story, record
-from .store import ADDED_IN_2, Store
+from .store import Store
 from .views import VIEWS, view_query
 
 
@@ -24,7 +25,7 @@ class Stored:
         """A table or a view, for a FROM clause."""
         if name in VIEWS:
             return f"({view_query(name, self.run, groups or self.relation('paradox_groups'))})"
-        if name in ADDED_IN_2 and self.run.splits is None:
+        if name in ADDED_IN_2 and (self.run.splits is None or self.run.format_version < 2):
             raise InputError(
                 "These results are from a version of sqlnrsp that had no splits or stories. "
                 "Run the analysis again to get them."
@@ -48,7 +49,7 @@ class Stored:
             schema=self.store.prefix,
             condition=condition,
             findings=self.relation("findings", "chosen"),
-            measured=self.store.objects().get("robustness") == ("table", True),
+            measured=self.store.fits("robustness", self.store.objects().get("robustness")),
         )
         return [Group.of(row) for row in self.store.dicts(query)]
 

@@ -1,35 +1,18 @@
 """Rows of the result tables as records. docs/results.md says what each field means."""
 
 from collections.abc import Mapping
-from dataclasses import MISSING, dataclass, fields
+from dataclasses import dataclass
 from functools import cached_property
-from numbers import Number
-from typing import Any, TypeVar
+from typing import Any
 
-from .._engine.errors import InputError
 from .._outcomes import OUTCOMES, Outcome
+from .checking import altered as altered
+from .checking import record as record
 
 Population = dict[str, str | None]
 # Values that are numbers or bins, and the digits in them that are too many to show.
 NUMBERS = r"(under )?-?[0-9.]+( to (under )?-?[0-9.]+| and over)?"
 LONG_FRACTION = r"(\.0*[1-9][0-9]{2})[0-9]{5,}"
-_Record = TypeVar("_Record")
-_CHECKED: dict[object, Any] = {int: Number, float: Number, str: str, bool: bool}
-
-
-def record(kind: type[_Record], row: Mapping[str, Any]) -> _Record:
-    """A field that is younger than the stored format keeps its default."""
-    found = {}
-    for field in fields(kind):  # type: ignore[arg-type]
-        if field.name in row and isinstance(row[field.name], _CHECKED.get(field.type, object)):
-            found[field.name] = row[field.name]
-        elif field.name in row or field.default is MISSING:
-            raise altered(f"{field.name!r} is not as it was written")
-    return kind(**found)
-
-
-def altered(how: str) -> InputError:
-    return InputError(f"The stored results were altered: {how}. Run the analysis again.")
 
 
 @dataclass(frozen=True)

@@ -1,24 +1,39 @@
-"""Writes result tables to a database in one transaction, and finds them there again."""
+"""Writes result tables to a database in one transaction, in place of earlier ones only."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from typing import Any
+from typing import Any, NamedTuple
 
 import duckdb
 
-from .._engine.errors import InputError, ResourceError, listing, unknown
-from .._engine.names import find_name
+from .._engine.errors import InputError, ResourceError, listing
 from .._engine.sql import identifier, literal, render
-from .._engine.workspace import Row, log, reason
-from .._source import Identity, file_stem
+from .._engine.workspace import Row, log, reason, warn_of_log
+from .._source import Identity
+from .layout import COLUMNS, TABLES, VIEW_SIGNS, tables_of
 from .records import Run, altered
 from .views import VIEWS, view_query
 
 FORMAT_VERSION = 2
-ADDED_IN_2 = ("stories", "splits", "categories", "crosstabs")
-TABLES = ("run", "columns", "paradox_groups", "strata", "coverage_groups", *ADDED_IN_2)
-# The comment on everything that sqlnrsp writes. Nothing without it is ever dropped.
+# The comment on everything that sqlnrsp writes. Nothing without it is dropped, but see `ours`.
 MARK = "Written by sqlnrsp. A rerun replaces it."
+
+
+class Entry(NamedTuple):
+    """A table or a view, as the catalog has it."""
+
+    type: str
+    comment: str | None
+    definition: str
+
+    @property
+    def is_data(self) -> bool:
+        """Reading it runs no stored SQL."""
+        return self.type == "table" and "GENERATED ALWAYS AS" not in self.definition
+
+
+def current_catalog(connection: duckdb.DuckDBPyConnection) -> str:
+    return str(connection.execute("select current_database()").fetchall()[0][0])
 
 
 def default_schema(stem: str) -> str:
@@ -41,46 +56,61 @@ class Store:
         names = [column[0] for column in self.connection.description]
         return [dict(zip(names, row, strict=True)) for row in rows]
 
-    def objects(self) -> dict[str, tuple[str, bool]]:
-        """Each table's or view's type, and whether sqlnrsp wrote it, by name."""
-        query = render("store/objects", catalog=self.catalog, schema=self.schema, mark=MARK)
-        return {name: (kind, ours) for name, kind, ours in self.execute(query)}
+    def objects(self) -> dict[str, Entry]:
+        query = render("store/objects", catalog=self.catalog, schema=self.schema)
+        return {name: Entry(*entry) for name, *entry in self.execute(query)}
+
+    def fits(self, name: str, entry: Entry | None) -> bool:
+        """Whether this is laid out as our table or view of that name is."""
+        if entry is not None and name in VIEW_SIGNS:
+            return entry.type == "view" and VIEW_SIGNS[name] in entry.definition
+        if entry is None or name not in COLUMNS or not entry.is_data:
+            return False
+        return COLUMNS[name] <= {row[0] for row in self.execute(f"describe {self.prefix}.{name}")}
+
+    def ours(self, objects: dict[str, Entry]) -> set[str]:
+        """What bears the mark. EXPORT DATABASE drops it, so a whole set without it counts too."""
+        marked = {name for name, entry in objects.items() if entry.comment == MARK}
+        if "run" not in objects or marked - {"robustness"}:
+            return marked
+        bare = {n for n, entry in objects.items() if not entry.comment and self.fits(n, entry)}
+        # Imported views show that these are no copies that a user made of the tables.
+        if not bare >= {*tables_of(1), *VIEWS}:
+            return marked
+        return marked | bare & {*tables_of(self.run_row()["format_version"]), *VIEWS, "robustness"}
 
     def run_row(self) -> dict[str, Any]:
-        rows = self.dicts(f"select * from {self.prefix}.run")
-        if len(rows) != 1:
-            raise InputError(
-                f"The results in {self.schema!r} were altered. Run the analysis again."
-            )
-        if (version := rows[0]["format_version"]) > FORMAT_VERSION:
+        rows = self.dicts(f"from {self.prefix}.run limit 2")
+        if len(rows) != 1 or not isinstance(version := rows[0].get("format_version"), int):
+            raise altered(f"the table 'run' of {self.schema!r} is not as it was written")
+        if version > FORMAT_VERSION:
             raise InputError(
                 f"The results in {self.schema!r} have format {version}, and this sqlnrsp reads up "
                 f"to format {FORMAT_VERSION}. Upgrade sqlnrsp, or use another --schema."
             )
         return rows[0]
 
-    def check_ours(self, *names: str) -> None:
+    def check_ours(self, *names: str) -> dict[str, Entry]:
         objects = self.objects()
-        if foreign := [name for name in names if name in objects and not objects[name][1]]:
+        if foreign := sorted((objects.keys() & names) - self.ours(objects), key=names.index):
             raise InputError(
                 f"The schema {self.schema!r} holds {listing(foreign)}, which sqlnrsp did not write "
                 "(or whose comment has changed since). Drop that, or choose another --schema."
             )
+        return objects
 
     def check_replaceable(self, source: Identity, chosen: bool) -> None:
         """`chosen` says that the user named this schema, and so means to replace what it holds."""
-        self.check_ours(*TABLES, *VIEWS)
-        if "run" in self.objects():
+        run = self.check_ours(*TABLES, *VIEWS).get("run")
+        if run and run.is_data:
             earlier = self.run_row()
-            same = (
-                earlier["source_kind"] == source.kind
-                and earlier["source"].lower() == source.name.lower()
-            )
+            name, kind = str(earlier.get("source")), earlier.get("source_kind")
+            same = kind == source.kind and name.lower() == source.name.lower()
             if same or chosen:
                 return
-            held = f"The schema {self.schema!r} holds the results for {earlier['source']!r}"
+            held = f"The schema {self.schema!r} holds the results for {name!r}"
             # Files move and get new endings, so only a table's results are sure to be another's.
-            if earlier["source_kind"] == "table":
+            if kind == "table":
                 raise InputError(f"{held}. Name a schema for these with --schema.")
             log.warning(f"{held}, which this run replaces. --schema keeps analyses apart.")
 
@@ -88,9 +118,9 @@ class Store:
         """`rows_of` gives each table's rows, as a table's name on this connection or as Arrow."""
         with self.transaction():
             self.execute(f"create schema if not exists {self.prefix}")
-            for name, (type_, ours) in self.objects().items():
-                if ours and name in (*TABLES, *VIEWS, "robustness"):
-                    self.execute(f"drop {type_} {self.prefix}.{name}")
+            objects = self.objects()
+            for name in sorted(self.ours(objects) & {*TABLES, *VIEWS, "robustness"}):
+                self.execute(f"drop {objects[name].type} {self.prefix}.{name}")
             for name in TABLES:
                 self.create(name, rows_of(name))
             for name in VIEWS:
@@ -133,51 +163,10 @@ class Store:
         try:
             yield
             self.execute("commit")
-        except BaseException:
+        except BaseException as error:
+            if isinstance(error, duckdb.Error) and "COMMIT succeeded" in str(error):
+                warn_of_log(error)
+                return
             with suppress(duckdb.Error):
                 self.execute("rollback")
             raise
-
-
-def current_catalog(connection: duckdb.DuckDBPyConnection) -> str:
-    return str(connection.execute("select current_database()").fetchall()[0][0])
-
-
-def find_results(
-    connection: duckdb.DuckDBPyConnection, catalog: str, table: str | None, schema: str | None
-) -> Store:
-    # By a column and not by the mark, since EXPORT DATABASE drops comments.
-    rows = connection.execute(
-        f"select schema_name from duckdb_columns() where database_name = {literal(catalog)} "
-        "and table_name = 'run' and column_name = 'sqlnrsp_version'"
-    ).fetchall()
-    schemas = sorted(name for (name,) in rows)
-    if not schemas:
-        raise InputError("The database holds no results. Make some with: sqlnrsp run")
-    stores = {name: Store(connection, catalog, name) for name in schemas}
-    if schema is not None:
-        if (found := find_name(schema, schemas)) is None:
-            raise unknown("result schema", schema, schemas)
-        schemas = [found]
-    elif table is not None:
-        sources = {
-            name: store.execute(f"select source from {store.prefix}.run")
-            for name, store in stores.items()
-        }
-        analysed = {name: source for name, rows in sources.items() for (source,) in rows}
-        usual = {default_schema(stem).casefold() for stem in (table, file_stem(table))}
-        schemas = [name for name in analysed if analysed[name].casefold() == table.casefold()]
-        schemas = schemas or [name for name in analysed if name.casefold() in usual]
-        if not schemas:
-            raise unknown("analysis of", table, analysed.values())
-    if len(schemas) > 1:
-        raise InputError(
-            f"The database holds several analyses, in the schemas {listing(schemas)}. "
-            "Pick one with --table or --schema."
-        )
-    store = stores[schemas[0]]
-    needed = [n for n in TABLES if n not in ADDED_IN_2 or store.run_row()["format_version"] > 1]
-    tables = {name for name, (kind, _) in store.objects().items() if kind == "table"}
-    if lost := [name for name in needed if name not in tables]:
-        raise altered(f"the schema {store.schema!r} lacks the table {lost[0]!r}")
-    return store

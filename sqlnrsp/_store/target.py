@@ -4,6 +4,7 @@ import os
 from pathlib import Path
 from typing import Any
 
+from .._engine.attaching import discard
 from .._engine.errors import InputError
 from .._engine.files import check_writable
 from .._engine.workspace import Workspace
@@ -50,11 +51,17 @@ class Target:
                 else results.store.connection.sql(f"from {name}").to_arrow_table()
             )
 
+        new = self._path if self._path and not self._path.exists() else None
         store = self._store(source)
         # The commit then goes straight to the file's blocks, and not through the log as well.
         # Set any earlier, this slows every insert in the workspace.
         self._workspace.execute("set wal_autocheckpoint = '1KB'")
-        store.replace(rows_of, results.run)
+        try:
+            store.replace(rows_of, results.run)
+        except BaseException:
+            if new:
+                discard(new)  # while its lock is still ours
+            raise
         return store.schema
 
     def _store(self, source: Identity) -> Store:
