@@ -8,14 +8,16 @@ import sys
 def launch() -> None:
     gc.set_threshold(200_000)
     from ._cli import main
+    from ._cli.process import supervised
+    from ._engine.running import interrupt_all
 
     try:
-        main()
+        with supervised(interrupt_all):
+            main()
     except SystemExit as stop:
         if stop.code:
             raise
     # A command that succeeded has closed its files. All that is left is to free every module.
-    sys.stdout.flush()
     sys.stderr.flush()
     os._exit(0)
 

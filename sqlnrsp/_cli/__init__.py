@@ -50,7 +50,10 @@ def main(arguments: list[str] | None = None) -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        app(arguments, prog_name="sqlnrsp")
+        try:
+            app(arguments, prog_name="sqlnrsp")
+        finally:
+            sys.stdout.flush()  # here, a failure still gets its message and status
     except Error as error:
         for line in f"Error: {error}".split("\n"):
             say(line, error=True)

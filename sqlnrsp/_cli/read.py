@@ -1,6 +1,9 @@
 """The commands that work on stored results."""
 
 import json
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated
 
@@ -9,6 +12,7 @@ from typer import Argument, Option
 import sqlnrsp
 
 from .._present import pages
+from .._present.query import printable
 from .._present.terminal import reporting, say
 from .run import DEFAULT_DB
 
@@ -16,6 +20,13 @@ Db = Annotated[Path, Option(help="The database that holds the results.")]
 Table = Annotated[str | None, Option(help="The analysed table, where the file holds several.")]
 Schema = Annotated[str | None, Option(help="The results' schema, where the file holds several.")]
 Group = Annotated[str, Argument(metavar="RANK|GROUP_ID")]
+
+
+@contextmanager
+def _printing(db: Path, table: str | None, schema: str | None) -> Iterator["sqlnrsp.Result"]:
+    """Figures that were altered may show only as they are laid out."""
+    with sqlnrsp.load(db, table=table, schema=schema) as result, result._reading():
+        yield result
 
 
 def explain(
@@ -30,12 +41,12 @@ def explain(
     as_json: Annotated[bool, Option("--json", help="Print the answer as JSON.")] = False,
 ) -> None:
     """Can I trust this comparison? What each separator does to it."""
-    with sqlnrsp.load(db, table=table, schema=schema) as result:
+    with _printing(db, table, schema) as result:
         found = result.explain(attribute, value_1, value_2, by=by, label=label)
-    if as_json:
-        print(json.dumps(found))
-    else:
-        pages.explanation(found, result.summary)
+        if as_json:
+            print(json.dumps(found))
+        else:
+            pages.explanation(found, result.summary)
 
 
 def show(
@@ -48,13 +59,12 @@ def show(
     ] = False,
 ) -> None:
     """Show one paradox group: its strata, evidence and bounds."""
-    with sqlnrsp.load(db, table=table, schema=schema) as result:
+    with _printing(db, table, schema) as result:
         found = result.group(group)
-    if sql:
-        for line in found["sql"].split("\n"):
-            say(line)
-    else:
-        pages.group(found, result.summary)
+        if sql:
+            print(printable(found["sql"], sys.stdout.encoding))
+        else:
+            pages.group(found, result.summary)
 
 
 def members(
