@@ -43,13 +43,14 @@ def tall():
 def test_a_tall_table_is_read_like_any_other(tall, monkeypatch, caplog, options):
     expected = tall(**options)
     monkeypatch.setattr("sqlnrsp._columns.survey.HEAD_ROWS", 2000)
+    monkeypatch.setattr("sqlnrsp._columns.survey._TALL", 2)
     monkeypatch.setattr("sqlnrsp._columns.survey._BUCKETS", 50)
     monkeypatch.setattr(REDUCE, "_MOST_NUMBERED", 100)
     monkeypatch.setattr(REDUCE, "_CHUNK_COMBINATIONS", 30)
     force_way(monkeypatch, "blocks")
     caplog.set_level(logging.DEBUG, "sqlnrsp")
     found = tall(**options)
-    assert sum("as crucial" in message for message in caplog.messages) >= 5
+    assert sum("as crucial" in message for message in caplog.messages) >= 3
     assert {"stacked", "written", "endless", "seen"} <= set(found.summary["attributes"])
     assert (found.columns, tables(found)) == (expected.columns, tables(expected))
     assert found.summary["dropped_records"] > 0

@@ -53,13 +53,13 @@ left join signatures on hit = hits.rowid
 group by coverage_1, coverage_2, overall_sign, signature;
 
 insert into group_strata
-select id, label, axis, value, child_1, child_2, n_1, total_1, n_2, total_2
+select id, label, label = first_label, axis, value, child_1, child_2, n_1, total_1, n_2, total_2
 from hit_strata
 join (
-    select id, hits.rowid as hit, label, axis
+    select id, hits.rowid as hit, label, first_label, axis
     from hits
     join (
-        select id, coverage_1, coverage_2, axes[1] as axis, unnest(labels) as label
+        select id, coverage_1, coverage_2, axes[1] as axis, labels[1] as first_label, unnest(labels) as label
         from groups
         where id > {{ first_id }}
     ) using (coverage_1, coverage_2, axis, label)

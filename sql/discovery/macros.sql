@@ -10,13 +10,6 @@
     ({{ total }}_1::{{ layout.product_type }} * {{ n }}_2 - {{ total }}_2::{{ layout.product_type }} * {{ n }}_1)
 {%- endmacro %}
 
-{# Both sides' records and totals, from those of their strata. #}
-{% macro side_sums(layout) -%}
-    {% for side in ["1", "2"] %}
-    sum(n_{{ side }})::bigint as n_{{ side }}, sum(total_{{ side }})::{{ layout.total_type }} as total_{{ side }}{{ "," if loop.first }}
-    {% endfor %}
-{%- endmacro %}
-
 {# The sign of a sum of fractions, given as a list of {top, bottom} with every bottom above 0.
 
    Doubles settle nearly every sum. The rest go through long division, 32 bits a step: `whole` is

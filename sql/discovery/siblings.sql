@@ -3,16 +3,21 @@
 -- One row per pair of coverages that has a group, and context coverage and attribute that yield that pair.
 -- Each of its contexts is one pair of sides.
 create table siblings as
-with firsts as (
+with found as materialized (
+    select distinct coverage_1, coverage_2 from groups
+),
+
+firsts as (
     select coverage_1, coverage_2, family, parent, axis, value as value_1
     from sides
-    join (select distinct coverage_1, coverage_2 from groups) on child = coverage_1
+    join found on child = coverage_1
 ),
 
 both_sides as (
     select firsts.*, value as value_2
-    from sides
-    join firsts on sides.family = firsts.family and child = coverage_2
+    from firsts
+    join (select family, child, value from sides semi join found on child = coverage_2) as seconds
+        on seconds.family = firsts.family and child = coverage_2
 )
 
 select both_sides.*, depth, contexts

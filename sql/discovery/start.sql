@@ -18,13 +18,14 @@ create table groups (
 create table group_strata (
     id integer,
     label smallint,
+    is_first_label boolean,
     axis smallint,
     value integer,
     coverage_1 integer,
     coverage_2 integer,
-    n_1 bigint,
+    n_1 {{ layout.count_type }},
     total_1 {{ layout.total_type }},
-    n_2 bigint,
+    n_2 {{ layout.count_type }},
     total_2 {{ layout.total_type }}
 );
 

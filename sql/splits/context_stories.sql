@@ -9,7 +9,7 @@ set variable twins = (select list(twin order by slot) from slots left join twin_
 
 create table context_stories as
 with strong as materialized (
-    select id, group_id, rank, overall_diff, adjusted_diff, q_value, tail_adjusted, context, slot_1, slot_2, axes, labels[1] as label
+    select id, group_id, rank, overall_diff, adjusted_diff, q_value, tail_adjusted, context, slot_1, slot_2, axes, label
     from oriented
     join (
         select id, tail_adjusted, found.*

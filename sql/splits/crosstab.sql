@@ -1,4 +1,4 @@
--- Reads: marginals, margins, axes, slots. Makes: crosstab, twins, twin_slots. Drops: marginals.
+-- Reads: marginals, margins, axes, slots. Makes: crosstab, twins, twin_slots.
 {% import "lattice/macros.sql" as m %}
 
 -- One row per two values of different attributes that share records, either way round.
@@ -34,8 +34,6 @@ select
     {{ m.sums(layout) }}
 from marginals
 join fields using (margin);
-
-drop table marginals;
 
 -- One row per attribute: of those that cut the records as it does, the one that stands for them as a
 -- side, and as a separator. Either is NULL if the options allow none.

@@ -23,7 +23,7 @@ strata as (
         contrast,
         stratum,
         count(*) > 1 as mixed,
-        sum(x * n::{{ layout.total_type if layout.count_type == "integer" else "hugeint" }}) / sum(n) as mean_x,
+        sum(x * n::{{ "bigint" if layout.count_type == "integer" else "hugeint" }}) / sum(n) as mean_x,
         {% for column in layout.sums %}
         sum({{ column.name }})::{{ column.type }} as {{ column.name }},
         {% endfor %}

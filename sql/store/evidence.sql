@@ -1,4 +1,4 @@
--- Reads: oriented, oriented_strata, coverages, slots. Makes: evidence.
+-- Reads: group_strata, oriented, coverages, slots. Makes: evidence.
 -- One row per group, with its id, counts, tests and rank. P-values stay logarithms until the end, so
 -- that ranks hold where they underflow.
 {% import "store/macros.sql" as m %}
@@ -7,8 +7,9 @@
 {{ m.dictionary() }};
 
 create table evidence as
-with tested_strata as not materialized (
-    select * from oriented_strata where is_first_label
+-- These are not turned, so a test's `adjusted` is not either.
+with shared_strata as not materialized (
+    select * from group_strata where is_first_label and n_1 > 0 and n_2 > 0
 ),
 
 statistics as (
@@ -37,21 +38,16 @@ tested as (
             {{ axis_tokens | literal }}[axes[1] + 1],
             {{ label_tokens | literal }}[labels[1] + 1]
         )), 16) as group_id,
-        n_1,
-        n_2,
-        total_1,
-        total_2,
         shared_strata,
         tied_strata,
         {{ exact.cross(layout) }}::double / (n_1::double * n_2) as overall,
-        case when adjusted_sign = 0 then 0 else tails.adjusted end as adjusted,
+        case when adjusted_sign = 0 then 0 else if(turn, -1, 1) * tails.adjusted end as adjusted,
         tail_adjusted,
         log_overall,
         log_adjusted,
         case when overall_sign * adjusted_sign < 0 then greatest(log_overall, log_adjusted) else 0 end as log_p,
         sparse
     from tails
-    join oriented using (id)
 )
 
 select *, row_number() over (order by sparse, log_p, log_overall, group_id) as rank

@@ -4,6 +4,7 @@
 -- oriented has one row per group, with its simplest member. Its side_1 and side_2 are numbers of
 -- coverages, and its coverage_1 and coverage_2 their stored ids.
 {% import "store/macros.sql" as m %}
+{% import "outcomes/macros.sql" as o %}
 {% macro turned(one, other) %}case when turn then {{ other }} else {{ one }} end{% endmacro %}
 create table oriented as
 with stated as (
@@ -21,6 +22,7 @@ described as (
     select
         groups.*,
         coalesce(nullif(overall_sign, 0), -adjusted_sign) < 0 as turn,
+        labels[1] as label,
         pairs_of_sides,
         {{ m.member.context }} as context,
         {{ layout.first_slots | literal }}[{{ m.member.axis }} + 1] as first_slot,
@@ -42,6 +44,12 @@ select
     {{ turned("slot_2", "slot_1") }} as slot_2,
     axes,
     labels,
+    {{ turned("one.n", "other.n") }}::bigint as n_1,
+    {{ turned("other.n", "one.n") }}::bigint as n_2,
+    {% set one, other = o.total(layout.outcomes, "one."), o.total(layout.outcomes, "other.") %}
+    {{ turned(one, other) }}::{{ layout.total_type }} as total_1,
+    {{ turned(other, one) }}::{{ layout.total_type }} as total_2,
+    label,
     pairs_of_sides,
     overall_sign,
     adjusted_sign
@@ -62,18 +70,16 @@ where depth = 0;
 create view oriented_strata as
 select
     id,
-    label,
-    label = labels[1] as is_first_label,
+    group_strata.label,
+    is_first_label,
     axis,
     value,
-    side_1,
-    side_2,
-    {% for column in ["coverage", "n", "total"] %}
+    {% for column in ["n", "total"] %}
     {{ turned("group_strata.%s_1" % column, "group_strata.%s_2" % column) }} as {{ column }}_1,
     {{ turned("group_strata.%s_2" % column, "group_strata.%s_1" % column) }} as {{ column }}_2,
     {% endfor %}
 from group_strata
-join oriented using (id)
+join (select id, turn from oriented) using (id)
 ;
 
 drop table edges;

@@ -5,24 +5,45 @@
 {{ m.dictionary() }};
 
 create table results.paradox_groups as
-with graded as (
+-- Benjamini-Hochberg: the least bound at this rank or a later one. Only a bound under 1 can be that.
+with bounded as (
+    select rank, bound
+    from (select rank, log_p + ln({{ comparisons }} / rank) as bound from evidence where not sparse)
+    where bound < 0
+),
+
+adjusted_ranks as (
+    select rank, exp(min(bound) over (order by rank desc rows unbounded preceding)) as q
+    from (select rank from evidence where rank <= (select max(rank) from bounded))
+    left join bounded using (rank)
+),
+
+-- Making a map is slow, and many groups share a context.
+contexts as (
+    select context, {{ m.population("context") }} as conditions from (select distinct context from oriented)
+),
+
+graded as (
     select
-        *,
-        -- Benjamini-Hochberg: the least bound at this rank or a later one. Sparse groups rank last.
-        exp(min(case when sparse then 0 else least(0, log_p + ln({{ comparisons }} / rank)) end)
-            over (order by rank desc rows unbounded preceding)) as q_value,
+        evidence.*,
+        coalesce(q, 1) as q_value,
         case
             when q_value <= 0.05 then 'strong'
             when exp(log_p) <= 0.05 and not sparse then 'suggestive'
             else 'weak'
         end as evidence
     from evidence
+    left join adjusted_ranks using (rank)
+),
+
+ordered as (
+    select * from oriented join contexts using (context) join graded using (id) order by rank
 )
 
 select
     group_id,
     rank,
-    {{ m.population("context") }} as context,
+    conditions as context,
     getvariable('names')[slot_1] as attribute,
     getvariable('values')[slot_1] as value_1,
     getvariable('values')[slot_2] as value_2,
@@ -38,10 +59,10 @@ select
     {{ o.level(layout.outcomes, "total_2 / n_2") }} as rate_2,
     shared_strata,
     tied_strata,
-    (pairs_of_sides * len(axes) * len(oriented.labels))::{{ size_type }} as paradox_count,
+    (pairs_of_sides * len(axes) * len(ordered.labels))::{{ size_type }} as paradox_count,
     pairs_of_sides > 1 as sibling_equivalent,
     len(axes) > 1 as separator_equivalent,
-    len(oriented.labels) > 1 as statistic_equivalent,
+    len(ordered.labels) > 1 as statistic_equivalent,
     {{ o.difference(layout.outcomes, "overall") }} as overall_diff,
     {{ o.difference(layout.outcomes, "adjusted") }} as adjusted_diff,
     exp(log_overall) as p_overall,
@@ -50,8 +71,6 @@ select
     sparse,
     q_value,
     evidence,
-    {{ o.stored_total(layout.outcomes, "graded.total_1", "n_1") }} as total_1,
-    {{ o.stored_total(layout.outcomes, "graded.total_2", "n_2") }} as total_2
-from graded
-join (select *, labels[1] as label from oriented) as oriented using (id)
-order by rank
+    {{ o.stored_total(layout.outcomes, "ordered.total_1", "n_1") }} as total_1,
+    {{ o.stored_total(layout.outcomes, "ordered.total_2", "n_2") }} as total_2
+from ordered

@@ -93,7 +93,7 @@ def _search(workspace: Workspace, cells: Cells, plan: Plan) -> Stored:
     narrator = Narrator(cells, plan)
     with workspace.joins_as_written():
         start_splits = partial(workspace.beside, narrator.tell_whole_table)
-        splits = None if plan.shares_first_level else start_splits()
+        splits = None if plan.shares_pairs else start_splits()
         with workspace.stage("materialize"):
             materialize(workspace, plan)
         splits = splits or start_splits()

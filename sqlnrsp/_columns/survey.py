@@ -14,7 +14,8 @@ from .._source import COPIES, Column, Source
 from .spelling import COMMA, DATE_STYLES, DAY_FIRST, MISSING_MARKERS, POINT
 
 SAMPLE_VALUES = 1000
-HEAD_ROWS = 100_000
+HEAD_ROWS = 20_000
+_TALL = 20  # times the head
 _BUCKETS = 30_000
 
 # An expression that is yet to be spelled in a dialect, given that dialect's reading macros. The
@@ -96,7 +97,7 @@ class Survey:
     def values(self, names: Iterable[str], most: int = SAMPLE_VALUES) -> dict[str, Values]:
         columns = [self.source.columns[name] for name in names]
         crowded = {}
-        if columns and self._size()[2] > 4 * HEAD_ROWS:
+        if columns and self._size()[2] > _TALL * HEAD_ROWS:
             head = f"(select * from {self.relation} limit {HEAD_ROWS})"
             crowded = {
                 name: replace(values, confirm_unique=partial(self.is_unique, values.column))

@@ -21,7 +21,7 @@ from .sql import identifier, literal, render
 
 Row = tuple[Any, ...]
 _Answer = TypeVar("_Answer")
-_HELPERS = 3
+_HELPERS = 8
 _RESERVED = ("", "memory", "main", "system", "temp", "results", "information_schema", "pg_catalog")
 
 
@@ -42,6 +42,10 @@ class Session:
 
     def run(self, template: str, /, **context: object) -> list[Row]:
         return self.execute(render(template, **context))
+
+    def share(self, job: Callable[["Session"], None]) -> None:
+        """Runs a job on as many connections as can be spared. They take work from one queue."""
+        job(self)
 
     def drop(self, *tables: str) -> None:
         """From the schema that this session makes its tables in."""
@@ -88,6 +92,13 @@ class Workspace(Session):
 
     def start(self, template: str, /, **context: object) -> Future[list[Row]]:
         return self.beside(lambda helper: helper.run(template, **context))
+
+    def share(self, job: Callable[[Session], None]) -> None:
+        ((threads,),) = self.execute("select current_setting('threads')")
+        others = [self.beside(job) for _ in range(min(threads, _HELPERS) - 1)]
+        job(self)
+        for other in others:
+            other.result()
 
     @property
     def gigabytes(self) -> float:

@@ -40,7 +40,5 @@ def find_bounds(session: Session, plan: Plan) -> None:
 
 def pair_marginals(session: Session, plan: Plan) -> None:
     """Makes `margins` and `marginals`, for every two attributes."""
-    cascade = cheapest_cascade(plan.layout, plan.cells, 2)
-    if not plan.shares_first_level:
-        cascade.aggregate(session, identified=False)
-    cascade.refine(session, 2, identified=False, shared=plan.shares_first_level)
+    if not plan.shares_pairs:
+        cheapest_cascade(plan.layout, plan.cells, 2).run(session, identified=False)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from typing import TYPE_CHECKING
 
-from .._engine.workspace import Session, log
+from .._engine.workspace import Session
 from . import descent
 from .cascade import cheapest_cascade
 from .estimate import Estimate
@@ -34,18 +34,15 @@ def work(estimate: Estimate, side_depth: int) -> Work:
 
 def find_coverages(session: Session, plan: Plan) -> None:
     layout, most = plan.layout, _most(plan.layout, plan.side_depth)
-    cascade = cheapest_cascade(layout, plan.cells, most)
-    log.info("materialize: %s tables of blocks", f"{len(cascade.block_sets):,}")
-    cascade.aggregate(session, identified=True)
-    needs = [layout.compared, layout.separators] if most > plan.side_depth else []
-    cascade.refine(
-        session, most, identified=True, deepest_needs=needs, shared=plan.shares_first_level
-    )
+    # A population one condition deeper than the sides is needed only as a stratum of one.
+    pruned = most > plan.side_depth and not plan.shares_pairs
+    needs = [layout.compared, layout.separators] if pruned else []
+    cheapest_cascade(layout, plan.cells, most).run(session, identified=True, deepest_needs=needs)
     session.run("lattice/blocks/coverages", **plan.sql)
 
 
 def find_edges(session: Session, plan: Plan) -> None:
-    session.run("lattice/blocks/edges", **plan.sql)
+    session.run("lattice/blocks/edges", keep=plan.shares_pairs, **plan.sql)
 
 
 def find_lower_bounds(session: Session, plan: Plan) -> None:

@@ -5,18 +5,24 @@ tables are then refined, one block after another, into sets of single attributes
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations
 
-from .._engine.workspace import Session
+from .._engine.workspace import Session, log
 from .layout import Axis, Layout
 from .weights import Work, steps
 
 _MOST_IN_BLOCK = 10
 _LARGEST_BLOCK = 2**31
-# DuckDB holds all of a statement's tables at once.
-_CELLS_PER_STATEMENT = 1_000_000
+# One statement takes about this many rows through all the steps, so as to stay in the cache.
+_ROWS_AT_ONCE = 100_000
+_MOST_SETS = 200
+# Grouping sets share a scan and a plan. But each alone can be grouped without hashing, and with
+# this many cells one statement keeps every thread busy.
+_SETS_AT_ONCE = 8
+_MANY_CELLS = 500_000
 
 
 @dataclass(frozen=True)
@@ -35,10 +41,13 @@ class Cascade:
     blocks: list[Block]
     most: int  # attributes in a table
     cells: int
+    # The level that is aggregated from the cells: the number of blocks that are refined by then.
+    # Where the cells are few, a table of whole blocks would hold nearly as many rows as they do.
+    first: int = 0
 
     @property
     def width(self) -> int:
-        """Blocks in a table of the first level."""
+        """Blocks in a table of level 0."""
         return min(self.most, len(self.blocks))
 
     @cached_property
@@ -47,43 +56,62 @@ class Cascade:
 
     @property
     def work(self) -> Work:
+        levels = range(self.first, self.width + 1)
+        from_cells = self._tables(self.first) * self.cells
+        refined = sum(self._tables(level) * self._rows(level - 1) for level in levels[1:])
+        return {
+            "cascade set": 0 if self.first else self._tables(0),
+            "cascade cell": 0 if self.first else from_cells,
+            "cascade row": refined + from_cells * bool(self.first),
+            "cascade group": sum(self._tables(level) * self._rows(level) for level in levels[:-1]),
+        }
+
+    def _tables(self, level: int) -> float:
         first = math.comb(len(self.blocks), self.width)
         last = sum(math.comb(len(self.layout.attributes), k) for k in range(self.most + 1))
-        rows = sum(
-            first * (last / first) ** ((step + 1) / self.width) * self._rows(step)
-            for step in range(self.width)
-        )
-        return {"cascade table": first, "cascade cell": first * self.cells, "cascade row": rows}
+        return float(first * (last / first) ** (level / self.width))
 
-    def _rows(self, refined: int) -> float:
-        """In a typical table, once that many of its blocks are single attributes."""
+    def _rows(self, level: int) -> float:
+        """In a typical table."""
         sizes = [math.log(axis.size) for axis in self.layout.attributes]
         block, attribute = sum(sizes) / len(self.blocks), sum(sizes) / len(sizes)
-        combinations = math.exp(min(50, refined * attribute + (self.width - refined) * block))
+        combinations = math.exp(min(50, level * attribute + (self.width - level) * block))
         return 1 / (1 / combinations + 1 / self.cells)
 
-    def aggregate(self, session: Session, identified: bool) -> None:
-        """Makes the first level. If `identified`, its rows have their hashes and closures."""
-        context = {"layout": self.layout, "cascade": self, "identified": identified}
-        session.run("lattice/cascade/start", **context)
-        numbered = list(enumerate(self.block_sets))
-        size = max(1, _CELLS_PER_STATEMENT // self.cells)
-        for start in range(0, len(numbered), size):
-            session.run("lattice/cascade/first", sets=numbered[start : start + size], **context)
-        session.drop("blocked_cells")
+    def run(
+        self, session: Session, identified: bool, deepest_needs: Sequence[list[Axis]] = ()
+    ) -> None:
+        """Makes `margins` and `marginals`, whose rows have hashes and closures if `identified`.
 
-    def refine(self, session: Session, most: int, identified: bool, **context: object) -> None:
-        """From the first level, makes the tables of up to `most` attributes."""
+        A table of the most attributes is made only if it has one of each list in `deepest_needs`.
+        """
+        context = {"layout": self.layout, "cascade": self, "identified": identified}
         parts = [
             (block, part)
             for block in self.blocks
-            for size in range(most + 1)
+            for size in range(self.most + 1)
             for part in combinations(block.axes, size)
         ]
-        context |= {"layout": self.layout, "cascade": self, "identified": identified, "most": most}
-        session.run("lattice/cascade/parts", parts=parts, **context)
-        for position in range(self.width):
-            session.run("lattice/cascade/refine", position=position, **context)
+        session.run("lattice/cascade/margins", parts=parts, deepest_needs=deepest_needs, **context)
+        session.run("lattice/cascade/start", **context)
+        numbered = list(enumerate(self.block_sets))
+        rows = self._tables(self.first) * self._rows(self.first) / len(numbered)
+        size = max(1, min(_MOST_SETS, int(_ROWS_AT_ONCE / rows)))
+        starts = iter(range(0, len(numbered), size))
+        many = self.cells > _MANY_CELLS
+
+        def fill(session: Session) -> None:
+            for start in starts:
+                if identified:
+                    log.info("materialize: set %d of %d", start + 1, len(numbered))
+                sets, together = numbered[start : start + size], 1 if many else _SETS_AT_ONCE
+                session.run("lattice/cascade/fill", sets=sets, together=together, **context)
+
+        if many or size >= len(numbered):
+            fill(session)
+        else:
+            session.share(fill)
+        session.drop("blocked_cells", "refinements")
 
 
 def cheapest_cascade(layout: Layout, cells: int, most: int) -> Cascade:
@@ -91,8 +119,13 @@ def cheapest_cascade(layout: Layout, cells: int, most: int) -> Cascade:
     fewest = math.ceil(width / _MOST_IN_BLOCK)
     counts = {min(width, math.ceil(fewest * 1.1**step)) for step in range(26)} | {width}
     packings = (_pack(layout, count) for count in sorted(counts))
-    fitting = (blocks for blocks in packings if max(b.size for b in blocks) < _LARGEST_BLOCK)
-    return min((Cascade(layout, b, most, cells) for b in fitting), key=lambda one: steps(one.work))
+    cascades = (
+        Cascade(layout, blocks, most, cells, first)
+        for blocks in packings
+        if max(block.size for block in blocks) < _LARGEST_BLOCK
+        for first in range(min(most, len(blocks)) + 1)
+    )
+    return min(cascades, key=lambda one: steps(one.work))
 
 
 def _pack(layout: Layout, count: int) -> list[Block]:

@@ -78,8 +78,8 @@ class Layout:
         self.outcomes, self.sums, self.totals = cells.outcomes, cells.sums, cells.totals
         self.labels = range(len(cells.outcomes))
         self.count_type = self.sums[0].type
-        largest = max(total.bound for total in self.totals)
-        self.total_type = "bigint" if largest < 2**63 else "hugeint"
+        widest = max(self.totals, key=lambda total: total.bound)
+        largest, self.total_type = widest.bound, widest.type
         self.product_type = "bigint" if largest * cells.records < 2**62 else "hugeint"
         # Whether two differences can be compared by multiplying out all four denominators.
         self.fits_four_factors = largest * cells.records**3 < 2**124

@@ -35,8 +35,8 @@ class Plan:
         return _side_depth(self.layout, self.depth)
 
     @property
-    def shares_first_level(self) -> bool:
-        """Whether the splits can have their pairs of attributes from the lattice's cascade."""
+    def shares_pairs(self) -> bool:
+        """Whether the splits can read the lattice's own tables of two attributes."""
         return self.way == "blocks" and self.side_depth == 1
 
     @property

@@ -13,9 +13,10 @@ WEIGHTS = {
     "descent edge": 25.0,
     "cube row": 3.0,
     "cube population": 12.0,
-    "cascade table": 60_000.0,
-    "cascade cell": 0.8,
-    "cascade row": 3.0,
+    "cascade set": 40_000.0,
+    "cascade cell": 0.45,
+    "cascade row": 1.0,
+    "cascade group": 7.0,
     "blocks population": 40.0,
     "pair": 30.0,
     # These are for each pair, separator and label. Shared strata find far more groups to write.

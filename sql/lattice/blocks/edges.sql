@@ -40,6 +40,7 @@ parents as (
 select parent, depth, axis, value, child, {{ m.counts(layout) }}
 from children
 join parents using (parent_margin{% for word in layout.words %}, key_{{ word }}{% endfor %})
-where child <> parent;
-
-drop table marginals
+where child <> parent
+{% if not keep %}
+; drop table marginals
+{% endif %}

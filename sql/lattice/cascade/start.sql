@@ -1,10 +1,10 @@
--- Reads: cells, hashed_cells. Makes: blocked_cells, block_counts.
--- blocked_cells gives each cell its value in each block. block_counts is empty so far.
+-- Reads: cells, hashed_cells. Makes: blocked_cells, marginals.
+-- blocked_cells gives each cell its value in each block. marginals is empty so far.
 {% import "lattice/macros.sql" as m %}
 {% import "lattice/cascade/macros.sql" as c %}
 create or replace table blocked_cells as
 select
-    {% for block in cascade.blocks %}
+    {% for block in cascade.blocks if not cascade.first %}
     {{ m.combined(block.axes) }}::{{ "utinyint" if block.size <= 256 else "usmallint" if block.size <= 65536 else "integer" }} as block_{{ block.id }},
     {% endfor %}
     {{ "hash," if identified }}
@@ -18,7 +18,7 @@ from hashed_cells;
 from cells;
 {% endif %}
 
-create or replace table block_counts as
+create or replace table marginals as
 select 0::integer as margin, {{ c.measures(layout, identified, "key", "key") }}
 from blocked_cells
 limit 0

@@ -1,4 +1,4 @@
-{# Reads: tested_strata.
+{# Reads: shared_strata, oriented.
    Gives one row per group: Pearson's and the Cochran-Mantel-Haenszel test, for counts of positives. #}
 {% import "engine/macros.sql" as math %}
 {% import "discovery/macros.sql" as exact %}
@@ -7,36 +7,30 @@ with terms as (
         *,
         (n_1 + n_2)::double as n,
         (total_1 + total_2)::double as positives,
-        n_1 > 0 and n_2 > 0 as shared,
-        -- Side 1's positives less those expected. Every term is 0 where a stratum is not shared.
+        -- Side 1's positives less those expected.
         {{ exact.cross(layout) }} / n as excess,
         n_1::double * n_2 / n as weight
-    from tested_strata
+    from shared_strata
     where label in {{ labels | literal }}
 ),
 
 summed as (
     select
         id,
-        {{ exact.side_sums(layout) }},
-        count_if(shared)::integer as shared_strata,
-        count_if(shared and excess = 0)::integer as tied_strata,
+        count(*)::integer as shared_strata,
+        count(case when excess = 0 then 1 end)::integer as tied_strata,
         {{ math.steady_sum("excess") }} as excess,
         {{ math.steady_sum("weight") }} as weight,
         {{ math.steady_sum("weight * positives * (n - positives) / (n * greatest(n - 1, 1))") }} as variance,
-        -- How far side 1's positives could fall and rise within the margins.
-        sum(least(total_1, n_2 - total_2))::double as room_below,
-        sum(least(total_2, n_1 - total_1))::double as room_above
+        -- How far side 1's positives could fall and rise within the margins. Whole doubles add up exactly.
+        sum(least(total_1, n_2 - total_2)::double) as room_below,
+        sum(least(total_2, n_1 - total_1)::double) as room_above
     from terms
     group by id
 )
 
 select
-    id,
-    n_1,
-    n_2,
-    total_1,
-    total_2,
+    sides.* exclude (n, positives),
     shared_strata,
     tied_strata,
     excess / weight as adjusted,
@@ -45,4 +39,5 @@ select
     case when variance > 0 then greatest(abs(excess) - 0.5, 0) / sqrt(2 * variance) else 0 end as tail_adjusted,
     -- The Mantel-Fleiss criterion. Rounding undoes the error in a sum that is exactly 5.
     round(least(room_below - excess, room_above + excess), 9) < 5 as sparse
-from (select *, (n_1 + n_2)::double as n, (total_1 + total_2)::double as positives from summed)
+from (select *, (n_1 + n_2)::double as n, (total_1 + total_2)::double as positives from oriented) as sides
+join summed using (id)

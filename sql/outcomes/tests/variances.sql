@@ -1,4 +1,4 @@
-{# Reads: tested_strata, coverages.
+{# Reads: shared_strata, coverages, oriented.
    Gives one row per group: normal tests with the larger of a robust and a pooled variance. #}
 {% import "engine/macros.sql" as math %}
 {% import "discovery/macros.sql" as exact %}
@@ -28,15 +28,14 @@
     case when {{ variance }} > 0 then abs({{ excess }}) / sqrt(2 * {{ variance }}) else 0 end
 {%- endmacro %}
 with chosen as (
-    select * from tested_strata where label in {{ labels | literal }}
+    select * from shared_strata where label in {{ labels | literal }}
 ),
 
--- A stratum that is not shared has no coverage on one side, so the joins leave it out.
 summed as (
     select
         id,
         count(*)::integer as shared_strata,
-        count_if(excess = 0)::integer as tied_strata,
+        count(case when excess = 0 then 1 end)::integer as tied_strata,
         {{ math.steady_sum("excess") }} as all_excess,
         {{ math.steady_sum("weight") }} as all_weight,
         greatest({{ math.steady_sum("robust") }}, {{ math.steady_sum("pooled") }}) as variance,
@@ -46,22 +45,19 @@ summed as (
 ),
 
 whole as (
-    select id, label, side_1 as coverage_1, side_2 as coverage_2, {{ exact.side_sums(layout) }}
-    from chosen
-    group by all
+    select id, label, side_1 as coverage_1, side_2 as coverage_2, n_1, n_2, total_1, total_2
+    from oriented
+    where label in {{ labels | literal }}
 )
 
 select
-    id,
-    n_1,
-    n_2,
-    total_1,
-    total_2,
+    oriented.*,
     shared_strata,
     tied_strata,
     all_excess / all_weight * norm as adjusted,
     {{ tail("excess", "greatest(robust, pooled)") }} as tail_overall,
     {{ tail("all_excess", "variance") }} as tail_adjusted,
     sparse
-from ({{ terms("whole") }})
+from oriented
+join (select id, norm, excess, robust, pooled from ({{ terms("whole") }})) using (id)
 join summed using (id)
