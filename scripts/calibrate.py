@@ -18,7 +18,7 @@ from scipy.optimize import nnls
 from sqlnrsp._cells import make_cells
 from sqlnrsp._discovery import discover
 from sqlnrsp._engine.workspace import Workspace
-from sqlnrsp._lattice import make_plan, materialize
+from sqlnrsp._lattice import describe, make_plan, materialize
 from sqlnrsp._lattice.estimate import Estimate
 from sqlnrsp._lattice.ways import WAYS
 from sqlnrsp._lattice.weights import WEIGHTS, Work, steps
@@ -64,7 +64,7 @@ def timed(
             materialize(workspace, plan)
             yield work, time.perf_counter() - started
             started = time.perf_counter()
-            build_groups(workspace, plan, discover(workspace, plan))
+            build_groups(workspace, plan, describe(workspace, plan), discover(workspace, plan))
             yield estimate.discovery(plan.depth), time.perf_counter() - started
 
 

@@ -31,6 +31,7 @@ class Measurement:
 def measure(command: Sequence[object], folder: Path, code: Path | None = None) -> Measurement:
     """`code` is a folder to import sqlnrsp from, in place of the installed one."""
     environment = os.environ | ({"PYTHONPATH": str(code)} if code else {})
+    environment.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed package has its bytecode
     with tempfile.TemporaryFile("w+") as out, tempfile.TemporaryFile("w+") as err:
         started = time.perf_counter()
         process = subprocess.Popen(

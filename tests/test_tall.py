@@ -19,7 +19,7 @@ COLUMNS = {
     "long_tail": "exp(hash(i, 2) % 10000 / 400)",
     "ties": "if(i % 5 < 3, 0, hash(i, 3) % 70000 / 100)",
     "capped": "least(hash(i, 4) % 90000, 30000)",
-    "gaps": "case i % 7 when 0 then null when 1 then 'nan'::double else hash(i, 5) % 99999 - 5e4 end",
+    "gaps": "[null, 'nan'::double, hash(i, 5) % 99999 - 5e4][least(3, 1 + i % 7)]",
     "endless": "if(i % 11 = 0, 'inf'::double, hash(i, 6) % 99999)",
     "seen": "timestamp '2023-01-01' + interval (hash(i, 7) % 500000) minute",
     "zero": "[0.0::double, -0.0::double, 1.5][1 + (hash(i, 8) % 3)::int]",

@@ -11,7 +11,7 @@ from test_oracle import random_table
 
 from sqlnrsp._cells import make_cells
 from sqlnrsp._engine.workspace import Workspace
-from sqlnrsp._lattice import cascade, find_bounds, make_plan, materialize
+from sqlnrsp._lattice import cascade, describe, find_bounds, make_plan, materialize
 from sqlnrsp._lattice.estimate import Estimate
 from sqlnrsp._lattice.ways import WAYS
 from sqlnrsp._lattice.weights import steps
@@ -33,16 +33,14 @@ def check_way(name, depth):
         assert 0 < steps(way.work(estimate, 1)) < steps(way.work(estimate, 3))
 
         materialize(workspace, plan)
-        workspace.execute(
-            "create table wanted as select coverage from coverages where populations > 0"
-        )
-        find_bounds(workspace, plan)
+        workspace.execute("create table wanted as select coverage from coverages where is_side")
+        find_bounds(workspace, plan, describe(workspace, plan))
         slots = {
             slot: (a, v) for slot, a, v in workspace.execute("select slot, name, value from slots")
         }
         bounds = workspace.execute(
             "select coverage, populations, upper_bound, lower_bounds "
-            "from bounds join coverages using (coverage)"
+            "from bounds join members using (coverage)"
         )
         edges = workspace.execute(
             "select parent, axis, n from edges semi join wanted on coverage = parent"

@@ -14,7 +14,7 @@
     {{ layout.sums | map(attribute="name") | join(", ") }}
 {%- endmacro %}
 
-{# A coverage's number is twice its row, plus 1 where it has several members. #}
+{# A coverage's number is twice its row, plus 1 where it may have several members. #}
 {% macro number(row, has_several) %}(2 * {{ row }} + ({{ has_several }})::integer)::integer{% endmacro %}
 {% macro both_have_several(one, other) %}({{ one }} & {{ other }} & 1 = 1){% endmacro %}
 {% macro share_of(coverage, shares) %}({{ coverage }} // 2 % {{ shares }}){% endmacro %}

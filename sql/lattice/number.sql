@@ -3,7 +3,7 @@
 -- rows, so the number of rows that repeat another's hash, which this gives, counts collisions.
 {% import "lattice/macros.sql" as m %}
 create or replace view coverages as
-select {{ m.number("rowid", "populations > 1") }} as coverage, *
+select {{ m.number("rowid", "several") }} as coverage, depth <= {{ side_depth }} and n >= {{ support }} as is_side, *
 from hashed_coverages;
 
 select count(*) - count(distinct hash) from hashed_coverages

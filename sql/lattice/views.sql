@@ -31,5 +31,5 @@ select
     {{ m.counts(layout) }}
 from coverages
 cross join (select * from axes where separator and len(attributes) = 1)
-where populations > 0 and {{ m.is_shared(layout) }}
+where is_side and {{ m.is_shared(layout) }}
 {% endif %}

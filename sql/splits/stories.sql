@@ -22,7 +22,7 @@ gathered as (
         map()::map(varchar, varchar) as context,
         coalesce(others, []) as other_separators
     from told
-    {% if searched %}
+    {% if in_contexts %}
     union all by name
     select *, 'context' as scope, {{ (kind.verdict or kind.name) | literal }} as verdict, 'strong' as evidence
     from context_stories

@@ -1,4 +1,4 @@
--- Reads: groups, group_strata, siblings, bounds. Makes: oriented, oriented_strata, whole_table_pairs.
+-- Reads: members, groups, group_strata, siblings, bounds. Makes: oriented, oriented_strata, whole_table_pairs.
 -- Drops: siblings, lower_bounds, edges.
 -- Turns each group so that side 1 has the higher overall ratio (on a tie, the lower adjusted one).
 -- oriented has one row per group, with its simplest member. Its side_1 and side_2 are numbers of
@@ -11,9 +11,11 @@ with stated as (
     select
         coverage_1,
         coverage_2,
+        -- Each member of a context's coverage group yields one pair of sides.
         sum(contexts) as pairs_of_sides,
         min({{ m.packed_member("lower_bounds[1]") }}) as member
     from bounds
+    join members using (coverage)
     join siblings on coverage = parent
     group by coverage_1, coverage_2
 ),

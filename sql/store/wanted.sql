@@ -8,7 +8,7 @@ from (
     from siblings
     {% if keep_lattice %}
     union all
-    select coverage, true from coverages where populations > 0
+    select coverage, true from coverages where is_side
     {% endif %}
 )
 group by coverage

@@ -15,7 +15,7 @@ from .._cells import Cells, make_cells
 from .._discovery import discover
 from .._engine.errors import InputError
 from .._engine.workspace import Workspace, engine_errors
-from .._lattice import Plan, make_plan, materialize
+from .._lattice import Plan, describe, make_plan, materialize
 from .._options import OPTIONS, InputOptions, Keywords, SearchOptions, SessionOptions, pick
 from .._source import open_source
 from .._store.build import build_groups, build_run
@@ -98,9 +98,10 @@ def _search(workspace: Workspace, cells: Cells, plan: Plan) -> Stored:
             materialize(workspace, plan)
         splits = splits or start_splits()
         with workspace.stage("discover"):
+            described = describe(workspace, plan)
             comparisons = discover(workspace, plan)
         with workspace.stage("results"):
-            totals = build_groups(workspace, plan, comparisons)
+            totals = build_groups(workspace, plan, described, comparisons)
         with workspace.stage("stories"):
             splits.result()
             narrator.tell_all(workspace)

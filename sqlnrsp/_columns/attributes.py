@@ -107,7 +107,7 @@ def _holds_row_names(reader: Reader, name: str) -> bool:
         return True
     if not by_name and not all(map(str.isdecimal, values.records)):
         return False
-    query = survey.query("source/distinct", column=values.column, copies=COPIES)
+    query = survey.query("columns/distinct_rows", column=values.column, copies=COPIES)
     return bool(survey.source.fetch(query)[0][0])
 
 

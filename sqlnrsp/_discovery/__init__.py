@@ -67,7 +67,7 @@ def discover(workspace: Workspace, plan: Plan) -> Comparisons:
         log.info("discover: batch %d of %d, %s groups", batch + 1, batches, f"{groups:,}")
         if counts:
             counts[-1].result()
-        workspace.run("discovery/pairs", batch=batch, batches=batches)
+        workspace.run("discovery/pairs", batch=batch, batches=batches, **context)
         profiles_made.result()
         workspace.run("discovery/screen", batch=batch, batches=batches, **context)
         counts.append(workspace.start("discovery/count_pairs", batch=batch))

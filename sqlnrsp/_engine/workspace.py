@@ -119,6 +119,17 @@ class Workspace(Session):
             self._attached[resolved] = catalog
         return self._attached[resolved]
 
+    def clear(self) -> None:
+        """Drops the scratch tables, and the views of them."""
+        found = self.execute(
+            "select if(table_type = 'VIEW', 'view', 'table'), table_name "
+            "from information_schema.tables "
+            "where table_catalog = 'memory' and table_schema = 'main'"
+        )
+        drops = (f"drop {kind} {identifier('memory', 'main', name)}" for kind, name in found)
+        if found:
+            self.execute(";".join(drops))
+
     def holds(self, path: Path) -> bool:
         return path.resolve() in self._attached
 

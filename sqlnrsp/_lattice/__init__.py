@@ -1,16 +1,19 @@
 """Cells to coverage groups and edges.
 
-Every way leaves the same tables: `coverages`, `edges`, the views `sides` and `strata`, and on
-request `lower_bounds`.
+Every way leaves the same tables: `coverages`, `edges` and the views `sides` and `strata`, and
+later `members` and `lower_bounds`.
 """
 
+from concurrent.futures import Future
+from functools import partial
+
 from .._engine.errors import LimitError
-from .._engine.workspace import Session, log
+from .._engine.workspace import Session, Workspace, log
 from .cascade import cheapest_cascade
 from .plan import Plan, make_plan
 from .ways import WAYS
 
-__all__ = ["Plan", "find_bounds", "make_plan", "materialize", "pair_marginals"]
+__all__ = ["Plan", "describe", "find_bounds", "make_plan", "materialize", "pair_marginals"]
 
 HASH_BITS = 64
 SEEDS = 8
@@ -21,7 +24,7 @@ def materialize(session: Session, plan: Plan) -> None:
     for seed in range(SEEDS):
         session.run("lattice/hashes", seed=seed, hash_mask=2**HASH_BITS - 1, **plan.sql)
         way.find_coverages(session, plan)
-        if not session.run("lattice/number")[0][0]:
+        if not session.run("lattice/number", **plan.sql)[0][0]:
             way.find_edges(session, plan)
             session.run("lattice/views", **plan.sql)
             return
@@ -32,9 +35,19 @@ def materialize(session: Session, plan: Plan) -> None:
     )
 
 
-def find_bounds(session: Session, plan: Plan) -> None:
+def describe(workspace: Workspace, plan: Plan) -> list[Future[None]]:
+    """Starts on what only the results need, so that it can run beside discovery."""
+    way = WAYS[plan.way]
+    jobs = [way.count_members, *[way.find_lower_bounds] * way.BOUNDS_ALL]
+    return [workspace.beside(partial(job, plan=plan)) for job in jobs]
+
+
+def find_bounds(session: Session, plan: Plan, described: list[Future[None]]) -> None:
     """Makes `bounds` for the coverages in the table `wanted`."""
-    WAYS[plan.way].find_lower_bounds(session, plan)
+    for job in described:
+        job.result()
+    if not WAYS[plan.way].BOUNDS_ALL:
+        WAYS[plan.way].find_lower_bounds(session, plan)
     session.run("lattice/bounds", **plan.sql)
 
 

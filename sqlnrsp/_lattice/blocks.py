@@ -15,6 +15,7 @@ from .weights import Work
 if TYPE_CHECKING:
     from .plan import Plan
 
+BOUNDS_ALL = True
 _MOST_ATTRIBUTES = 6  # in one table
 
 
@@ -43,6 +44,10 @@ def find_coverages(session: Session, plan: Plan) -> None:
 
 def find_edges(session: Session, plan: Plan) -> None:
     session.run("lattice/blocks/edges", keep=plan.shares_pairs, **plan.sql)
+
+
+def count_members(session: Session, plan: Plan) -> None:
+    session.run("lattice/members")
 
 
 def find_lower_bounds(session: Session, plan: Plan) -> None:

@@ -7,7 +7,7 @@ tables are then refined, one block after another, into sets of single attributes
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property, lru_cache
 from itertools import combinations
 
 from .._engine.workspace import Session, log
@@ -68,13 +68,13 @@ class Cascade:
 
     def _tables(self, level: int) -> float:
         first = math.comb(len(self.blocks), self.width)
-        last = sum(math.comb(len(self.layout.attributes), k) for k in range(self.most + 1))
+        last = _subsets(len(self.layout.attributes), self.most)
         return float(first * (last / first) ** (level / self.width))
 
     def _rows(self, level: int) -> float:
         """In a typical table."""
-        sizes = [math.log(axis.size) for axis in self.layout.attributes]
-        block, attribute = sum(sizes) / len(self.blocks), sum(sizes) / len(sizes)
+        whole = self.layout.log_combinations
+        block, attribute = whole / len(self.blocks), whole / len(self.layout.attributes)
         combinations = math.exp(min(50, level * attribute + (self.width - level) * block))
         return 1 / (1 / combinations + 1 / self.cells)
 
@@ -128,6 +128,12 @@ def cheapest_cascade(layout: Layout, cells: int, most: int) -> Cascade:
     return min(cascades, key=lambda one: steps(one.work))
 
 
+@cache
+def _subsets(items: int, most: int) -> int:
+    return sum(math.comb(items, size) for size in range(most + 1))
+
+
+@lru_cache(64)
 def _pack(layout: Layout, count: int) -> list[Block]:
     """Blocks of about one size: the largest attribute goes into the smallest block, and so on."""
     held: list[list[Axis]] = [[] for _ in range(count)]

@@ -13,6 +13,7 @@ from .weights import Work
 if TYPE_CHECKING:
     from .plan import Plan
 
+BOUNDS_ALL = False
 _ATTRIBUTES_PER_STEP = 2
 
 
@@ -49,6 +50,10 @@ def find_coverages(session: Session, plan: Plan) -> None:
 
 def find_edges(session: Session, plan: Plan) -> None:
     session.run("lattice/cube/edges", **plan.sql)
+
+
+def count_members(session: Session, plan: Plan) -> None:
+    session.run("lattice/members")
 
 
 def find_lower_bounds(session: Session, plan: Plan) -> None:

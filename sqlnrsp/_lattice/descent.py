@@ -13,6 +13,9 @@ from .weights import Work
 if TYPE_CHECKING:
     from .plan import Plan
 
+BOUNDS_ALL = True
+_FEW_VISITS = 2_000_000
+
 
 def applies(layout: Layout, side_depth: int) -> bool:
     return True
@@ -42,15 +45,20 @@ def find_coverages(session: Session, plan: Plan) -> None:
         visits += level_visits
         plan.check_visits(visits, level)
         log.info("materialize: %s coverage groups at depth %d", f"{groups:,}", level)
-        session.run("lattice/descent/descend", level=level, **plan.sql)
-    session.run("lattice/descent/count_start", **plan.sql)
-    for axis in plan.layout.attributes:
-        session.run("lattice/descent/count_step", axis=axis, **plan.sql)
+        parts = 2 if _FEW_VISITS // 20 < level_visits < _FEW_VISITS else 1
+        session.run("lattice/descent/descend", level=level, parts=parts, **plan.sql)
     session.run("lattice/descent/coverages", **plan.sql)
 
 
 def find_edges(session: Session, plan: Plan) -> None:
     session.run("lattice/descent/edges", **plan.sql)
+
+
+def count_members(session: Session, plan: Plan) -> None:
+    session.run("lattice/descent/count_start", **plan.sql)
+    for axis in plan.layout.attributes:
+        session.run("lattice/descent/count_step", axis=axis, **plan.sql)
+    session.run("lattice/descent/members", **plan.sql)
 
 
 def find_lower_bounds(session: Session, plan: Plan) -> None:

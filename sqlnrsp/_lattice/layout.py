@@ -76,6 +76,7 @@ class Layout:
         self.all_words = range(self.axes[-1].word + 1)
         self.first_slots = list(accumulate((field.size for field in cells.fields), initial=1))
         self.outcomes, self.sums, self.totals = cells.outcomes, cells.sums, cells.totals
+        self.log_combinations = sum(math.log(field.size) for field in cells.fields)
         self.labels = range(len(cells.outcomes))
         self.count_type = self.sums[0].type
         widest = max(self.totals, key=lambda total: total.bound)

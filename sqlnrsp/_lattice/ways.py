@@ -15,6 +15,8 @@ if TYPE_CHECKING:
 class Way(Protocol):
     """A module. tests/test_ways.py holds each to this contract."""
 
+    BOUNDS_ALL: bool  # it finds the lower bounds of every coverage, and so needs no `wanted`
+
     def applies(self, layout: Layout, side_depth: int) -> bool: ...
 
     def work(self, estimate: Estimate, side_depth: int) -> Work: ...
@@ -24,6 +26,9 @@ class Way(Protocol):
 
     def find_edges(self, session: Session, plan: "Plan") -> None:
         """Makes `edges`, once `coverages` has numbered those."""
+
+    def count_members(self, session: Session, plan: "Plan") -> None:
+        """Makes `members`, which counts the populations of each coverage."""
 
     def find_lower_bounds(self, session: Session, plan: "Plan") -> None:
         """Makes `lower_bounds`, at least for the coverages in `wanted`."""

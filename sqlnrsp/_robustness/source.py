@@ -60,7 +60,7 @@ def _fingerprint(home: Workspace, store: Store, run: Run, options: InputOptions)
     with ExitStack() as cleanup:
         if is_table and (home.holds(path) if path else not handed):
             workspace = home  # `load` has fenced it in, with this very file
-            cleanup.callback(home.drop, "reduced", "slots", "cells")
+            cleanup.callback(home.clear)
             cleanup.callback(home.execute, "use memory")
         else:
             workspace = cleanup.enter_context(closing(Workspace()))
@@ -74,7 +74,7 @@ def _fingerprint(home: Workspace, store: Store, run: Run, options: InputOptions)
             source = reopen(workspace, stored, options, store.connection, store.catalog)
             if source is None:
                 raise _OutOfReachError
-            return make_cells(workspace, source, options).fingerprint
+            return make_cells(workspace, source, options, run.format_version == 1).fingerprint
         except (InputError, duckdb.Error) as error:
             if "disabled by configuration" in f"{error} {error.__context__}":
                 raise _OutOfReachError(" without reading other files") from None

@@ -30,7 +30,7 @@ def find_splits(session: Session, cells: Cells, plan: Plan) -> None:
 
 def choose_early_stories(session: Session) -> None:
     """Makes results.stories from those that need no deep search."""
-    session.run("splits/stories", searched=False)
+    session.run("splits/stories", in_contexts=False)
 
 
 def choose_stories(session: Session, cells: Cells, plan: Plan) -> None:
@@ -38,8 +38,12 @@ def choose_stories(session: Session, cells: Cells, plan: Plan) -> None:
     context = _context(cells, plan)
     session.execute("set search_path = 'memory.beside,memory.main'")
     session.run("splits/link")
-    session.run("splits/context_stories", **context)
-    session.run("splits/stories", searched=True, **context)
+    ((strong,),) = session.execute(
+        "select bool_or(evidence = 'strong') from results.paradox_groups"
+    )
+    if strong:
+        session.run("splits/context_stories", **context)
+    session.run("splits/stories", in_contexts=strong, **context)
     session.execute("use memory.main")
 
 

@@ -1,6 +1,7 @@
 """Paradox groups to result tables, in the workspace's schema `results`."""
 
 import json
+from concurrent.futures import Future
 from typing import Any
 
 from .._cells import Cells
@@ -13,10 +14,12 @@ from .store import FORMAT_VERSION
 Fact = tuple[str, str, Any]  # a column of `run`: its name, type and value
 
 
-def build_groups(workspace: Workspace, plan: Plan, comparisons: Comparisons) -> list[Fact]:
+def build_groups(
+    workspace: Workspace, plan: Plan, described: list[Future[None]], comparisons: Comparisons
+) -> list[Fact]:
     """Makes paradox_groups, strata and coverage_groups. Gives their totals."""
     workspace.run("store/wanted", keep_lattice=plan.options.keep_lattice)
-    find_bounds(workspace, plan)
+    find_bounds(workspace, plan, described)
     workspace.run("store/orient", **plan.sql)
     ((populations, coverage_groups, paradoxes),) = workspace.run("store/totals")
 
@@ -40,8 +43,7 @@ def build_run(workspace: Workspace, cells: Cells, plan: Plan, totals: list[Fact]
     facts = [*_settings(cells, plan), *totals]
     workspace.run("store/run", facts=facts, later=_later_settings(cells), columns=cells.columns)
     workspace.execute("drop schema beside cascade")
-    scratch = "select table_name from duckdb_tables() where database_name = 'memory'"
-    workspace.drop(*(name for (name,) in workspace.execute(f"{scratch} and schema_name = 'main'")))
+    workspace.clear()
 
 
 def settings(cells: Cells, plan: Plan) -> dict[str, Any]:

@@ -8,8 +8,6 @@ from functools import cache
 from types import UnionType
 from typing import Any, TypeVar, get_args, get_origin
 
-import duckdb
-
 from .._engine.errors import InputError
 
 _Record = TypeVar("_Record")
@@ -49,6 +47,8 @@ def _test(declared: Any) -> _Test:
 @contextmanager
 def distrusting() -> Iterator[None]:
     """For work on loaded results, whose rows can each look right and still not fit together."""
+    import duckdb  # late, since `--help` needs the records
+
     try:
         yield
     except (

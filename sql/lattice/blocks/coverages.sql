@@ -34,7 +34,7 @@ merged as (
         {% endfor %}
 ),
 
-members as (
+counted as (
     select
         hash,
         count(*) filter (n >= {{ support }})::integer as populations,
@@ -44,7 +44,7 @@ members as (
     group by hash
 )
 
-select leaders.*, depth, coalesce(populations, 0) as populations, coalesce(contexts, 0) as contexts
+select leaders.*, depth, populations, contexts, coalesce(populations > 1, false) as several
 from (select * from marginals anti join merged on follower = marginals.rowid) as leaders
 join depths using (margin)
-left join members using (hash)
+left join counted using (hash)

@@ -34,7 +34,7 @@ parents as (
 
     from coverages
     join margins using (margin)
-    where populations > 0
+    where is_side
 )
 
 select parent, depth, axis, value, child, {{ m.counts(layout) }}

@@ -22,7 +22,8 @@ select
     all_0,
     any_0,
     count(*) filter (depth <= {{ side_depth }} and n >= {{ support }}) over same as populations,
-    count(*) filter (depth <= {{ depth }}) over same as contexts
+    count(*) filter (depth <= {{ depth }}) over same as contexts,
+    populations > 1 as several
 from measured
 window same as (partition by hash)
 -- Where closures differ under one hash every row stays, for the collision check to see.

@@ -29,6 +29,6 @@ children as (
 
 select parent, depth, axis, value, child, {{ m.counts(layout) }}
 from children
-join (select population, coverage as parent, depth from coverages where populations > 0)
+join (select population, coverage as parent, depth from coverages where is_side)
     using (population)
 where child <> parent

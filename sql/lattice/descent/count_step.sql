@@ -1,22 +1,21 @@
--- Reads: hashed_edges, reached. Changes: tallies.
+-- Reads: edges, coverages. Changes: tallies.
 -- Takes one more attribute into the tallies: each population so far stays as it is, or gains a condition
 -- on it. An exhaustive search needs no count per depth.
 {% import "lattice/macros.sql" as m %}
 create or replace table tallies as
 with steps as (
-    select parent, child from hashed_edges where axis = {{ axis.id }} and n >= {{ support }}
+    select parent, child from edges where axis = {{ axis.id }} and n >= {{ support }}
     union all
-    select hash, hash from reached
-    where depth <= {{ side_depth }} and n >= {{ support }} and {{ m.shares(axis) }}
+    select coverage, coverage from coverages where is_side and {{ m.shares(axis) }}
 ),
 
 extended as (
-    select child, depth + {{ 0 if exhaustive else 1 }}, members
+    select child, depth + {{ 0 if exhaustive else 1 }}, populations
     from steps
-    join tallies on hash = parent
+    join tallies on coverage = parent
     where depth < {{ side_depth }}
 )
 
-select hash, depth::utinyint as depth, sum(members)::{{ layout.tally_type }} as members
+select coverage, depth::utinyint as depth, sum(populations)::{{ layout.tally_type }} as populations
 from (select * from tallies union all select * from extended)
 group by all

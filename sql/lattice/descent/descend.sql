@@ -17,7 +17,9 @@ where {{ m.value_in("key", layout.words) }} = value;
 {% endif %}
 
 create or replace table children as
+-- Few holdings would be scanned by one thread, so the axes are then dealt out to several.
 {% for word in layout.all_words %}
+{% for part in range(parts) %}
 select
     node,
     axis,
@@ -26,9 +28,11 @@ select
     count(*)::integer as cells
 from holdings
 join hashed_cells using (cell)
-join (select node, axis, shift, mask from frontier_axes join axes using (axis) where word = {{ word }})
+join (select node, axis, shift, mask from frontier_axes join axes using (axis) where word = {{ word }} and axis % {{ parts }} = {{ part }})
     using (node)
 group by all
+{{ "union all" if not loop.last }}
+{% endfor %}
 {{ ";" if loop.last else "union all" }}
 {% endfor %}
 

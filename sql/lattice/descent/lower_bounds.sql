@@ -5,7 +5,7 @@
 create table lower_bounds as
 select coverage, 0::{{ layout.set_type }} as conditions, depth
 from coverages
-where depth = 0 and populations > 0
+where depth = 0 and is_side
 {% else %}
 -- A population is minimal exactly when all of its parents are, and each covers more than it does.
 -- Then, and only then, an edge leads to it from every one of them.

@@ -52,7 +52,7 @@ class DelimitedSource(TextSource):
         if delimiter == " " or (ending := self._file.plain_ending()) is None:
             return False
         grid = Grid(fields.split(lines, delimiter), self.identity.name, self._options)
-        if whole:
+        if whole and _may_be_report(text, delimiter):
             list(grid.records())
         elif grid.may_hold_totals(
             [c.strip() for c in next(csv.reader([ending], delimiter=delimiter))]
@@ -136,3 +136,10 @@ class DelimitedSource(TextSource):
             f"{name}: line {broken[0]} opens a quote that is not closed at the end "
             "of its field. Close it, and double any quote inside a quoted value."
         )
+
+
+def _may_be_report(text: str, delimiter: str) -> bool:
+    """Rows of totals, comments and footers leave a word or a gap. Most tables have neither."""
+    bare = "\n" + text.replace('"', "").replace(" ", "").replace("\r", "").rstrip("\n") + "\n"
+    gaps = (delimiter * 2, f"\n{delimiter}", f"{delimiter}\n", "\n#", "\n\n")
+    return any(gap in bare for gap in gaps) or "total" in bare.lower() or not bare.isascii()
