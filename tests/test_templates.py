@@ -12,7 +12,6 @@ TABLE = r"([a-z_][\w.]*)"
 PLACEHOLDERS = {
     r"\{\{ schema \}\}\.": "results.",
     r"\{\{ groups \}\}": "results.paradox_groups",
-    r"pairs_\{\{ batch[^}]*\}\}": "pairs_N",
     r"\{\{ (relation|source) \}\}": "the_source",
 }
 

@@ -26,31 +26,42 @@ select
 from halves
 group by hit, value;
 
+-- A hit's signature lists its strata by coverage, with their signs. Hashes show which hits could share one.
+-- For those it is made, and compared whole. Here is one stratum of it, in 31, 31 and 2 bits.
+{% set stratum %}(coalesce(child_1 + 1, 0)::ubigint * {{ 2 ** 33 }}::ubigint) | (coalesce(child_2 + 1, 0)::ubigint << 2) | (sign({{ m.cross(layout) }}) + 1)::ubigint{% endset %}
 insert into groups
-with rivals as (
-    select rowid as hit from hits qualify count(*) over (partition by coverage_1, coverage_2) > 1
+with rivals as materialized (
+    select hit
+    from (select hit, bit_xor(hash(hash({{ stratum }}))) as digest from hit_strata group by hit)
+    join (select rowid as hit, coverage_1, coverage_2 from hits) using (hit)
+    qualify count(*) over (partition by coverage_1, coverage_2, digest) > 1
 ),
 
--- The signature lists the strata by coverage, with their signs. It is compared whole, not hashed.
--- A pair with one hit needs none.
 signatures as (
-    select hit, list_sort(list((child_1, child_2, sign({{ m.cross(layout) }})))) as signature
+    select hit, list_sort(list({{ stratum }})) as signature
     from hit_strata
     semi join rivals using (hit)
     group by hit
+),
+
+folded as (
+    select coverage_1, coverage_2, [axis] as axes, [label] as labels, overall_sign, adjusted_sign
+    from hits
+    anti join rivals on hit = hits.rowid
+    union all
+    select
+        coverage_1,
+        coverage_2,
+        list_sort(list_distinct(list(axis))),
+        list_sort(list_distinct(list(label))),
+        overall_sign,
+        arg_min(adjusted_sign, label)
+    from hits
+    join signatures on hit = hits.rowid
+    group by coverage_1, coverage_2, overall_sign, signature
 )
 
-select
-    {{ first_id }} + row_number() over (),
-    coverage_1,
-    coverage_2,
-    list_sort(list_distinct(list(axis))),
-    list_sort(list_distinct(list(label))),
-    overall_sign,
-    arg_min(adjusted_sign, label)
-from hits
-left join signatures on hit = hits.rowid
-group by coverage_1, coverage_2, overall_sign, signature;
+select {{ first_id }} + row_number() over (), * from folded;
 
 insert into group_strata
 select id, label, label = first_label, axis, value, child_1, child_2, n_1, total_1, n_2, total_2

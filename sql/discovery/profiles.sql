@@ -45,12 +45,12 @@ filled as (
 packed as (
     select
         parent as coverage,
-        label,
+        {{ "label" if layout.labels | length > 1 else "0::smallint as label" }},
         {% for word in words %}
         bit_or(case word when {{ word }} then lane else 0::ubigint end) as lanes_{{ word }},
         {% endfor %}
     from filled
-    group by parent, label
+    group by parent{{ ", label" if layout.labels | length > 1 }}
     {% if complete %}
     having {% for lane in lanes %}{{ "or " if not loop.first }}{{ m.all_present("lanes", lane) }} {% endfor %}
 
@@ -58,8 +58,8 @@ packed as (
 )
 
 select packed.*, {{ o.standing(layout, "coverages.") }} as standing
-from coverages
-join packed using (coverage)
+from packed
+join coverages using (coverage)
 {% if complete %}
 -- Against a side whose records all agree, complete strata can only repeat the overall difference.
 where standing > 0 and standing < 1

@@ -1,4 +1,4 @@
--- Reads: profiles, pairs_N. Makes: candidates.
+-- Reads: profiles, pairs. Makes: candidates.
 -- One row per pair, label and separator that may be a paradox. It drops only what cannot be one, by
 -- comparing eight strata at a time.
 {% import "discovery/macros.sql" as m %}
@@ -24,7 +24,7 @@ with compared as (
             else {{ top }}
         end as following_{{ word }},
         {% endfor %}
-    from pairs_{{ batch }}
+    from pairs
     join (select * from profiles where {{ lattice.share_of("coverage", batches) }} = {{ batch }}) as one on one.coverage = coverage_1
     join profiles as other on other.coverage = coverage_2{{ " and other.label = one.label" if layout.labels | length > 1 }}
     where one.standing + other.standing > 0
@@ -49,4 +49,4 @@ passing as (
     {% endfor %}
 )
 
-select distinct * from passing where axis is not null
+select * from passing where axis is not null

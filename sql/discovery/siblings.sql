@@ -1,4 +1,4 @@
--- Reads: groups, sides. Makes: siblings. Drops: profiles, candidates, near_strata, hits,
+-- Reads: groups, sides. Makes: siblings. Drops: listed_pairs, repeating_pairs, profiles, candidates, near_strata, hits,
 -- hit_strata.
 -- One row per pair of coverages that has a group, and context coverage and attribute that yield that pair.
 --
@@ -21,6 +21,8 @@ select firsts.*, value as value_2
 from firsts
 join seconds on seconds.family = firsts.family and child = coverage_2;
 
+drop table listed_pairs;
+drop table repeating_pairs;
 drop table profiles;
 drop table candidates;
 drop table near_strata;

@@ -17,7 +17,7 @@
 {# A coverage's number is twice its row, plus 1 where it may have several members. #}
 {% macro number(row, has_several) %}(2 * {{ row }} + ({{ has_several }})::integer)::integer{% endmacro %}
 {% macro both_have_several(one, other) %}({{ one }} & {{ other }} & 1 = 1){% endmacro %}
-{% macro share_of(coverage, shares) %}({{ coverage }} // 2 % {{ shares }}){% endmacro %}
+{% macro share_of(coverage, shares) %}{{ 0 if shares == 1 else "((%s >> 1) %% %d)" % (coverage, shares) }}{% endmacro %}
 
 {% macro closure(layout) -%}
     {% for word in layout.words %}all_{{ word }}, any_{{ word }}{{ ", " if not loop.last }}{% endfor %}

@@ -1,4 +1,4 @@
--- Reads: results.paradox_groups, evidence, oriented, oriented_strata, graded_splits, twins, twin_slots,
+-- Reads: contexts, results.paradox_groups, evidence, oriented, oriented_strata, graded_splits, twins, twin_slots,
 -- slots. Makes: context_stories.
 -- One row per label and attribute with a strong group that the whole table does not tell of. The group is
 -- restated in the attributes that stand for their twins.
@@ -9,7 +9,7 @@ set variable twins = (select list(twin order by slot) from slots left join twin_
 
 create table context_stories as
 with strong as materialized (
-    select id, group_id, rank, overall_diff, adjusted_diff, q_value, tail_adjusted, context, slot_1, slot_2, axes, label
+    select id, group_id, rank, overall_diff, adjusted_diff, q_value, tail_adjusted, slots as context, slot_1, slot_2, axes, label
     from oriented
     join (
         select id, tail_adjusted, found.*
@@ -20,7 +20,8 @@ with strong as materialized (
             where evidence = 'strong' and value_1 is not null and value_2 is not null
         ) as found using (rank)
     ) using (id)
-    where len(context) > 0
+    join contexts using (context)
+    where len(slots) > 0
 ),
 
 measured as (

@@ -1,4 +1,4 @@
--- Reads: group_strata, oriented, coverages, slots. Makes: evidence.
+-- Reads: group_strata, oriented, coverages, contexts, slots. Makes: evidence.
 -- One row per group, with its id, counts, tests and rank. P-values stay logarithms until the end, so
 -- that ranks hold where they underflow.
 {% import "store/macros.sql" as m %}
@@ -32,7 +32,7 @@ tested as (
         -- Each name and value carries its length, so different members never spell the same text.
         'g' || left(md5(concat_ws(
             '|',
-            coalesce(array_to_string(list_select(getvariable('tokens'), context), ''), ''),
+            context_token,
             getvariable('tokens')[least(slot_1, slot_2)],
             getvariable('tokens')[greatest(slot_1, slot_2)],
             {{ axis_tokens | literal }}[axes[1] + 1],
@@ -48,6 +48,10 @@ tested as (
         case when overall_sign * adjusted_sign < 0 then greatest(log_overall, log_adjusted) else 0 end as log_p,
         sparse
     from tails
+    join (
+        select context, coalesce(array_to_string(list_select(getvariable('tokens'), slots), ''), '') as context_token
+        from contexts
+    ) using (context)
 )
 
 select *, row_number() over (order by sparse, log_p, log_overall, group_id) as rank

@@ -1,35 +1,45 @@
--- Reads: members, groups, group_strata, siblings, bounds. Makes: oriented, oriented_strata, whole_table_pairs.
+-- Reads: members, groups, group_strata, siblings, bounds. Makes: contexts, oriented, oriented_strata, whole_table_pairs.
 -- Drops: siblings, lower_bounds, edges.
 -- Turns each group so that side 1 has the higher overall ratio (on a tie, the lower adjusted one).
 -- oriented has one row per group, with its simplest member. Its side_1 and side_2 are numbers of
 -- coverages, and its coverage_1 and coverage_2 their stored ids.
-{% import "store/macros.sql" as m %}
 {% import "outcomes/macros.sql" as o %}
 {% macro turned(one, other) %}case when turn then {{ other }} else {{ one }} end{% endmacro %}
+
+-- One row per coverage that is some group's context, by its simplest member. The numbers put the fewest
+-- conditions first, and then go by name and value.
+create table contexts as
+select
+    coverage as parent,
+    (row_number() over (order by len(slots), slots))::integer as context,
+    slots,
+    -- Each member of a context's coverage group yields one pair of sides.
+    members.contexts as pairs_of_sides
+from (select coverage, lower_bounds[1] as slots from bounds semi join siblings on coverage = parent)
+join members using (coverage);
+
 create table oriented as
 with stated as (
     select
         coverage_1,
         coverage_2,
-        -- Each member of a context's coverage group yields one pair of sides.
-        sum(contexts) as pairs_of_sides,
-        min({{ m.packed_member("lower_bounds[1]") }}) as member
-    from bounds
-    join members using (coverage)
-    join siblings on coverage = parent
+        sum(pairs_of_sides) as pairs_of_sides,
+        min(context) as context,
+        arg_min(first_slot + value_1, simplicity) as slot_1,
+        arg_min(first_slot + value_2, simplicity) as slot_2
+    from (
+        select
+            *,
+            {{ layout.first_slots | literal }}[axis + 1] as first_slot,
+            context::bigint * {{ layout.axes | length }} + axis as simplicity
+        from siblings
+        join (select * exclude (slots) from contexts) using (parent)
+    )
     group by coverage_1, coverage_2
 ),
 
 described as (
-    select
-        groups.*,
-        coalesce(nullif(overall_sign, 0), -adjusted_sign) < 0 as turn,
-        labels[1] as label,
-        pairs_of_sides,
-        {{ m.member.context }} as context,
-        {{ layout.first_slots | literal }}[{{ m.member.axis }} + 1] as first_slot,
-        first_slot + {{ m.member.value_1 }} as slot_1,
-        first_slot + {{ m.member.value_2 }} as slot_2
+    select *, coalesce(nullif(overall_sign, 0), -adjusted_sign) < 0 as turn, labels[1] as label
     from groups
     join stated using (coverage_1, coverage_2)
 )

@@ -1,4 +1,4 @@
--- Reads: oriented, evidence, slots. Makes: results.paradox_groups.
+-- Reads: contexts, oriented, evidence, slots. Makes: results.paradox_groups.
 -- Grades and decodes them into results.paradox_groups: one row per group.
 {% import "store/macros.sql" as m %}
 {% import "outcomes/macros.sql" as o %}
@@ -19,8 +19,9 @@ adjusted_ranks as (
 ),
 
 -- Making a map is slow, and many groups share a context.
-contexts as (
-    select context, {{ m.population("context") }} as conditions from (select distinct context from oriented)
+decoded as (
+    select context, {{ m.population("slots") }} as conditions
+    from (select context, slots from contexts semi join oriented using (context))
 ),
 
 graded as (
@@ -37,7 +38,7 @@ graded as (
 ),
 
 ordered as (
-    select * from oriented join contexts using (context) join graded using (id) order by rank
+    select * from oriented join graded using (id) join decoded using (context) order by rank
 )
 
 select

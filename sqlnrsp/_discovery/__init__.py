@@ -4,17 +4,16 @@ Leaves `groups`, `group_strata` and `siblings`.
 """
 
 import math
-from concurrent.futures import Future
 from dataclasses import dataclass
 
 from .._engine.errors import LimitError
-from .._engine.workspace import Row, Workspace, log
+from .._engine.workspace import Workspace, log
 from .._kinds import KINDS
 from .._lattice import Plan
 
 # Comparisons (pairs times separators times labels) in one batch, by how many of them reach the
 # exact test: few with complete strata, some where the screen applies, else all.
-BATCH_COMPARISONS = {"complete": 32_000_000, "screened": 6_000_000, "unscreened": 1_500_000}
+BATCH_COMPARISONS = {"complete": 32_000_000, "screened": 7_000_000, "unscreened": 1_500_000}
 _LARGEST_BATCH = 4  # times that, given as many gigabytes
 _LANES_PER_WORD = 8
 
@@ -33,18 +32,8 @@ class Lanes:
         return sum(0x80 << 8 * lane for lane in range(self.first, self.first + count))
 
 
-@dataclass(frozen=True)
-class Comparisons:
-    """Pairs are counted on another connection, while the search goes on."""
-
-    batches: list[Future[list[Row]]]
-    per_pair: int
-
-    def wait(self) -> int:
-        return self.per_pair * sum(int(batch.result()[0][0]) for batch in self.batches)
-
-
-def discover(workspace: Workspace, plan: Plan) -> Comparisons:
+def discover(workspace: Workspace, plan: Plan) -> int:
+    """Gives the number of comparisons."""
     layout, options = plan.layout, plan.options
     domains = [domain for (domain,) in workspace.execute("select domain from axes order by axis")]
     lanes = _assign_lanes(plan, domains)
@@ -61,16 +50,12 @@ def discover(workspace: Workspace, plan: Plan) -> Comparisons:
     size = max(BATCH_COMPARISONS[survivors if screened else "unscreened"], edges // 2)
     size *= min(_LARGEST_BATCH, max(1, int(workspace.gigabytes)))
     batches = max(1, math.ceil(sibling_pairs * max(per_pair, 8) / size))
-    counts: list[Future[list[Row]]] = []
-    groups = 0
+    pairs = groups = 0
     for batch in range(batches):
         log.info("discover: batch %d of %d, %s groups", batch + 1, batches, f"{groups:,}")
-        if counts:
-            counts[-1].result()
-        workspace.run("discovery/pairs", batch=batch, batches=batches, **context)
+        pairs += workspace.run("discovery/pairs", batch=batch, batches=batches, **context)[0][0]
         profiles_made.result()
         workspace.run("discovery/screen", batch=batch, batches=batches, **context)
-        counts.append(workspace.start("discovery/count_pairs", batch=batch))
         workspace.run("discovery/test", **context)
         if layout.sets:
             workspace.run("discovery/minimal_sets")
@@ -83,7 +68,7 @@ def discover(workspace: Workspace, plan: Plan) -> Comparisons:
                 f"({options.max_groups:,}). Raise that or --min-support, or lower --max-depth."
             )
     workspace.run("discovery/siblings")
-    return Comparisons(counts, per_pair)
+    return pairs * per_pair
 
 
 def _assign_lanes(plan: Plan, domains: list[int]) -> list[Lanes]:

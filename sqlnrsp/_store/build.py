@@ -5,7 +5,6 @@ from concurrent.futures import Future
 from typing import Any
 
 from .._cells import Cells
-from .._discovery import Comparisons
 from .._engine.workspace import Workspace
 from .._lattice import Plan, find_bounds
 from .._version import __version__
@@ -15,7 +14,7 @@ Fact = tuple[str, str, Any]  # a column of `run`: its name, type and value
 
 
 def build_groups(
-    workspace: Workspace, plan: Plan, described: list[Future[None]], comparisons: Comparisons
+    workspace: Workspace, plan: Plan, described: list[Future[None]], comparisons: int
 ) -> list[Fact]:
     """Makes paradox_groups, strata and coverage_groups. Gives their totals."""
     workspace.run("store/wanted", keep_lattice=plan.options.keep_lattice)
@@ -27,13 +26,13 @@ def build_groups(
     coverage_groups_made = workspace.start("store/coverage_groups", **context)
     workspace.run("store/evidence", **context)
     strata_made = workspace.start("store/strata", **context)
-    workspace.run("store/paradox_groups", comparisons=comparisons.wait(), **context)
+    workspace.run("store/paradox_groups", comparisons=comparisons, **context)
     coverage_groups_made.result()
     strata_made.result()
     return [
         ("populations", _size_type(populations), populations if plan.exhaustive else None),
         ("coverage_groups", "bigint", coverage_groups if plan.exhaustive else None),
-        ("comparisons", "bigint", comparisons.wait()),
+        ("comparisons", "bigint", comparisons),
         ("paradoxes", _size_type(paradoxes), paradoxes),
     ]
 
