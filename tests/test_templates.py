@@ -11,6 +11,7 @@ GIVEN = {"the source", "planted", "reduced", "information_schema.tables"}
 TABLE = r"([a-z_][\w.]*)"
 PLACEHOLDERS = {
     r"\{\{ schema \}\}\.": "results.",
+    r"(level|step)_\{\{[^}]*\}\}": r"\1_0",
     r"\{\{ groups \}\}": "results.paradox_groups",
     r"\{\{ (relation|source) \}\}": "the_source",
 }
@@ -67,4 +68,4 @@ def test_every_table_that_is_used_is_made_somewhere():
     made.add("marginals")  # by the first of the steps that change it
     used = {name for header in headers for names in header.values() for name in names}
     assert len(made) > 40
-    assert used - made - GIVEN == {"tested_strata", "results.robustness"}
+    assert used - made - GIVEN == {"shared_strata", "results.robustness"}

@@ -39,7 +39,7 @@ def check_way(name, depth):
             slot: (a, v) for slot, a, v in workspace.execute("select slot, name, value from slots")
         }
         bounds = workspace.execute(
-            "select coverage, populations, upper_bound, lower_bounds "
+            "select coverage, populations, shared_slots, lower_bounds "
             "from bounds join members using (coverage)"
         )
         edges = workspace.execute(
@@ -49,7 +49,7 @@ def check_way(name, depth):
     by_closure = {frozenset(oracle.upper_bound(r).items()): r for r in oracle.populations}
     expected_edges = []
     for coverage, members, upper, lower in bounds:
-        records = by_closure.pop(frozenset(map(slots.get, upper)))
+        records = by_closure.pop(frozenset(map(slots.get, filter(None, upper))))
         assert members == len(oracle.populations[records])
         assert {frozenset(map(slots.get, b)) for b in lower} == oracle.lower_bounds(records)
         for axis, attribute in enumerate(attributes):

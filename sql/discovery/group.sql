@@ -1,7 +1,8 @@
--- Reads: hits, near_strata. Makes: hit_strata. Changes: groups, group_strata.
+-- Reads: listed_pairs, hits, near_strata. Makes: hit_strata. Changes: siblings, groups, group_strata.
 -- Folds the hits that share a signature, and adds the result to groups and group_strata. Gives the number
 -- of groups added.
 {% import "discovery/macros.sql" as m %}
+{% import "lattice/macros.sql" as lattice %}
 {% import "outcomes/macros.sql" as o %}
 
 -- One row per hit and stratum, shared or not. A side with no records there has 0 in its columns.
@@ -75,5 +76,10 @@ join (
         where id > {{ first_id }}
     ) using (coverage_1, coverage_2, axis, label)
 ) using (hit);
+
+insert into siblings
+select coverage_1, coverage_2, {{ lattice.parent_and_axis(layout, "family") }}
+from listed_pairs
+semi join hits using (coverage_1, coverage_2);
 
 select count(*) from groups where id > {{ first_id }}

@@ -5,13 +5,13 @@
 create or replace table listed_pairs as
 {% if batches == 1 %}
 -- Half of a two-valued attribute's sides can be left out of each half of the join.
-select least(one.child, other.child) as coverage_1, greatest(one.child, other.child) as coverage_2
+select least(one.child, other.child) as coverage_1, greatest(one.child, other.child) as coverage_2, family
 from (select * from sides where value > 0) as other
 join (select * from sides where value < {{ layout.axes | map(attribute="size") | list | literal }}[axis + 1] - 1) as one using (family)
 where one.value < other.value;
 {% else %}
 -- A pair's batch follows from its first coverage, so a pair that several contexts yield repeats only within it.
-select one.child as coverage_1, other.child as coverage_2
+select one.child as coverage_1, other.child as coverage_2, family
 from sides as other
 join (select * from sides where {{ lattice.share_of("child", batches) }} = {{ batch }}) as one using (family)
 where one.child < other.child;
@@ -19,10 +19,10 @@ where one.child < other.child;
 
 -- A side with one member has one context for each attribute, so a pair can repeat only if both have several.
 create or replace table repeating_pairs as
-select distinct * from listed_pairs where {{ may_repeat }};
+select distinct coverage_1, coverage_2 from listed_pairs where {{ may_repeat }};
 
 create or replace view pairs as
-select * from listed_pairs where not {{ may_repeat }}
+select coverage_1, coverage_2 from listed_pairs where not {{ may_repeat }}
 union all
 select * from repeating_pairs;
 

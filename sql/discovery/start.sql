@@ -1,4 +1,4 @@
--- Reads: edges, sides. Makes: groups, group_strata.
+-- Reads: edges, sides. Makes: groups, group_strata, siblings.
 -- Makes the tables that the batches fill. Gives about the number of sibling pairs, repeats included, and
 -- the number of edges.
 {% import "lattice/macros.sql" as lattice %}
@@ -28,6 +28,9 @@ create table group_strata (
     n_2 {{ layout.count_type }},
     total_2 {{ layout.total_type }}
 );
+
+-- One row per pair of coverages that has a group, and context coverage and attribute that yield that pair.
+create table siblings (coverage_1 integer, coverage_2 integer, parent integer, axis smallint);
 
 -- Shallow contexts are few and have the most pairs, so all of them count. The rest are sampled.
 select coalesce(sum(stands_for * k * (k - 1) // 2), 0), (select count(*) from edges)

@@ -35,12 +35,13 @@ select
     coverage,
     coverage_id,
     {{ m.counts(layout) }},
-    list_filter([
+    -- By attribute, and NULL for one that the records differ in.
+    [
         {% for axis in layout.attributes %}
         case when {{ m.shares(axis) }}
             then ({{ m.value_of(axis, "all") }} + {{ layout.first_slots[axis.id] }})::integer end,
         {% endfor %}
-    ], lambda slot: slot is not null) as upper_bound,
+    ] as shared_slots,
     list_transform(list_sort(sized), lambda bound: bound[2:]) as lower_bounds
 from gathered
 join closures using (coverage)

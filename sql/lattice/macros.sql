@@ -19,6 +19,10 @@
 {% macro both_have_several(one, other) %}({{ one }} & {{ other }} & 1 = 1){% endmacro %}
 {% macro share_of(coverage, shares) %}{{ 0 if shares == 1 else "((%s >> 1) %% %d)" % (coverage, shares) }}{% endmacro %}
 
+{# A family is a parent coverage and an axis, as one number. #}
+{% macro family(layout) %}parent::bigint * {{ layout.axes | length }} + axis{% endmacro %}
+{% macro parent_and_axis(layout, family) %}{{ family }} // {{ layout.axes | length }}, {{ family }} % {{ layout.axes | length }}{% endmacro %}
+
 {% macro closure(layout) -%}
     {% for word in layout.words %}all_{{ word }}, any_{{ word }}{{ ", " if not loop.last }}{% endfor %}
 {%- endmacro %}

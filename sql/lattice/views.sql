@@ -5,7 +5,7 @@
 -- One row per value of a compared attribute within a context. Two rows of one family, which
 -- is a parent and an axis, are the sides of a comparison.
 create view sides as
-select parent::bigint * {{ layout.axes | length }} + axis as family, parent, depth, axis, value, child
+select {{ m.family(layout) }} as family, parent, depth, axis, value, child
 from edges
 where depth <= {{ depth }} and n >= {{ support }}
     {% if layout.compared | length < layout.axes | length %}

@@ -7,7 +7,8 @@
 create table results.coverage_groups as
 with decoded as (
     select *, {{ m.population("upper_bound") }} as closure
-    from (select * from bounds semi join (select * from wanted where listed) using (coverage) order by coverage_id)
+    from (select * exclude (shared_slots), list_filter(shared_slots, lambda slot: slot is not null) as upper_bound
+        from bounds semi join (select * from wanted where listed) using (coverage) order by coverage_id)
 )
 
 select

@@ -4,6 +4,8 @@
 -- oriented has one row per group, with its simplest member. Its side_1 and side_2 are numbers of
 -- coverages, and its coverage_1 and coverage_2 their stored ids.
 {% import "outcomes/macros.sql" as o %}
+{# A side's value of the compared attribute is part of its closure. #}
+{% macro slot(side) %}{{ side }}.shared_slots[axis + 1]{% endmacro %}
 {% macro turned(one, other) %}case when turn then {{ other }} else {{ one }} end{% endmacro %}
 
 -- One row per coverage that is some group's context, by its simplest member. The numbers put the fewest
@@ -25,16 +27,9 @@ with stated as (
         coverage_2,
         sum(pairs_of_sides) as pairs_of_sides,
         min(context) as context,
-        arg_min(first_slot + value_1, simplicity) as slot_1,
-        arg_min(first_slot + value_2, simplicity) as slot_2
-    from (
-        select
-            *,
-            {{ layout.first_slots | literal }}[axis + 1] as first_slot,
-            context::bigint * {{ layout.axes | length }} + axis as simplicity
-        from siblings
-        join (select * exclude (slots) from contexts) using (parent)
-    )
+        arg_min(axis, context::bigint * {{ layout.axes | length }} + axis) as axis
+    from siblings
+    join (select * exclude (slots) from contexts) using (parent)
     group by coverage_1, coverage_2
 ),
 
@@ -52,8 +47,8 @@ select
     {{ turned("one.coverage_id", "other.coverage_id") }} as coverage_1,
     {{ turned("other.coverage_id", "one.coverage_id") }} as coverage_2,
     context,
-    {{ turned("slot_1", "slot_2") }} as slot_1,
-    {{ turned("slot_2", "slot_1") }} as slot_2,
+    {{ turned(slot("one"), slot("other")) }} as slot_1,
+    {{ turned(slot("other"), slot("one")) }} as slot_2,
     axes,
     labels,
     {{ turned("one.n", "other.n") }}::bigint as n_1,
@@ -74,10 +69,14 @@ create table whole_table_pairs as
 select
     unnest([coverage_1, coverage_2]) as side_1,
     unnest([coverage_2, coverage_1]) as side_2,
-    unnest([value_1, value_2]) + {{ layout.first_slots | literal }}[axis + 1] as slot_1,
-    unnest([value_2, value_1]) + {{ layout.first_slots | literal }}[axis + 1] as slot_2
-from siblings
-where depth = 0;
+    unnest([{{ slot("one") }}, {{ slot("other") }}]) as slot_1,
+    unnest([{{ slot("other") }}, {{ slot("one") }}]) as slot_2
+from bounds as other
+join (
+    bounds as one
+    join (select * from siblings semi join (select parent from contexts where len(slots) = 0) using (parent))
+        on one.coverage = coverage_1
+) on other.coverage = coverage_2;
 
 create view oriented_strata as
 select

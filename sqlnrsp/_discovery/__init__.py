@@ -13,7 +13,7 @@ from .._lattice import Plan
 
 # Comparisons (pairs times separators times labels) in one batch, by how many of them reach the
 # exact test: few with complete strata, some where the screen applies, else all.
-BATCH_COMPARISONS = {"complete": 32_000_000, "screened": 7_000_000, "unscreened": 1_500_000}
+BATCH_COMPARISONS = {"complete": 32_000_000, "screened": 9_000_000, "unscreened": 1_500_000}
 _LARGEST_BATCH = 4  # times that, given as many gigabytes
 _LANES_PER_WORD = 8
 
@@ -67,7 +67,7 @@ def discover(workspace: Workspace, plan: Plan) -> int:
                 f"The search finds about {expected:,} paradox groups, more than --max-groups "
                 f"({options.max_groups:,}). Raise that or --min-support, or lower --max-depth."
             )
-    workspace.run("discovery/siblings")
+    workspace.run("discovery/finish")
     return pairs * per_pair
 
 
