@@ -5,7 +5,7 @@ with chosen as materialized (
 ),
 
 gathered as (
-    select group_id, list(strata order by strata.rowid) as strata
+    select group_id, list(strata order by map_values(stratum)) as strata
     from {{ schema }}.strata as strata
     join chosen using (group_id)
     where label = labels[1]

@@ -25,10 +25,11 @@ def build_groups(
     context = {**plan.sql, **plan.naming, "size_type": _size_type(paradoxes)}
     coverage_groups_made = workspace.start("store/coverage_groups", **context)
     workspace.run("store/evidence", **context)
-    strata_made = workspace.start("store/strata", **context)
-    workspace.run("store/paradox_groups", comparisons=comparisons, **context)
+    strata_made = workspace.start("store/rank_strata")
+    workspace.run("store/rank_groups", comparisons=comparisons, **context)
     coverage_groups_made.result()
     strata_made.result()
+    workspace.run("store/decode", **context)
     return [
         ("populations", _size_type(populations), populations if plan.exhaustive else None),
         ("coverage_groups", "bigint", coverage_groups if plan.exhaustive else None),

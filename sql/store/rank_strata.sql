@@ -1,0 +1,9 @@
+-- Reads: oriented_strata, evidence, axis_values. Makes: results.ranked_strata.
+-- One row per group, label and stratum, in their final order. `place` numbers the rows of axis_values.
+create table results.ranked_strata as
+select group_id, label, place, n_1, total_1, n_2, total_2
+from oriented_strata
+join (select id, rank, group_id from evidence) using (id)
+join (select axis, value, (row_number() over (order by rowid))::integer as place from axis_values) using (axis, value)
+-- One key sorts faster than three.
+order by (rank::bigint << 37) | (label::bigint << 31) | value
