@@ -12,8 +12,9 @@ from .wording import value
 
 MOST_LEADING = 5
 _MOST_DOUBTFUL = 1
+_FEW_STRATA = 8  # among more, no single one is the reason
 _MOST_OF_THE_OUTCOME = 0.5
-_VERBS = {"reverses": "reverses", "vanishes": "fades", "appears": "appears", "holds": "shifts"}
+_VERBS = {"reverses": "reverses", "vanishes": "fades", "appears": "appears only", "holds": "shifts"}
 
 
 def leading(stories: Sequence[Story], most: int = MOST_LEADING) -> list[Story]:
@@ -31,13 +32,16 @@ def leading(stories: Sequence[Story], most: int = MOST_LEADING) -> list[Story]:
 def headline(story: Story) -> str:
     what = "trend" if story.is_trend else "gap"
     verb = _VERBS.get(story.verdict) or ("reverses" if _opposed(story) else "shifts")
-    if story.verdict == "vanishes" and _opposed(story) and _is_clear(story):
-        verb = "fades or reverses"
+    if _opposed(story):
+        # Only one claim is strong, though the estimates themselves have opposite signs.
+        if story.verdict == "vanishes" and _is_clear(story):
+            verb = "fades or reverses"
+        if story.verdict == "appears" and 2 * abs(story.overall_diff) > abs(story.adjusted_diff):
+            verb = "appears or reverses"
     place = f", where {wording.population(story.context)}" if story.context else ""
     doubt = "" if story.evidence == "strong" else " (possibly chance)"
-    only = " only" * (story.verdict == "appears")
     return (
-        f"{story.attribute}: the {what} {verb}{only} when split by {story.separator}{place}{doubt}"
+        f"{story.attribute}: the {what} {verb} when split by {story.separator}{place}{doubt}"
     )
 
 
@@ -61,7 +65,7 @@ def overall(claim: Claim, figures: Breakdown, outcome: Outcome) -> str:
     ]
     one, other = value(figures.values[0]), value(figures.values[-1])
     size = outcome.gap(claim.overall_diff, claim.adjusted_diff)
-    only = "only " * (claim.verdict == "appears")
+    only = "only " * (2 * abs(claim.overall_diff) < abs(claim.adjusted_diff))
     if claim.is_trend:
         course = _slope(claim.overall_diff, size, only)
         if (last - first) * claim.overall_diff <= 0:
@@ -104,8 +108,9 @@ def reason(claim: Claim, figures: Breakdown, outcome: Outcome) -> str:
         sides = [f"high {claim.attribute}", f"low {claim.attribute}"]
     (more, one), (fewer, other) = sorted(zip(figures.mix(layer), sides, strict=True), reverse=True)
     gap = layer.whole.rate - rest.rate
+    lead = ". For one," if len(figures.layers) > _FEW_STRATA else ":"
     return (
-        f"The mix differs: {wording.share(more)} of the records with {one} have "
+        f"The mix differs{lead} {wording.share(more)} of the records with {one} have "
         f"{wording.population(layer.stratum)}, against {wording.share(fewer)} with {other}, and "
         f"the {outcome.kind} is {'high' if gap > 0 else 'low'} there "
         f"({outcome.level(layer.whole.rate, gap)}, against {outcome.level(rest.rate, gap)} "
