@@ -145,6 +145,7 @@ def test_shuffled_labels_give_no_strong_findings(adult):
 
 
 @needs_shared
+@pytest.mark.slow
 def test_a_planted_reversal_ranks_first(adult):
     """The offer goes mostly to men, who convert more; within each sex it loses ten points."""
     draw = np.random.default_rng(0)

@@ -8,7 +8,7 @@ from conftest import PUBLISHED, SHARED, force_way, needs_shared, tables
 import sqlnrsp
 
 pytestmark = needs_shared
-SLOW = {"mushroom-22-complete", "diabetes-12-complete"}
+SLOW = {"mushroom-22-complete", "diabetes-12-complete", "mushroom-22-depth-2", "adult-everything"}
 LISTING = SHARED / "expected.json"
 RUNS = json.loads(LISTING.read_text()) if LISTING.exists() else []
 
@@ -22,12 +22,13 @@ def test_counts(run, run_json):
     assert {name: row[name] for name in run["expect"]} == run["expect"]
 
 
-def test_both_ways_write_the_same_tables(monkeypatch):
+@pytest.mark.slow
+def test_every_way_writes_the_same_tables(monkeypatch):
     found = []
-    for way in ("cube", "descent"):
+    for way in ("cube", "descent", "blocks"):
         force_way(monkeypatch, way)
         found.append(tables(sqlnrsp.run(SHARED / "data/adult.csv", **PUBLISHED)))
-    assert found[0] == found[1]
+    assert found[0] == found[1] == found[2]
     assert len(found[0]["groups"]) == 3460
 
 

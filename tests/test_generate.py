@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 
 import duckdb
+import openpyxl
 import pytest
 
 import sqlnrsp
@@ -128,7 +129,7 @@ def test_impossible_parameters(cli, arguments, message, tmp_path):
     ],
 )
 def test_a_missing_extra_is_named(module, arguments, extra):
-    Path("t.xlsx").write_bytes(b"PK\x03\x04")
+    openpyxl.Workbook().save("t.xlsx")
     code = f"import sys; sys.modules['{module}'] = None; from sqlnrsp._cli import main; main()"
     done = subprocess.run([sys.executable, "-c", code, *arguments], capture_output=True, text=True)
     assert (done.returncode, done.stderr.count("\n")) == (2, 1)

@@ -121,6 +121,7 @@ def test_evidence_follows_the_definitions(per):
         assert group["sparse"] == (fewest < 30)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("zeros", [0, 0.95], ids=["lognormal", "mostly zeros"])
 def test_heavy_tails_give_no_strong_group(zeros):
     table = public("AER", "CPS1988")[["ethnicity", "smsa", "region", "parttime", "education"]]

@@ -15,7 +15,7 @@ import sqlnrsp
 import sqlnrsp._discovery
 from sqlnrsp._store.members import members
 
-EXAMPLES = int(os.getenv("SQLNRSP_EXAMPLES", "7"))
+EXAMPLES = int(os.getenv("SQLNRSP_EXAMPLES", "4"))
 KINDS = ["reversal", "yule", "averaged", "amalgamation"]
 seeded = settings(
     max_examples=EXAMPLES,

@@ -99,7 +99,9 @@ class Simulation:
         return len(cuts) == 1 and any(s[1] and s[2] for s in self.strata(rows).values())
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize(
+    "kind", [KINDS[0], *(pytest.param(kind, marks=pytest.mark.slow) for kind in KINDS[1:])]
+)
 def test_survival_agrees_with_a_record_by_record_simulation(kind):
     checked = {}
     for seed, depth in [(5, "all"), (14, 1), (21, "all")]:

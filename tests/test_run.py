@@ -36,6 +36,7 @@ def test_results_do_not_depend_on_row_order_column_order_or_threads(lumpy, way):
 
 
 @needs_shared
+@pytest.mark.slow
 def test_adult_is_the_same_shuffled_and_on_one_thread():
     adult = duckdb.read_csv(str(SHARED / "data/adult.csv"))
     shuffled = adult.order("random()").select(*(f'"{name}"' for name in adult.columns[::-1]))

@@ -155,6 +155,7 @@ def test_what_restates_an_outcome():
     assert not restating("y < 0", labels="k=top")
 
 
+@pytest.mark.slow
 def test_shuffled_outcomes_give_no_strong_story():
     table = public("ISLR", "Wage").drop(columns=["rownames", "logwage"])
 

@@ -198,7 +198,7 @@ sqlnrsp.run("stones", db="warehouse.duckdb", out="warehouse.duckdb", kind="yule"
 
 @pytest.mark.parametrize(
     ("owner", "step"),
-    [("store", 3), ("workspace", 20), pytest.param("store", 1, marks=pytest.mark.slow)],
+    [("store", 6), ("workspace", 20), pytest.param("store", 1, marks=pytest.mark.slow)],
 )
 def test_a_killed_rerun_leaves_whole_results(warehouse, owner, step):
     first = tables(sqlnrsp.run("stones", db=warehouse, out=warehouse))

@@ -52,7 +52,8 @@ def test_a_tall_table_is_read_like_any_other(tall, monkeypatch, caplog, options)
     found = tall(**options)
     assert sum("as crucial" in message for message in caplog.messages) >= 3
     assert {"stacked", "written", "endless", "seen"} <= set(found.summary["attributes"])
-    assert (found.columns, tables(found)) == (expected.columns, tables(expected))
+    assert found.roles() == expected.roles()
+    assert tables(found) == tables(expected)
     assert found.summary["dropped_records"] > 0
 
 

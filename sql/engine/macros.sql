@@ -1,10 +1,15 @@
 {# Arithmetic that DuckDB lacks. #}
 
+{# DuckDB 1.4 rounds a negative hugeint otherwise than its opposite, and which side is first is chance. #}
+{% macro double(whole) %}(sign({{ whole }}) * abs({{ whole }})::double){% endmacro %}
+
 {# A sum in fixed point, which unlike a sum of doubles does not depend on the order of the rows. Terms
    are under 2^60, and count to 2^-64. Two words, since a cast to hugeint is several times slower. #}
-{% macro steady_sum(term) -%}
+{% macro steady_sum(term, signed=false) -%}
     {% set high = "((%s) * 4)::bigint" % term -%}
-    ((sum({{ high }}) * {{ 2 ** 62 }} + sum(((({{ term }}) * 4 - {{ high }}) * {{ 2.0 ** 62 }})::bigint))::double / {{ 2.0 ** 64 }})
+    {% set low = "(((%s) * 4 - %s) * %s)::bigint" % (term, high, 2.0 ** 62) -%}
+    {% set total = "(sum(%s) * %d + sum(%s))" % (high, 2 ** 62, low) -%}
+    ({{ double(total) if signed else total ~ "::double" }} / {{ 2.0 ** 64 }})
 {%- endmacro %}
 
 {# The log of the two-sided p-value of a normal score, given z = |score| / sqrt(2).

@@ -40,9 +40,7 @@ def headline(story: Story) -> str:
             verb = "appears or reverses"
     place = f", where {wording.population(story.context)}" if story.context else ""
     doubt = "" if story.evidence == "strong" else " (possibly chance)"
-    return (
-        f"{story.attribute}: the {what} {verb} when split by {story.separator}{place}{doubt}"
-    )
+    return f"{story.attribute}: the {what} {verb} when split by {story.separator}{place}{doubt}"
 
 
 def tell(story: Story, figures: Breakdown, outcome: Outcome) -> str:

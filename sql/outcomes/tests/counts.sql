@@ -8,7 +8,7 @@ with terms as (
         (n_1 + n_2)::double as n,
         (total_1 + total_2)::double as positives,
         -- Side 1's positives less those expected.
-        {{ exact.cross(layout) }} / n as excess,
+        {{ math.double(exact.cross(layout)) }} / n as excess,
         n_1::double * n_2 / n as weight
     from shared_strata
     where label in {{ labels | literal }}
@@ -19,7 +19,7 @@ summed as (
         id,
         count(*)::integer as shared_strata,
         count(case when excess = 0 then 1 end)::integer as tied_strata,
-        {{ math.steady_sum("excess") }} as excess,
+        {{ math.steady_sum("excess", signed=true) }} as excess,
         {{ math.steady_sum("weight") }} as weight,
         {{ math.steady_sum("weight * positives * (n - positives) / (n * greatest(n - 1, 1))") }} as variance,
         -- How far side 1's positives could fall and rise within the margins. Whole doubles add up exactly.

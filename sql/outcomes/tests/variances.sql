@@ -8,7 +8,7 @@
         *,
         (n_1 + n_2)::double as n,
         n_1::double * n_2 / n as weight,
-        {{ exact.cross(layout) }} / n / norm as excess,
+        {{ math.double(exact.cross(layout)) }} / n / norm as excess,
         {{ o.scatter_about("excess / n_1", "_1") }} as squares_1,
         {{ o.scatter_about("-excess / n_2", "_2") }} as squares_2,
         pow(n_2 / n, 2) * squares_1 + pow(n_1 / n, 2) * squares_2 as robust,
@@ -36,7 +36,7 @@ summed as (
         id,
         count(*)::integer as shared_strata,
         count(case when excess = 0 then 1 end)::integer as tied_strata,
-        {{ math.steady_sum("excess") }} as all_excess,
+        {{ math.steady_sum("excess", signed=true) }} as all_excess,
         {{ math.steady_sum("weight") }} as all_weight,
         greatest({{ math.steady_sum("robust") }}, {{ math.steady_sum("pooled") }}) as variance,
         least(sum(rows_1), sum(rows_2)) < 30 as sparse
