@@ -8,8 +8,8 @@
     {%- endif %}
 {%- endmacro %}
 {% macro number(outcome, value, gap, sign="") -%}
-    printf('%{{ sign }},.' || least({{ most_decimals }}, greatest({{ outcome.decimals }}, coalesce(
-        {{ outcome.significant - 1 }} - floor(log10(nullif(abs({{ gap }}) * {{ outcome.magnify }}, 0)))::integer, 0))) || 'f', {{ outcome.magnify }} * {{ value }})
+    {% set decimals = "greatest(%d, coalesce(%d - floor(log10(nullif(abs(%s) * %d, 0)))::integer, 0))" % (outcome.decimals, outcome.significant - 1, gap, outcome.magnify) -%}
+    printf(if({{ decimals }} > {{ most_decimals }}, '%{{ sign }}.{{ outcome.significant + 3 }}g', '%{{ sign }},.' || {{ decimals }} || 'f'), {{ outcome.magnify }} * {{ value }})
 {%- endmacro %}
 {% macro shown(value) -%}
     coalesce(if(regexp_full_match({{ value }}, {{ numbers | literal }}),
@@ -17,7 +17,7 @@
 {%- endmacro %}
 {% macro side(i) -%}
     attribute || ' = ' || {{ shown("value_" ~ i) }} || ' (' || {% call(outcome) own() %}
-        {{ number(outcome, "rate_" ~ i, "coalesce(nullif(overall_diff, 0), adjusted_diff)") }} || {{ (outcome.suffix ~ " " ~ outcome.among ~ " ") | literal }}
+        {{ number(outcome, "rate_" ~ i, "coalesce(nullif(overall_diff, 0), adjusted_diff)") }} || {{ (outcome.suffix ~ outcome.among) | literal }}
     {% endcall %} || printf('%,d)', n_{{ i }})
 {%- endmacro %}
 select

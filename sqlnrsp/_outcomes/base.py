@@ -63,7 +63,7 @@ class Outcome(ABC):
     significant: ClassVar[int] = 3
     suffix: ClassVar[str] = ""
     gap_unit: ClassVar[str] = ""
-    among: ClassVar[str] = "over"  # joins a figure to its number of records
+    among: ClassVar[str] = ", n = "  # joins a figure to its number of records
 
     @abstractmethod
     def sums(self, label: int, size: Size) -> list[Sum]:

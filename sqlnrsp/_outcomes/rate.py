@@ -12,7 +12,7 @@ class Rate(Outcome):
     significant = 2
     suffix = "%"
     gap_unit = " points"
-    among = "of"
+    among = " of "
 
     def sums(self, label: int, size: Size) -> list[Sum]:
         return [Sum(f"sum{label}", (f"y{label}", "weight"), size.records)]

@@ -55,7 +55,7 @@ def side(group: Group, index: int) -> str:
 
 
 def figure(outcome: Outcome, rate: float, records: int, gap: float) -> str:
-    return f"{outcome.level(rate, gap)} {outcome.among} {records:,}" if records else "no records"
+    return f"{outcome.level(rate, gap)}{outcome.among}{records:,}" if records else "no records"
 
 
 def stratum(row: _InStratum) -> str:
