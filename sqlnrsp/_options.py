@@ -162,8 +162,11 @@ class SearchOptions:
 
 @dataclass(frozen=True)
 class SessionOptions:
-    """Where and how a run works. None of these changes what it finds."""
+    """Where a run reads and writes, and with what resources."""
 
+    table: str | None = option(
+        None, EVERYDAY, "NAME", "A table or view, plain or schema-qualified."
+    )
     schema: str | None = option(None, OUTPUT, "NAME", "The results' schema, if not <table>_nrsp.")
     spark: str | None = option(None, RESOURCES, "MASTER_URL", "Reduce FILE or --table on Spark.")
     threads: int | None = option(None, RESOURCES, "N", "The most threads to use.")
@@ -219,6 +222,7 @@ class Keywords(TypedDict, total=False):
     keep_lattice: bool
     max_groups: int
     effort: float
+    table: str | None
     schema: str | None
     spark: str | None
     threads: int | None

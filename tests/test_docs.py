@@ -45,7 +45,7 @@ def demo_files(tmp_path_factory):
 @pytest.mark.parametrize(
     "page",
     [
-        pytest.param(p, id=p.name, marks=[pytest.mark.spark] * (p.stem == "spark"))
+        pytest.param(p, id=p.name, marks=[pytest.mark.spark] * (p.stem == "remote"))
         for p in PAGES
         if blocks(p)
     ],

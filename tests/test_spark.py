@@ -1,17 +1,15 @@
 """Spark as a source, on a cluster of two executor processes on loopback."""
 
-import datetime
 import json
-import math
+import logging
 import os
-import random
-from decimal import Decimal
 
 import duckdb
-import pyarrow as pa
 import pytest
 from conftest import SHARED, needs_shared, shell, stones, tables
+from messy import OPTIONS, keep_cells_remote, messy
 from pyarrow import parquet
+from travel import wide_table
 
 import sqlnrsp
 
@@ -57,53 +55,42 @@ def test_adult_as_parquet_gives_the_published_counts():
     assert published["expect"].items() <= json.loads(out).items()
 
 
-def messy():
-    draw = random.Random(2)
-    start = datetime.datetime(2023, 12, 1, tzinfo=datetime.timezone.utc)
-    return pa.Table.from_pylist(
-        [
-            {
-                "id": i,
-                "it's `a` {name}": draw.choice(["a\\b", "${x}'", "größe", "GRÖSSE", " ? ", None]),
-                "amount": draw.choice([math.nan, None, *(draw.uniform(-5, 50) for _ in range(9))]),
-                "price": f"${draw.randrange(3000):,}",
-                "rate": draw.choice([Decimal("0.50"), Decimal("1.00")]),
-                "tiny": draw.choice([1e-5, 2.0]),
-                "day": datetime.date(2022, 1, 1) + datetime.timedelta(draw.randrange(700)),
-                "written": f"{draw.randint(1, 28)} {draw.choice(['Jan', 'Oct'])} 2024",
-                "at": start + datetime.timedelta(hours=draw.randrange(1500)),
-                "tags": [i],
-                "w": draw.randrange(4),
-                "won": draw.choice([True, False, False, None]),
-            }
-            for i in range(1500)
-        ]
-    )
-
-
-def test_a_messy_table_gives_the_same_results_as_on_duckdb(spark, tmp_path):
+@pytest.mark.parametrize("remote", [False, True])
+def test_a_messy_table_gives_the_same_results_as_on_duckdb(spark, tmp_path, monkeypatch, remote):
     parquet.write_table(messy(), path := tmp_path / "messy.parquet")
-    options = {
-        "weight": "w",
-        "null": "?",
-        "fold_case": True,
-        "max_depth": 1,
-        "where": "id % 10 <> 3",
-    }
+    options = OPTIONS | ({"attributes": "grade,state,tiny,rate"} if remote else {})
     expected = sqlnrsp.run(path, **options)
+    if remote:
+        keep_cells_remote(monkeypatch)
     found = sqlnrsp.run(spark.read.parquet(str(path)), **options)
-    assert len(expected.summary["attributes"]) == 8
-    assert expected.summary["paradox_groups"] > 20
+    assert expected.splits.num_rows > 20
     assert tables(found) == tables(expected)
     assert found.columns.drop_columns("expression") == expected.columns.drop_columns("expression")
 
 
-def test_a_handed_session_is_left_as_it_was(spark):
+@pytest.mark.slow
+@pytest.mark.parametrize("depth", [0, 1])
+def test_two_million_cells_stay_on_the_cluster(spark, tmp_path, caplog, depth):
+    path = tmp_path / "wide.parquet"
+    duckdb.sql(wide_table(2_000_000)).write_parquet(str(path))
+    expected = sqlnrsp.run(path, labels="y", max_depth=depth)
+    caplog.set_level(logging.DEBUG, "sqlnrsp")
+    found = sqlnrsp.run(spark.read.parquet(str(path)), labels="y", max_depth=depth)
+    assert expected.summary["paradoxes"] > 0
+    assert tables(found) == tables(expected)
+    assert found.summary["fingerprint"] == expected.summary["fingerprint"]
+    # A cell's key alone has 8 bytes.
+    assert 0 < sum(getattr(line, "travelled", 0) for line in caplog.records) < 8 * 2_000_000
+
+
+def test_a_handed_session_is_left_as_it_was(spark, monkeypatch):
     frame = spark.createDataFrame(stones()).cache()
     frame.createOrReplaceTempView("stones")
     before = spark.conf.getAll, spark.catalog.listTables()
     expected = tables(sqlnrsp.run(stones()))
     assert tables(sqlnrsp.run(frame)) == tables(sqlnrsp.run("stones", spark=CLUSTER)) == expected
+    keep_cells_remote(monkeypatch)
+    assert tables(sqlnrsp.run(frame)) == expected
     with pytest.raises(sqlnrsp.InputError, match="--where 'nope' failed"):
         sqlnrsp.run(frame, where="nope")
     with pytest.raises(sqlnrsp.InputError, match="Spark cannot read stone"):
@@ -113,11 +100,10 @@ def test_a_handed_session_is_left_as_it_was(spark):
     assert frame.count() == 700
 
 
-def test_too_many_cells_are_refused_before_they_travel(spark, monkeypatch):
+def test_a_driver_too_small_for_the_first_level_is_refused(spark, monkeypatch):
     frame = spark.createDataFrame(stones())
     monkeypatch.setattr("sqlnrsp._source.spark._DRIVER_SHARE", 1e-7)
-    monkeypatch.setattr(type(frame), "toArrow", None)
-    with pytest.raises(sqlnrsp.LimitError, match=r"reduces to 4 cells.*--attributes"):
+    with pytest.raises(sqlnrsp.LimitError, match=r"reduces to 4 cells.*spark.driver.memory"):
         sqlnrsp.run(frame)
 
 

@@ -15,6 +15,10 @@
 
 {# A number under 2^31 that mixes some whole numbers. Unlike hash(), no version changes it. #}
 {% macro mix(columns) -%}
-    {{ "(" * columns | length }}0
+    {{ "(" * columns | length }}cast(0 as bigint)
     {%- for column in columns %} + {{ column }} % 2147483647) * 1583458089 % 2147483647{% endfor %}
 {%- endmacro %}
+
+{% macro sampled(keys, stride) %}{{ mix(keys) }} * {{ stride }} < 2147483647{% endmacro %}
+
+{% macro portable(type) %}{{ "decimal(38, 0)" if type == "hugeint" else type }}{% endmacro %}

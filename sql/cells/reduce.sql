@@ -62,7 +62,7 @@ select
     {{ witness.fold }}({{ witness.name }}) as {{ witness.name }},
     {% endfor %}
     {% for column in sums %}
-    {% set type = "decimal(38, 0)" if column.type == "hugeint" else column.type %}
+    {% set type = m.portable(column.type) %}
     cast(sum(cast({{ column.factors[0] }} as {{ type }}){% for factor in column.factors[1:] %} * {{ factor }}{% endfor %}) as {{ type }})
         as {{ column.name }}{{ "," if not loop.last }}
     {% endfor %}

@@ -2,6 +2,7 @@
 -- One row per attribute and value that the records have, numbered in the order of names and values, so
 -- that no number depends on the order of the source's rows or columns. Gives the provisional codes of each
 -- attribute that occur. Neighbouring fields are added up together first, as that leaves few rows.
+-- Where a server has `folded` them so already, each chunk has its own part of the rows.
 {% import "cells/macros.sql" as m %}
 {% macro folds() %}
     {% for column in sums %}
@@ -23,7 +24,8 @@ with spread as (
         select key_{{ word }} & (0{% for a in chunk %} + {{ fields[a].mask * 2 ** fields[a].shift }}{% endfor %}) as key_{{ word }},
         {{ folds() }}
         from reduced
-        where reduced.key_{{ word }} >= 0
+        where reduced.key_{{ word }} >= 0{{ " and part = %d" % loop.index0 if folded }}
+
         group by 1
     )
     {{ "union all" if not loop.last }}

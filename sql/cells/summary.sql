@@ -17,7 +17,9 @@ with whole as (
 select
     md5(concat(
         (select string_agg(token, '' order by slot) from slots),
-        {% if numbered %}
+        {% if digest is not none %}
+        {{ digest }}
+        {% elif numbered %}
         (
             select bit_xor(md5_number_lower(concat_ws(',', cell
                 {%- for field in fields %}, {{ m.code_in(field) }}{% endfor %}{% for column in sums %}, {{ column.name }}{% endfor %})))
@@ -37,7 +39,7 @@ select
     {% if outcome.yes_no %}
     1,
     {% else %}
-    (select sum(abs(cells.sum{{ i }} - cells.n * (whole.sum{{ i }} / whole.n))) from cells) / n,
+    (select sum(abs(cells.sum{{ i }} - cells.n * (whole.sum{{ i }} / whole.n))) / sum(cells.n) from cells),
     {% endif %}
     {% endfor %}
 from whole

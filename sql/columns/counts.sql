@@ -3,7 +3,7 @@
 -- the number of rows that have no value, and the total.
 select
     min(case
-        when x < 0 or x % 1 <> 0 {{ "or x > most" if most }} then written
+        when x < 0 or {{ d.is_not_whole("x") }} {{ "or x > most" if most }} then written
         when x is null and not {{ r.among("lower(written)", markers) }} then written
     end),
     coalesce(sum(case when x is null then copies end), 0),
@@ -11,4 +11,4 @@ select
 from (
     select {{ reading }} as x, {{ r.trimmed(column) }} as written, {{ most or "null" }} as most, {{ rows }} as copies
     from {{ relation }}
-)
+) as readings

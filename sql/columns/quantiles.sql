@@ -7,7 +7,7 @@
 -- Only the buckets in which a quantile falls are sorted. Any other is stood for by its two ends.
 with buckets as (
     select {{ bucket }} as bucket, min(x) as low, max(x) as high, cast(sum(records) as bigint) as records
-    from (select {{ reading }} as x, {{ records }} as records from {{ relation }} where {{ records }} > 0)
+    from (select {{ reading }} as x, {{ records }} as records from {{ relation }} where {{ records }} > 0) as readings
     where x is not null
     group by 1
 ),
@@ -23,7 +23,7 @@ marked as (
     from (
         select *, sum(records) over (order by bucket rows unbounded preceding) as up_to, sum(records) over () as total
         from buckets
-    )
+    ) as running
 ),
 
 counted as (
@@ -34,9 +34,9 @@ counted as (
         select high, 0 from marked where not crucial
         union all
         select x, records
-        from (select {{ reading }} as x, {{ records }} as records from {{ relation }} where {{ records }} > 0)
+        from (select {{ reading }} as x, {{ records }} as records from {{ relation }} where {{ records }} > 0) as readings
         where {{ bucket }} in (select bucket from marked where crucial)
-    )
+    ) as kept
     group by x
 ),
 {% else %}
@@ -47,7 +47,7 @@ with counted as (
         from {{ relation }}
         where {{ records }} > 0
         group by {{ d.name(column.name) }}
-    )
+    ) as readings
     where x is not null
     group by x
 ),

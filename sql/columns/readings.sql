@@ -4,6 +4,7 @@
 {% macro raw(column) -%}
     {% if spelled and column.kind == "text" %}nullif(trim({{ d.name(column.name) }}), '')
     {%- elif column.kind == "text" %}{{ d.exact(column.name) }}
+    {%- elif column.kind == "number" %}{{ d.number_text(d.name(column.name)) }}
     {%- else %}{{ d.text(d.name(column.name)) }}{% endif %}
 {%- endmacro %}
 
@@ -15,7 +16,7 @@
     {{ value }} in ({% for item in items %}{{ d.string(item) }}{{ ", " if not loop.last }}{% endfor %})
 {%- endmacro %}
 
-{% macro double(number) %}cast('{{ number }}' as double){% endmacro %}
+{% macro double(number) %}{{ d.double("'%s'" % number) }}{% endmacro %}
 
 {# Values as they are written, but for those that `changes` renames or makes missing. #}
 {% macro categories(column, changes) -%}
@@ -27,12 +28,12 @@
 {# A double, or NULL. `style` is a NumberStyle for text that a plain cast would misread. #}
 {% macro number(column, style, missing, printed=false) -%}
     {{ "nullif(" * (missing | length + 1) }}
-    {%- if column.kind == "duration" %}epoch({{ d.name(column.name) }})
-    {%- elif column.kind != "text" and not printed %}cast({{ d.name(column.name) }} as double)
-    {%- elif style is none %}try_cast({{ trimmed(column) }} as double)
-    {%- else %}case when {{ d.matches(trimmed(column), style.pattern) }} then try_cast(translate(
-        {{- d.remove(trimmed(column), style.ornaments) }}, {{ d.string(",(\u2212") }}, '.--') as double)
-        {{- " " }}when {{ d.matches(trimmed(column), "(?i)^[-+]?inf(inity)?$") }} then try_cast({{ trimmed(column) }} as double) end
+    {%- if column.kind == "duration" %}{{ d.seconds(d.name(column.name)) }}
+    {%- elif column.kind != "text" and not printed %}{{ d.double(d.name(column.name)) }}
+    {%- elif style is none %}{{ d.try_double(trimmed(column)) }}
+    {%- else %}case when {{ d.matches(trimmed(column), style.pattern) }} then {{ d.try_double(
+        "translate(%s, %s, '.--')" % (d.remove(trimmed(column), style.ornaments), d.string(",(\u2212"))) }}
+        {{- " " }}when {{ d.matches(trimmed(column), "(?i)^[-+]?inf(inity)?$") }} then {{ d.try_double(trimmed(column)) }} end
     {%- endif %}
     {%- for number in ["NaN"] + missing %}, {{ double(number) }}){% endfor %}
 {%- endmacro %}
@@ -48,8 +49,8 @@
     {% if missing %}case when not {{ among(trimmed(column), missing) }} then {% endif %}
     {%- if column.kind == "instant" %}{{ d.utc_day(d.name(column.name)) }}
     {%- elif column.kind == "date" %}{{ d.day(d.name(column.name)) }}
-    {%- else %}try_cast(case
-        {%- for style in styles %} when {{ d.matches(trimmed(column), style.pattern) }} then {{ d.text(d.utc_day(d.instant(trimmed(column)))) if style.order == "zoned" else iso(trimmed(column), style) }}{% endfor %} end as date)
+    {%- else %}{% set written %}case
+        {%- for style in styles %} when {{ d.matches(trimmed(column), style.pattern) }} then {{ d.text(d.utc_day(d.instant(trimmed(column)))) if style.order == "zoned" else iso(trimmed(column), style) }}{% endfor %} end{% endset %}{{ d.try_date(written) }}
     {%- endif %}
     {%- if missing %} end{% endif %}
 {%- endmacro %}
@@ -62,14 +63,14 @@
 {%- endmacro %}
 
 {% macro iso(value, style) -%}
-    {% macro part(letter) %}regexp_extract({{ value }}, {{ d.string(style.pattern) }}, {{ style.order.lower().index(letter) + 1 }}){% endmacro -%}
+    {% macro part(letter) %}{{ d.captured(value, style.pattern, style.order.lower().index(letter) + 1) }}{% endmacro -%}
     concat(case when length({{ part("y") }}) = 4 then '' when {{ part("y") }} < '69' then '20' else '19' end, {{ part("y") }}, '-', {{ "" }}
-    {%- if "M" in style.order %}cast((instr('janfebmaraprmayjunjulaugsepoctnovdec', lower({{ part("m") }})) + 2) / 3 as integer)
+    {%- if "M" in style.order %}cast(({{ d.place("'janfebmaraprmayjunjulaugsepoctnovdec'", "lower(%s)" % part("m")) }} + 2) / 3 as integer)
     {%- else %}{{ part("m") }}{% endif %}, '-', {{ part("d") }})
 {%- endmacro %}
 
 {% macro period(date, unit) -%}
-    {% if unit == "quarter" %}{{ d.text("year(" ~ date ~ ")") }} || '-Q' || {{ d.text("quarter(" ~ date ~ ")") }}
+    {% if unit == "quarter" %}{{ d.text(d.date_part("year", date)) }} || '-Q' || {{ d.text(d.date_part("quarter", date)) }}
     {%- else %}substr({{ d.text(date) }}, 1, {{ {"year": 4, "month": 7, "day": 10}[unit] }}){% endif %}
 {%- endmacro %}
 

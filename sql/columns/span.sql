@@ -18,6 +18,6 @@ select
     {% if column.kind == "text" %}
     min(case when x is null and not {{ r.among("lower(written)", markers) }} then written end)
     {% else %}
-    null
+    {{ d.text("null") }}
     {% endif %}
 from parsed

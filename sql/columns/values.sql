@@ -8,7 +8,7 @@
         from {{ relation }}
         where {{ records }} > 0
         group by {{ d.name(column.name) }}
-    )
+    ) as readings
     group by value
     order by records desc, value nulls last
     limit {{ most }}

@@ -15,7 +15,7 @@ sampled as (
     {% if numbered %}
     select * from cells where (cell * 2654435761) % 4294967296 * {{ stride }} < 4294967296
     {% else %}
-    select * from cells where {{ m.mix(keys) }} * {{ stride }} < 2147483647
+    select * from cells where {{ m.sampled(keys, stride) }}
     {% endif %}
 ),
 

@@ -17,7 +17,7 @@ from .._engine.errors import InputError
 from .._engine.workspace import Workspace, engine_errors
 from .._lattice import Plan, describe, make_plan, materialize
 from .._options import OPTIONS, InputOptions, Keywords, SearchOptions, SessionOptions, pick
-from .._source import open_source
+from .._source import POSTGRES, open_source
 from .._store.build import build_groups, build_run
 from .._store.reading import Stored
 from .._store.store import Store
@@ -51,8 +51,9 @@ def run(source: Any, *, dry_run: bool = False, **options: Unpack[Keywords]) -> R
     """Finds the Simpson's paradoxes of a table. docs/reference.md describes each option.
 
     `source` is the name of a table in the file `db` or on `connection`, a path, a DuckDB relation,
-    or an Arrow, pandas, Polars or Spark table. Nothing is written unless `out` names a database
-    file or a connection.
+    or an Arrow, pandas, Polars or Spark table. With `table`, it is a SQLite file, a postgresql://
+    URL, or an ADBC connection to either. Nothing is written unless `out` names a database file or
+    a connection.
     """
     if unknown := sorted(options.keys() - Keywords.__optional_keys__):
         raise TypeError(f"run() got an unexpected keyword argument {unknown[0]!r}")
@@ -65,10 +66,15 @@ def run(source: Any, *, dry_run: bool = False, **options: Unpack[Keywords]) -> R
         cleanup.callback(workspace.close)
         target = None if out is None or dry_run else Target(workspace, out, session.schema, db)
         with workspace.stage("cells"):
-            opened = open_source(workspace, source, reading, db, connection, session.spark)
+            opened = open_source(
+                workspace, source, reading, db, connection, session.spark, session.table
+            )
             if db and out is None and opened.identity.kind != "table":
+                opened.close()
                 raise InputError("`db` names the database of a table. To write results, use `out`.")
             cells = make_cells(workspace, opened, reading)
+            if cells.remote:
+                cleanup.callback(cells.remote.close)
         with workspace.stage("plan"):
             plan = make_plan(workspace, cells, search)
         if dry_run:
@@ -118,6 +124,11 @@ def _preview(cells: Cells, plan: Plan) -> Preview:
 
 def _places(options: Keywords) -> tuple[Path | None, duckdb.DuckDBPyConnection | None, Any]:
     db = options.get("db")
+    if any(str(place).startswith(POSTGRES) for place in (db, options.get("out"))):
+        raise InputError(
+            "Results go to a DuckDB file, and a PostgreSQL URL is only a source. "
+            "Use: sqlnrsp run postgresql://user@host/database --table NAME"
+        )
     if isinstance(db, duckdb.DuckDBPyConnection):
         return None, db, options.get("out")
     return None if db is None else Path(db), options.get("connection"), options.get("out")

@@ -1,12 +1,12 @@
 """Source to cells: with the columns stage, all that grows with the rows.
 
-Leaves `cells` and `slots`.
+Leaves `cells` and `slots`. Where the cells stay on a server, `cells` holds a sample of them.
 """
 
 import math
-from contextlib import closing
+from contextlib import ExitStack
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from .._columns.coding import ByBin
 from .._columns.reader import Place
@@ -22,6 +22,10 @@ from .._source import Identity, Source
 from .keys import Field
 from .reduce import Reduced, reduce
 
+if TYPE_CHECKING:
+    from .remote import RemoteCells
+
+_SAMPLE_CELLS = 3000
 _SQUARES_BITS = 16  # what the whole table's squared residuals are scaled to
 
 
@@ -67,6 +71,12 @@ class Cells:
     sql: SourceSql
     weight: str | None
     suggested_options: dict[str, object]
+    remote: "RemoteCells | None"  # its source is still open, for the caller to close
+
+    @property
+    def stride(self) -> int:
+        """A sample has one in so many of the cells."""
+        return _stride(self.count)
 
     @property
     def names(self) -> list[str]:
@@ -81,17 +91,35 @@ def make_cells(
     workspace: Workspace, source: Source, options: InputOptions, always_numbered: bool = False
 ) -> Cells:
     """`always_numbered` gives the fingerprint of format 1, however long that takes."""
-    with closing(source):
+    with ExitStack() as cleanup:
+        cleanup.callback(source.close)
         apply_where(source, options)
         roles = assign_roles(source, options)
         reduced = reduce(workspace, roles, always_numbered)
+        if reduced.remote:
+            reduced.remote.land(workspace, _stride(reduced.count))
+        else:
+            cleanup.close()
+        cells = _describe(workspace, roles, reduced)
+        cleanup.pop_all()
+    return cells
+
+
+def _stride(cells: int) -> int:
+    return math.ceil(cells / _SAMPLE_CELLS)
+
+
+def _describe(workspace: Workspace, roles: Roles, reduced: Reduced) -> Cells:
+    source, options = roles.survey.source, roles.survey.options
     context = {"sums": reduced.sums, "witnesses": reduced.witnesses, "outcomes": reduced.outcomes}
     keys = [f"key_{word}" for word in range(reduced.fields[-1].word + 1)]
+    mixed = keys + [column.name for column in reduced.sums]
     ((fingerprint, *figures),) = workspace.run(
         "cells/summary",
         fields=reduced.fields,
         numbered=reduced.numbered,
-        mixed=keys + [column.name for column in reduced.sums],
+        mixed=mixed,
+        digest=reduced.remote.digest(mixed) if reduced.remote else None,
         **context,
     )
     outcomes = [
@@ -116,6 +144,7 @@ def make_cells(
         sql=_source_sql(roles, readings),
         weight=roles.weight_name,
         suggested_options=roles.suggested,
+        remote=reduced.remote,
     )
 
 

@@ -1,6 +1,6 @@
 """Packs codes into the 64-bit words of a key."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 WORD_BITS = 63  # words are signed, so the top bit stays clear
@@ -24,3 +24,8 @@ def pack(sizes: Iterable[int], word: int = 0) -> list[Field]:
         fields.append(Field(size, word, used, (1 << bits) - 1))
         used += bits
     return fields
+
+
+def masks(fields: Sequence[Field], words: int) -> list[int]:
+    """The bits that these take in each word."""
+    return [sum(f.mask << f.shift for f in fields if f.word == word) for word in range(words)]

@@ -3,17 +3,23 @@
 import math
 from bisect import bisect
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any, cast
 
 from .._columns.coding import ByBin, Coding
 from .._columns.roles import Roles
 from .._columns.survey import Survey
 from .._engine.errors import InputError, LimitError
-from .._engine.workspace import Workspace, log
+from .._engine.workspace import Row, Workspace, log
 from .._outcomes import Outcome, Size, Sum
-from .keys import Field, pack
+from .._source import dialect_named
+from .keys import Field, masks, pack
+
+if TYPE_CHECKING:
+    from .._source.remote import RemoteSource
+    from .remote import RemoteCells
 
 _MOST_NUMBERED = 1_000_000  # cells. Sorting more would slow a tall table's run by half
+_FEW_CELLS = 100_000  # so many leave a server at once
 _CHUNK_COMBINATIONS = 5000
 _LARGEST_SUM = 10**37  # every engine has 38 digits, and a difference of two products must fit
 
@@ -47,17 +53,23 @@ class Reduced:
     numbered: bool
     records: int
     dropped_records: int
+    remote: "RemoteCells | None"
 
 
 def reduce(workspace: Workspace, roles: Roles, always_numbered: bool) -> Reduced:
-    """Makes `slots` and `cells`."""
+    """Makes `slots`, and `cells` unless those stay on a server."""
     survey, names = roles.survey, sorted(roles.attributes)
     outcomes = [label.outcome for label in roles.labels]
     sums, witnesses = _sums(outcomes, survey.size()), _witnesses(roles)
     attributes = [_code(survey, roles.attributes[name].coding) for name in names]
     provisional = pack(len(attribute.names) + 1 for attribute in attributes)
     codes = [f"code_{a}" for a in range(len(names))]
-    context = {"sums": sums, "witnesses": witnesses, "fields": provisional, "codes": codes}
+    context: dict[str, Any] = {
+        "sums": sums,
+        "witnesses": witnesses,
+        "fields": provisional,
+        "codes": codes,
+    }
     query = survey.query(
         "cells/reduce",
         attributes=attributes,
@@ -66,29 +78,58 @@ def reduce(workspace: Workspace, roles: Roles, always_numbered: bool) -> Reduced
         drop_missing=survey.options.missing == "drop",
         **context,
     )
-    survey.source.collect(query, "reduced")
-    count, records, dropped = _count(workspace, roles)
+    remote = None
+    if survey.source.remote:
+        remote, fates = _reduce_remotely(survey, query, provisional, sums)
+    else:
+        survey.source.collect(query, "reduced")
+        fates = workspace.run("cells/count", relation="reduced")
+    count, records, dropped = _count(fates, roles)
 
     listed = [(a, *pair) for a, one in enumerate(attributes) for pair in enumerate(one.names)]
+    chunks = _chunks(provisional, count)
+    if remote:
+        parts = [masks([provisional[a] for a in chunk], remote.words) for chunk in chunks]
+        remote.fold("reduced", parts, witnesses=witnesses)
     rows = workspace.run(
-        "cells/slots", names=names, listed=listed, chunks=_chunks(provisional, count), **context
+        "cells/slots", names=names, listed=listed, chunks=chunks, folded=bool(remote), **context
     )
     occurring = [found for (found,) in rows]
-    fields, numbered = pack(map(len, occurring)), always_numbered or count <= _MOST_NUMBERED
-    gaps = any(found[-1] >= len(found) for found in occurring)
-    recoded = numbered or gaps or fields[-1].word < provisional[-1].word
+    fields = pack(map(len, occurring))
+    numbered = not remote and (always_numbered or count <= _MOST_NUMBERED)
+    gaps = [sorted(set(range(found[-1])) - set(found)) for found in occurring]
+    recoded = numbered or any(gaps) or fields[-1].word < provisional[-1].word
     if not recoded:
         fields = [replace(old, size=new.size) for old, new in zip(provisional, fields, strict=True)]
-    closed_up = [[bisect(found, code) - 1 for code in range(found[-1] + 1)] for found in occurring]
-    workspace.run(
-        "cells/cells",
-        **context | {"fields": fields, "provisional": provisional},
-        occurring=occurring,
-        closed_up=closed_up,
-        numbered=numbered,
-        recoded=recoded,
-    )
-    return Reduced(outcomes, sums, witnesses, fields, count, numbered, records, dropped)
+    context |= {"fields": fields, "provisional": provisional, "recoded": recoded}
+    if remote:
+        remote.recode(fields[-1].word + 1, gaps=gaps, **context)
+    else:
+        closed_up = [[bisect(one, code) - 1 for code in range(one[-1] + 1)] for one in occurring]
+        workspace.run(
+            "cells/cells", occurring=occurring, closed_up=closed_up, numbered=numbered, **context
+        )
+    return Reduced(outcomes, sums, witnesses, fields, count, numbered, records, dropped, remote)
+
+
+def _reduce_remotely(
+    survey: Survey, query: str, fields: list[Field], sums: list[Sum]
+) -> tuple["RemoteCells | None", list[Row]]:
+    """Makes `reduced` if its rows are few, and else leaves them on the server. Counts them too."""
+    from .remote import RemoteCells
+
+    source = cast("RemoteSource", survey.source)
+    words = fields[-1].word + 1
+    most = min(survey.size().rows, math.prod(field.size for field in fields))
+    if most > _FEW_CELLS or not source.fits(most, words + len(sums)):
+        held = source.hold(query)
+        fates = source.fetch(survey.query("cells/count", relation=held))
+        cells = RemoteCells(source, held, words, sums, sum(n for kept, n, _ in fates if kept))
+        if cells.count > _FEW_CELLS or not cells.can_travel:
+            return cells, fates
+        query = f"select * from {held}"
+    source.collect(query, "reduced")
+    return None, source.workspace.run("cells/count", relation="reduced")
 
 
 def _code(survey: Survey, coding: Coding | None) -> _Coded:
@@ -122,10 +163,9 @@ def _chunks(fields: list[Field], cells: int) -> list[list[int]]:
     return chunks
 
 
-def _count(workspace: Workspace, roles: Roles) -> tuple[int, int, int]:
+def _count(fates: list[Row], roles: Roles) -> tuple[int, int, int]:
     """The cells, their records, and the dropped records."""
-    by_fate = "select key_0 >= 0, count(*), sum(n) from reduced group by 1"
-    totals = {kept: (count, records) for kept, count, records in workspace.execute(by_fate)}
+    totals = {kept: (count, records) for kept, count, records in fates}
     dropped = totals.get(False, (0, 0))[1]
     drop_missing = roles.survey.options.missing == "drop"
     cause = "a label or an attribute" if drop_missing else "a label"
@@ -155,10 +195,10 @@ def _sums(outcomes: list[Outcome], size: Size) -> list[Sum]:
 
 def _witnesses(roles: Roles) -> list[Witness]:
     survey, found = roles.survey, []
-    classed = set()
+    classed, double = set(), dialect_named(survey.source.dialect).double
     for i, label in enumerate(roles.labels):
         if label.steps:
-            ratio = f"cast({survey.spell(label.steps)} as double) / {survey.units}"
+            ratio = f"{double(survey.spell(label.steps))} / {survey.units}"
             found += [Witness(f"least{i}", "min", ratio), Witness(f"greatest{i}", "max", ratio)]
         elif label.classes and label.column not in classed:
             classed.add(label.column)

@@ -1,6 +1,7 @@
 """`sqlnrsp run`."""
 
 import json
+from contextlib import suppress
 from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated, Any
@@ -22,15 +23,13 @@ def run(
     file: Annotated[
         str | None,
         typer.Argument(
-            metavar="[FILE]", help="CSV, Parquet, Arrow, JSON Lines, xlsx, SQLite; - for stdin."
+            metavar="[FILE]",
+            help="CSV, Parquet, Arrow, JSON Lines, xlsx, SQLite, postgresql://URL; - for stdin.",
         ),
     ] = None,
     db: Annotated[
         Path | None,
         flag(EVERYDAY, "FILE", "Holds --table, and the results.  [default: sqlnrsp.duckdb]"),
-    ] = None,
-    table: Annotated[
-        str | None, flag(EVERYDAY, "NAME", "A table or view, plain or schema-qualified.")
     ] = None,
     dry_run: Annotated[
         bool, flag(EVERYDAY, None, "Print the roles and the depth, and stop.", "--dry-run")
@@ -59,17 +58,17 @@ def run(
     **options: Any,
 ) -> None:
     """Find the paradoxes of a table or a file, and write the result tables."""
-    from .._source import is_sqlite  # late, since --help needs no DuckDB
-
-    spark = options["spark"]
-    if file is None and db is not None and spark is None and is_sqlite(db):
+    spark, table = options["spark"], options["table"]
+    if file is None and db is not None and spark is None and _is_sqlite(db):
         file, db = str(db), None  # it is only ever read, so the results go elsewhere
     source = _source(file, table, db if spark is None else DEFAULT_DB)
     accepted = _accepted(fail_on, accept)
     target = out or db or DEFAULT_DB
-    places = {"--db": db, "--table": table, "--out": out}
+    places = {"--db": db, "--out": out}
     given = [file] * (file is not None) + [w for f, v in places.items() if v for w in (f, v)]
-    summary = Summary(["run", *given], options)
+    summary = Summary(["run", *given], dict(options))
+    if file is None:
+        options["table"] = None  # it is the source
     with reporting(quiet, None if quiet or as_json or dry_run else summary.early):
         result = sqlnrsp.run(
             source,
@@ -102,14 +101,18 @@ def print_summary(summary: Summary, result: "sqlnrsp.Result", db: Path) -> None:
     summary.finish(result.summary, result.roles(), result.leading_stories(), db, str(result.schema))
 
 
-def _source(file: str | None, table: str | None, db: Path | None) -> object:
-    from .._source import SqliteTable, is_sqlite
+def _is_sqlite(db: Path) -> bool:
+    with suppress(OSError):
+        if db.is_file():
+            with db.open("rb") as file:
+                return file.read(6) == b"SQLite"
+    return False
 
-    if file is not None and table is None:
+
+def _source(file: str | None, table: str | None, db: Path | None) -> object:
+    if file is not None:
         return file if "://" in file else Path(file)
-    if file is not None and table is not None and is_sqlite(Path(file)):
-        return SqliteTable(Path(file), table)
-    if table is not None and file is None and db is not None:
+    if table is not None and db is not None:
         return table
     raise sqlnrsp.InputError(
         "Name one source: a file (sqlnrsp run loans.csv), or a database and its table "

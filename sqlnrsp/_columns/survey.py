@@ -10,7 +10,7 @@ from .._engine.sql import macros, render
 from .._engine.workspace import Row
 from .._options import InputOptions
 from .._outcomes import Size
-from .._source import COPIES, Column, Source
+from .._source import COPIES, Column, Source, dialect_named
 from .spelling import COMMA, DATE_STYLES, DAY_FIRST, MISSING_MARKERS, POINT
 
 SAMPLE_VALUES = 1000
@@ -26,7 +26,7 @@ Expression = Callable[[Any], str]
 @cache
 def dialect_macros(dialect: str, spelled: bool) -> tuple[Any, Any]:
     """The macros of a dialect, and the readings written in it."""
-    basics = macros(f"source/dialects/{dialect}")
+    basics = dialect_named(dialect)
     return basics, macros("columns/readings", d=basics, spelled=spelled)
 
 
@@ -98,7 +98,7 @@ class Survey:
         columns = [self.source.columns[name] for name in names]
         crowded = {}
         if columns and self._size()[2] > _TALL * HEAD_ROWS:
-            head = f"(select * from {self.relation} limit {HEAD_ROWS})"
+            head = f"(select * from {self.relation} limit {HEAD_ROWS}) as head"
             crowded = {
                 name: replace(values, confirm_unique=partial(self.is_unique, values.column))
                 for name, values in self._count_values(columns, most, head).items()

@@ -20,11 +20,17 @@ SEEDS = 8
 
 
 def materialize(session: Session, plan: Plan) -> None:
-    way = WAYS[plan.way]
+    way, mask = WAYS[plan.way], 2**HASH_BITS - 1
     for seed in range(SEEDS):
-        session.run("lattice/hashes", seed=seed, hash_mask=2**HASH_BITS - 1, **plan.sql)
+        session.run("lattice/hashes", seed=seed, hash_mask=mask, **plan.sql)
+        if plan.remote:
+            from .remote import fetch_level
+
+            fetch_level(session, plan.remote, plan.layout, plan.side_depth, seed, mask)
         way.find_coverages(session, plan)
         if not session.run("lattice/number", **plan.sql)[0][0]:
+            if plan.remote:
+                plan.remote.close()
             way.find_edges(session, plan)
             session.run("lattice/views", **plan.sql)
             return

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from .._engine.workspace import Session
 from . import descent
-from .cascade import cheapest_cascade
+from .cascade import Cascade, cheapest_cascade, remote_cascade
 from .estimate import Estimate
 from .layout import Layout
 from .weights import Work
@@ -23,12 +23,17 @@ def applies(layout: Layout, side_depth: int) -> bool:
     return not layout.sets and _most(layout, side_depth) <= _MOST_ATTRIBUTES
 
 
+def cascade_for(layout: Layout, cells: int, side_depth: int, remote: bool) -> Cascade:
+    choose = remote_cascade if remote else cheapest_cascade
+    return choose(layout, cells, _most(layout, side_depth))
+
+
 def work(estimate: Estimate, side_depth: int) -> Work:
     most = _most(estimate.layout, side_depth)
     populations = sum(
         math.comb(estimate.width, k) * estimate.levels[k].populations for k in range(most + 1)
     )
-    cascade = cheapest_cascade(estimate.layout, estimate.cells, most)
+    cascade = cascade_for(estimate.layout, estimate.cells, side_depth, bool(estimate.stuck))
     found = {**cascade.work, "blocks population": populations}
     return {operation: times * estimate.measures for operation, times in found.items()}
 
@@ -36,9 +41,11 @@ def work(estimate: Estimate, side_depth: int) -> Work:
 def find_coverages(session: Session, plan: Plan) -> None:
     layout, most = plan.layout, _most(plan.layout, plan.side_depth)
     # A population one condition deeper than the sides is needed only as a stratum of one.
-    pruned = most > plan.side_depth and not plan.shares_pairs
+    # The splits need every pair, though.
+    pruned = most > max(plan.side_depth, 2)
     needs = [layout.compared, layout.separators] if pruned else []
-    cheapest_cascade(layout, plan.cells, most).run(session, identified=True, deepest_needs=needs)
+    cascade = cascade_for(layout, plan.cells, plan.side_depth, bool(plan.remote))
+    cascade.run(session, identified=True, deepest_needs=needs)
     session.run("lattice/blocks/coverages", **plan.sql)
 
 

@@ -8,12 +8,13 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property, lru_cache
-from itertools import combinations
+from itertools import combinations, pairwise
 
 from .._engine.workspace import Session, log
 from .layout import Axis, Layout
 from .weights import Work, steps
 
+FEW_ROWS = 250_000  # in a level 0 that a server sends
 _MOST_IN_BLOCK = 10
 _LARGEST_BLOCK = 2**31
 # One statement takes about this many rows through all the steps, so as to stay in the cache.
@@ -44,6 +45,7 @@ class Cascade:
     # The level that is aggregated from the cells: the number of blocks that are refined by then.
     # Where the cells are few, a table of whole blocks would hold nearly as many rows as they do.
     first: int = 0
+    remote: bool = False  # a server has computed level 0, which is in `first_level`
 
     @property
     def width(self) -> int:
@@ -55,20 +57,31 @@ class Cascade:
         return list(combinations(self.blocks, self.width))
 
     @property
+    def first_sets(self) -> int:
+        return math.comb(len(self.blocks), self.width)
+
+    @cached_property
+    def first_rows(self) -> int:
+        """In level 0, if every combination of values occurs."""
+        rows = [1] + [0] * self.width  # by the number of blocks in a table
+        for block in self.blocks:
+            rows = [1] + [more + fewer * block.size for fewer, more in pairwise(rows)]
+        return rows[-1]
+
+    @property
     def work(self) -> Work:
         levels = range(self.first, self.width + 1)
         from_cells = self._tables(self.first) * self.cells
         refined = sum(self._tables(level) * self._rows(level - 1) for level in levels[1:])
         return {
             "cascade set": 0 if self.first else self._tables(0),
-            "cascade cell": 0 if self.first else from_cells,
+            "cascade cell": 0 if self.first or self.remote else from_cells,
             "cascade row": refined + from_cells * bool(self.first),
             "cascade group": sum(self._tables(level) * self._rows(level) for level in levels[:-1]),
         }
 
     def _tables(self, level: int) -> float:
-        first = math.comb(len(self.blocks), self.width)
-        last = _subsets(len(self.layout.attributes), self.most)
+        first, last = self.first_sets, _subsets(len(self.layout.attributes), self.most)
         return float(first * (last / first) ** (level / self.width))
 
     def _rows(self, level: int) -> float:
@@ -98,7 +111,7 @@ class Cascade:
         rows = self._tables(self.first) * self._rows(self.first) / len(numbered)
         size = max(1, min(_MOST_SETS, int(_ROWS_AT_ONCE / rows)))
         starts = iter(range(0, len(numbered), size))
-        many = self.cells > _MANY_CELLS
+        many = self.cells > _MANY_CELLS and not self.remote
 
         def fill(session: Session) -> None:
             for start in starts:
@@ -115,17 +128,30 @@ class Cascade:
 
 
 def cheapest_cascade(layout: Layout, cells: int, most: int) -> Cascade:
+    cascades = (
+        Cascade(layout, blocks, most, cells, first)
+        for blocks in _packings(layout)
+        for first in range(min(most, len(blocks)) + 1)
+    )
+    return min(cascades, key=lambda one: steps(one.work))
+
+
+def remote_cascade(layout: Layout, cells: int, most: int) -> Cascade:
+    """Its blocks follow from the attributes and the depth alone, and so does what travels.
+
+    Fewer blocks are less work for the server, but more rows.
+    """
+    cascades = (Cascade(layout, blocks, most, cells, remote=True) for blocks in _packings(layout))
+    return min(cascades, key=lambda one: max(one.first_rows, FEW_ROWS))
+
+
+def _packings(layout: Layout) -> list[list[Block]]:
+    """The fewest blocks first."""
     width = len(layout.attributes)
     fewest = math.ceil(width / _MOST_IN_BLOCK)
     counts = {min(width, math.ceil(fewest * 1.1**step)) for step in range(26)} | {width}
     packings = (_pack(layout, count) for count in sorted(counts))
-    cascades = (
-        Cascade(layout, blocks, most, cells, first)
-        for blocks in packings
-        if max(block.size for block in blocks) < _LARGEST_BLOCK
-        for first in range(min(most, len(blocks)) + 1)
-    )
-    return min(cascades, key=lambda one: steps(one.work))
+    return [blocks for blocks in packings if max(block.size for block in blocks) < _LARGEST_BLOCK]
 
 
 @cache

@@ -13,7 +13,6 @@ from .layout import Layout
 from .weights import Work
 
 _FEW_POPULATIONS = 2_500_000
-_SAMPLE_CELLS = 3000
 _PROBES_PER_SIZE = 24
 _LARGEST_PROBE = 12
 
@@ -38,9 +37,12 @@ class Estimate:
     ) -> None:
         self.layout, self.cells = layout, cells.count
         self.width = len(layout.attributes)
+        # Given where the cells cannot leave their server.
+        self.stuck = cells.remote if cells.remote and not cells.remote.can_travel else None
         self._probe = partial(_probe, workspace, cells, layout, options.support(cells.records))
         # So few populations are listed sooner than they are estimated.
         self.trivial = layout.fits_cube and cells.count << self.width <= _FEW_POPULATIONS
+        self.trivial &= not self.stuck
         self.measures = (3 + len(layout.labels) + 2 * len(layout.words)) / 6
         self._test = f"{options.strata} test"
         self._tests_per_pair = len(layout.labels) * layout.separators_per_pair
@@ -75,7 +77,7 @@ def _probe(workspace: Workspace, cells: Cells, layout: Layout, support: int) -> 
         "lattice/probe",
         layout=layout,
         probes=[circle[start : start + size] for size in sizes for start in starts],
-        stride=math.ceil(cells.count / _SAMPLE_CELLS),
+        stride=cells.stride,
         support=support,
         numbered=cells.numbered,
         keys=[f"key_{word}" for word in layout.words],

@@ -1,7 +1,8 @@
 """Chooses how deep to search and which way to materialize, or refuses a search too large to end."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from .._cells import Cells
 from .._engine.errors import LimitError
@@ -12,6 +13,9 @@ from .estimate import Estimate
 from .layout import Layout
 from .ways import WAYS
 from .weights import steps
+
+if TYPE_CHECKING:
+    from .._cells.remote import RemoteCells
 
 AUTO_BUDGET = 1.5e9
 WORK_LIMIT = 50 * AUTO_BUDGET
@@ -25,6 +29,7 @@ class Plan:
     support: int
     depth: int  # the most conditions in a context
     way: str
+    remote: "RemoteCells | None" = None  # given where the cells stay on their server
 
     @property
     def exhaustive(self) -> bool:
@@ -37,7 +42,7 @@ class Plan:
     @property
     def shares_pairs(self) -> bool:
         """Whether the splits can read the lattice's own tables of two attributes."""
-        return self.way == "blocks" and self.side_depth == 1
+        return self.way == "blocks" and (self.side_depth == 1 or bool(self.remote))
 
     @property
     def sql(self) -> dict[str, Any]:
@@ -80,25 +85,46 @@ class Plan:
 def make_plan(workspace: Workspace, cells: Cells, options: SearchOptions) -> Plan:
     layout = Layout(cells, options)
     estimate = Estimate(workspace, cells, layout, options)
-    full = _full_depth(layout)
+    full, stuck = _full_depth(layout), estimate.stuck
+    if cells.remote:
+        from . import remote
 
-    def deepest(budget: float) -> int:
-        def fits(depth: int) -> bool:
-            sides = _side_depth(layout, depth)
-            lattice = min(_costs(estimate, sides).values())
-            return lattice + steps(estimate.discovery(depth)) <= budget * options.effort
+    def cost(depth: int) -> float:
+        lattice = min(_costs(estimate, _side_depth(layout, depth)).values())
+        return lattice + steps(estimate.discovery(depth))
 
-        return next((depth for depth in range(full + 1) if not fits(depth)), full + 1) - 1
+    def deepest(fits: Callable[[int], bool], most: int) -> int:
+        return next((depth for depth in range(most + 1) if not fits(depth)), most + 1) - 1
 
+    def is_cheap(depth: int) -> bool:
+        # The server's work counts here, but not against the limit: it has its own resources.
+        server = remote.server_steps(stuck, layout, _side_depth(layout, depth)) if stuck else 0
+        return cost(depth) + server <= AUTO_BUDGET * options.effort
+
+    reach = full
+    if stuck:
+        reach = deepest(lambda d: remote.level_fits(stuck, layout, _side_depth(layout, d)), full)
     if options.max_depth == "auto":
-        depth = max(0, deepest(AUTO_BUDGET))
+        depth = max(0, deepest(is_cheap, reach))
     else:
         depth = full if options.max_depth == "all" else min(full, int(options.max_depth))
-    if not estimate.trivial and depth > (allowed := deepest(WORK_LIMIT)):
-        raise _too_large(allowed)
+    if not estimate.trivial:
+        allowed = deepest(lambda d: cost(d) <= WORK_LIMIT * options.effort, reach)
+        if stuck and depth > reach:
+            raise remote.refusal(stuck, layout, allowed)
+        if depth > allowed:
+            raise _too_large(allowed)
+
+    sides, staying = _side_depth(layout, depth), cells.remote
+    way = choose_way(estimate, sides)
+    if staying and remote.should_stay(staying, layout, sides):
+        way = "blocks"
+    elif staying:
+        staying.land(workspace)
+        staying.close()
+        staying = None
     workspace.run("lattice/axes", layout=layout)
-    way = choose_way(estimate, _side_depth(layout, depth))
-    return Plan(options, layout, cells.count, options.support(cells.records), depth, way)
+    return Plan(options, layout, cells.count, options.support(cells.records), depth, way, staying)
 
 
 def choose_way(estimate: Estimate, side_depth: int) -> str:
@@ -110,7 +136,8 @@ def choose_way(estimate: Estimate, side_depth: int) -> str:
 
 def _costs(estimate: Estimate, side_depth: int) -> dict[str, float]:
     fitting = (name for name, way in WAYS.items() if way.applies(estimate.layout, side_depth))
-    return {name: steps(WAYS[name].work(estimate, side_depth)) for name in fitting}
+    names = ["blocks"] if estimate.stuck else fitting  # the others read the cells
+    return {name: steps(WAYS[name].work(estimate, side_depth)) for name in names}
 
 
 def _token(name: str) -> str:

@@ -22,7 +22,8 @@ class Summary:
 
     def __init__(self, arguments: Sequence[object], options: Mapping[str, Any]) -> None:
         """The two make up the run's command."""
-        self._arguments, self._options = arguments, options
+        self._arguments = [_shown(str(argument)) for argument in arguments]
+        self._options = options
         self._opened = False
         self._told = 0
 
@@ -89,6 +90,14 @@ class Summary:
             paragraph(str(story.story), "   ")
             say()
         self._told = max(self._told, len(stories))
+
+
+def _shown(argument: str) -> str:
+    if "://" not in argument:
+        return argument
+    from .._source.urls import without_password
+
+    return without_password(argument)
 
 
 def _why_none(run: Run, stories: Sequence[Story]) -> str:

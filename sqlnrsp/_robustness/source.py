@@ -51,6 +51,9 @@ def check_source(home: Workspace, store: Store, run: Run) -> None:
 
 
 def _fingerprint(home: Workspace, store: Store, run: Run, options: InputOptions) -> str:
+    if run.source_kind == "postgres":
+        # Else a file from anyone could send your password to its host, or run its --where as you.
+        raise _OutOfReachError(" safely, as a results file may not choose a server to log in to")
     if run.source_kind not in ("table", "file") or run.source_path == IN_MEMORY:
         raise _OutOfReachError
     path = Path(run.source_path) if run.source_path else None

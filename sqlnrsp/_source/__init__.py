@@ -2,7 +2,7 @@
 
 import os
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import duckdb
 
@@ -10,29 +10,22 @@ from .._engine.errors import InputError
 from .._engine.workspace import Workspace
 from .._options import InputOptions
 from .files import file_stem, is_sqlite, open_file, open_sqlite_table
-from .protocol import COPIES, IN_MEMORY, UNNAMED, Column, Identity, Source
+from .protocol import COPIES, IN_MEMORY, POSTGRES, UNNAMED, Column, Identity, Source, dialect_named
 from .tables import RelationSource, open_in_catalog, open_on_connection
 
 __all__ = [
     "COPIES",
     "IN_MEMORY",
+    "POSTGRES",
     "UNNAMED",
     "Column",
     "Identity",
     "Source",
-    "SqliteTable",
+    "dialect_named",
     "file_stem",
-    "is_sqlite",
     "open_source",
     "reopen",
 ]
-
-
-class SqliteTable(NamedTuple):
-    """A source that names both its file and its table, and so needs no `db`."""
-
-    path: Path
-    name: str
 
 
 def open_source(
@@ -42,15 +35,29 @@ def open_source(
     db: Path | None = None,
     connection: duckdb.DuckDBPyConnection | None = None,
     spark: str | None = None,
+    table: str | None = None,
 ) -> Source:
+    if hasattr(connection, "adbc_connection") and isinstance(source, str):
+        source, table = connection, source
+    if hasattr(type(source), "adbc_connection"):
+        from .adbc import open_on_adbc
+
+        return open_on_adbc(workspace, source, table)
+    if isinstance(source, str) and "://" in source and (not spark or source.startswith(POSTGRES)):
+        return _open_url(workspace, source, table, spark)
+    if table is not None:
+        if isinstance(source, str | os.PathLike) and is_sqlite(Path(source).expanduser()):
+            return open_sqlite_table(workspace, Path(source).expanduser(), table)
+        raise InputError(
+            "Name one source: a file (sqlnrsp run loans.csv), or a database and its table. That "
+            "is --db for DuckDB, a SQLite file or a postgresql:// URL, with --table."
+        )
     if type(source).__module__.startswith("pyspark."):
         from .spark import open_frame
 
         return open_frame(workspace, source)
     if isinstance(source, duckdb.DuckDBPyRelation):
         return RelationSource(workspace, source, Identity("relation", "frame", "relation"))
-    if isinstance(source, SqliteTable):
-        return open_sqlite_table(workspace, *source)
     if not isinstance(source, str | os.PathLike):
         from .frames import open_table
 
@@ -91,6 +98,21 @@ def reopen(
     if connection is workspace.connection:
         return open_in_catalog(workspace, catalog, stored.name)
     return open_on_connection(workspace, connection, stored.name)
+
+
+def _open_url(workspace: Workspace, url: str, table: str | None, spark: str | None) -> Source:
+    from .urls import without_password
+
+    if not url.startswith(POSTGRES):
+        raise InputError(
+            f"{without_password(url)} cannot be read. Name a local file or a postgresql:// URL, "
+            "or add --spark for Parquet that Spark can reach."
+        )
+    if spark is not None:
+        raise InputError("PostgreSQL reduces its own tables. Drop --spark.")
+    from .postgres import open_postgres
+
+    return open_postgres(workspace, url, table)
 
 
 def _open_in_database(workspace: Workspace, path: Path, name: str) -> Source:

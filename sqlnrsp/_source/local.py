@@ -6,9 +6,9 @@ from contextlib import contextmanager
 import duckdb
 
 from .._engine.errors import InputError, LimitError
-from .._engine.sql import identifier, macros
+from .._engine.sql import identifier
 from .._engine.workspace import Row, Workspace, reason
-from .protocol import COPIES, UNNAMED, Column, Identity, Source
+from .protocol import COPIES, UNNAMED, Column, Identity, Source, dialect_named
 
 GATHERED = "memory.main._nrsp_rows"
 MOST_GATHERED = 5000  # grouping by many more columns takes DuckDB minutes, or crashes it
@@ -36,7 +36,7 @@ class LocalSource(Source):
                 f"{self.identity.name} has {len(names):,} columns to look through, and the limit "
                 f"is {MOST_GATHERED:,}. Name those to use with --label and --attributes."
             )
-        exact = macros("source/dialects/duckdb").exact
+        exact = dialect_named(self.dialect).exact
         columns = ", ".join(
             f"{exact(name) if self.columns[name].kind == 'text' else identifier(name)} "
             f"as {identifier(name)}"

@@ -4,15 +4,20 @@ from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import cache
+from types import SimpleNamespace
+from typing import Any
 
 from .._engine.errors import Error, InputError
 from .._engine.shell import command, quote
+from .._engine.sql import macros
 from .._engine.workspace import Row, reason
 
 COPIES = "_nrsp_copies"
 # Stands in stored SQL for a source that DuckDB cannot reach by name.
 UNNAMED = "source_rows"
 IN_MEMORY = ":memory:"  # the path of a table that no file holds
+POSTGRES = ("postgresql:/", "postgres:/")  # how its URLs start, even as a Path
 
 
 @dataclass(frozen=True)
@@ -30,22 +35,23 @@ class Identity:
     """What a source is called in messages and results, and where to find it again."""
 
     name: str
-    kind: str  # table, file, frame or spark
+    kind: str  # table, file, frame, spark, postgres, or sqlite for a connection to that
     stem: str  # names the result schema
-    path: str | None = None
+    path: str | None = None  # or a URL, without its password
 
     def command(self, label: str) -> str:
         """How to run this source with a label."""
         if self.path in (None, IN_MEMORY):
             return f"--label {quote(label)}, or in Python labels={label!r}"
-        source = ["--db", str(self.path), "--table"] if self.kind == "table" else []
-        return command("run", *source, self.name, "--label", label)
+        source = {"table": ["--db", self.path, "--table"], "postgres": [self.path, "--table"]}
+        return command("run", *source.get(self.kind, []), self.name, "--label", label)
 
 
 class Source(ABC):
     """Rows that a SQL engine holds. Only answers to queries leave that engine."""
 
-    dialect: str  # a file of sql/source/dialects
+    dialect: str  # duckdb, or a file of sql/source/dialects
+    remote = False  # it is a RemoteSource
     spelled = False  # every value is text as a person or a spreadsheet wrote it
     delimiter = ","
 
@@ -100,6 +106,15 @@ class Source(ABC):
         return InputError(
             f"{self.identity.name} cannot be read: {reason(error)}. Mend or exclude that."
         )
+
+
+@cache
+def dialect_named(name: str) -> Any:
+    """The default macros, and over them the engine's own. DuckDB's are the default."""
+    merged = SimpleNamespace()
+    for file in ["default"] if name == "duckdb" else ["default", name]:
+        vars(merged).update(vars(macros(f"source/dialects/{file}", d=merged)))
+    return merged
 
 
 def check_unique(names: list[str], source: str) -> None:

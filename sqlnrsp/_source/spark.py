@@ -1,18 +1,18 @@
-"""Rows that stay on a Spark cluster. The queries are the cells stage's own, in Spark's dialect."""
+"""Rows that stay on a Spark cluster."""
 
 import os
 import re
 import shutil
 import uuid
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from typing import Any
 
-from .._engine.errors import InputError, LimitError, ResourceError, missing_extra
-from .._engine.sql import macros
-from .._engine.workspace import Row, Workspace, reason
+from .._engine.errors import InputError, ResourceError, missing_extra
+from .._engine.workspace import Workspace, reason
 from .files import file_stem
-from .protocol import COPIES, Column, Identity, Source, check_unique
+from .protocol import Column, Identity, Source, check_unique
+from .remote import RemoteSource
 
 try:
     from pyspark.errors import PySparkException
@@ -20,9 +20,8 @@ try:
 except ImportError:
     raise missing_extra("Spark", "spark") from None
 
-# The cells cross the driver's heap once as Arrow, whatever spark.driver.maxResultSize allows.
+# An answer crosses the driver's heap once as Arrow, whatever spark.driver.maxResultSize allows.
 _DRIVER_SHARE = 0.5
-_BYTES_PER_FIELD = 16
 _KINDS = {
     types.StringType: "text",
     types.IntegralType: "integer",
@@ -38,8 +37,9 @@ _KINDS = {
 }
 
 
-class SparkSource(Source):
+class SparkSource(RemoteSource):
     dialect = "spark"
+    more_room = ", or raise spark.driver.memory and spark.driver.maxResultSize"
 
     def __init__(self, workspace: Workspace, frame: Any, identity: Identity) -> None:
         check_unique(frame.columns, identity.name)
@@ -51,65 +51,56 @@ class SparkSource(Source):
             )
             for f in frame.schema
         ]
-        super().__init__(identity, columns, f"sqlnrsp_{uuid.uuid4().hex}")
-        self.workspace = workspace
         self._session = frame.sparkSession
+        self._views: list[str] = []
+        self._cached: list[Any] = []
         # Dropping a view uncaches its plan, so the view gets a plan that is not the user's.
-        frame.where("true").createTempView(self._relation)
+        super().__init__(workspace, identity, columns, self._view(frame.where("true")))
         self.owns_session = False
+
+    @property
+    def room(self) -> float:
+        setting = self._session.conf.get
+        room = _bytes(setting("spark.driver.memory", "1g"), "m") * _DRIVER_SHARE
+        return min(room, _bytes(setting("spark.driver.maxResultSize", "1g"), "") or room)
+
+    def hold(self, query: str) -> str:
+        with self._reading():
+            frame = self._session.sql(query)
+            # Neighbours by key fall into the same groups, which then stay in the processor's cache.
+            frame = frame.sortWithinPartitions(frame.columns[0]).persist()
+            self._cached.append(frame)
+            # Each task sends a whole set of partial sums, so one for each core is best.
+            with suppress(PySparkException):  # Spark Connect does not tell its cores
+                frame = frame.coalesce(self._session.sparkContext.defaultParallelism)
+            return self._view(frame)
 
     def close(self) -> None:
         if self.owns_session:
             self._session.stop()
-        else:
-            self._session.catalog.dropTempView(self._relation)
+            return
+        for view in reversed(self._views):
+            self._session.catalog.dropTempView(view)
+        for frame in self._cached:
+            frame.unpersist()
 
-    def gather(self, names: list[str]) -> str:
-        spark = macros("source/dialects/spark")
-        columns = ", ".join(
-            f"{(spark.exact if self.columns[name].kind == 'text' else spark.name)(name)} "
-            f"as {spark.name(name)}"
-            for name in names
-        )
-        return f"(select {columns}, 1 as {COPIES} from {self.relation})"
+    def _view(self, frame: Any) -> str:
+        name = f"sqlnrsp_{uuid.uuid4().hex}"
+        frame.createTempView(name)
+        self._views.append(name)
+        return name
 
-    def fetch(self, query: str) -> list[Row]:
-        with self.reading():
-            return [tuple(row) for row in self._session.sql(query).collect()]
-
-    def collect(self, query: str, table: str) -> None:
-        with self.reading():
-            cells = self._session.sql(query).persist()
-            try:
-                self._check_fit(cells.count(), len(cells.columns))
-                arrow = cells.toArrow()
-            finally:
-                cells.unpersist()
-        self.workspace.connection.from_arrow(arrow).create(table)
+    def _answer(self, query: str) -> Any:
+        with self._reading():
+            return self._session.sql(query).toArrow()
 
     @contextmanager
-    def reading(self) -> Iterator[None]:
+    def _reading(self) -> Iterator[None]:
         with _spark_errors(self.identity.name):
             try:
                 yield
             except PySparkException as error:
                 raise self.unreadable(error) from error
-
-    def _check_where(self) -> None:
-        with self.reading():
-            self._session.sql(f"select 1 from {self.relation}")
-
-    def _check_fit(self, cells: int, fields: int) -> None:
-        setting = self._session.conf.get
-        room = _bytes(setting("spark.driver.memory", "1g"), "m") * _DRIVER_SHARE
-        room = min(room, _bytes(setting("spark.driver.maxResultSize", "1g"), "") or room)
-        if (needed := cells * fields * _BYTES_PER_FIELD) > room:
-            raise LimitError(
-                f"The table reduces to {cells:,} cells, about {needed / 2**20:,.1f} MiB, and the "
-                f"driver has room for {room / 2**20:,.1f}. Make fewer cells with --attributes, "
-                "--exclude, --bins or --where, or raise spark.driver.memory and "
-                "spark.driver.maxResultSize."
-            )
 
 
 def open_frame(workspace: Workspace, frame: Any) -> Source:

@@ -1,9 +1,10 @@
-"""A table or view of a SQLite file, streamed into a typed Parquet file in the workspace."""
+"""A table or view of SQLite, streamed into a typed Parquet file in the workspace."""
 
 import sqlite3
 from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import pyarrow as pa
 from pyarrow import parquet
@@ -16,6 +17,7 @@ from .files.text import unglobbed
 from .local import LocalSource, describe
 from .protocol import Identity, Source
 
+_COPY = "rows.parquet"
 _CELLS_AT_ONCE = 1_000_000
 # The bits that sql/source/sqlite.sql gives to what a column holds.
 _TRUTH, _INTEGER, _REAL, _EMPTY, _TEXT, _BLOB = 1, 2, 4, 8, 16, 32
@@ -30,14 +32,13 @@ _ARROW = {
 
 def open_sqlite(workspace: Workspace, path: Path, file: Identity, table: str | None) -> Source:
     """Without a `table`, the file must hold just one."""
-    copy = Path(workspace.folder, "rows.parquet")
     try:
         with closing(sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro", uri=True)) as database:
             # One snapshot serves both passes, and views may call harmless functions only.
             database.execute("pragma trusted_schema = off")
             database.execute("begin")
             table = _find_table(database, table, file.name)
-            types = _copy(database, table, copy)
+            types = _copy(database, table, Path(workspace.folder, _COPY))
     except (sqlite3.Error, UnicodeDecodeError) as error:
         if "locked" in str(error):
             raise ResourceError(
@@ -46,27 +47,51 @@ def open_sqlite(workspace: Workspace, path: Path, file: Identity, table: str | N
         raise InputError(
             f"{file.name} cannot be read as SQLite: {reason(error)}. Check that it is whole."
         ) from None
+    identity = replace(file, stem=table)
+    if file.path and str(path.resolve()) == str(Path(file.path).resolve()):
+        identity = Identity(table, "table", table, file.path)
+    return _open_copy(workspace, identity, types)
+
+
+def open_sqlite_connection(workspace: Workspace, connection: Any, table: str | None) -> Source:
+    """On an ADBC connection. A savepoint gives one snapshot, in the user's transaction or none."""
+    import adbc_driver_manager as adbc
+
+    try:
+        with connection.cursor() as cursor:
+            cursor.execute("savepoint sqlnrsp")
+            try:
+                table = _find_table(cursor, table, "The database")
+                types = _copy(cursor, table, Path(workspace.folder, _COPY))
+            finally:
+                cursor.execute("release sqlnrsp")
+    except (adbc.Error, pa.ArrowException, UnicodeDecodeError) as error:
+        raise InputError(
+            f"The SQLite database cannot be read: {reason(error)}. Check that it is whole, "
+            "and not locked."
+        ) from None
+    return _open_copy(workspace, Identity(table, "sqlite", table), types)
+
+
+def _open_copy(workspace: Workspace, identity: Identity, types: dict[str, str | None]) -> Source:
+    copy = Path(workspace.folder, _COPY)
     rows = f"read_parquet({literal(unglobbed(copy))}, hive_partitioning = false)"
     columns = ", ".join(
         f"{_typed(workspace, rows, f'c{i}', wanted)} as {identifier(name)}"
         for i, (name, wanted) in enumerate(types.items())
     )
     relation = f"(select {columns} from {rows})"
-    identity = replace(file, stem=table)
-    if file.path and str(path.resolve()) == str(Path(file.path).resolve()):
-        identity = Identity(table, "table", table, file.path)
     source = LocalSource(
-        workspace, identity, describe(workspace.execute, relation, table), relation
+        workspace, identity, describe(workspace.execute, relation, identity.name), relation
     )
     source.stored = True
     return source
 
 
-def _find_table(database: sqlite3.Connection, wanted: str | None, file: str) -> str:
+def _find_table(database: Any, wanted: str | None, file: str) -> str:
     query = "select name, type from sqlite_master where type in ('table', 'view') order by name"
-    found = {
-        str(n): kind for n, kind in database.execute(query) if not str(n).startswith("sqlite_")
-    }
+    rows = database.execute(query).fetchall()
+    found = {str(name): kind for name, kind in rows if not str(name).startswith("sqlite_")}
     if wanted is not None:
         plain = wanted if wanted in found else wanted.replace('"', "").removeprefix("main.")
         return resolve_name(plain, found, "table or view")
@@ -77,7 +102,7 @@ def _find_table(database: sqlite3.Connection, wanted: str | None, file: str) -> 
     return next(iter(found))
 
 
-def _copy(database: sqlite3.Connection, table: str, target: Path) -> dict[str, str | None]:
+def _copy(database: Any, table: str, target: Path) -> dict[str, str | None]:
     """Writes columns c0, c1 and so on. Gives each column's name, and a type to cast it to."""
     spell, source = macros("source/sqlite"), identifier(table)
     info = database.execute(f"pragma table_xinfo({source})").fetchall()
@@ -87,7 +112,10 @@ def _copy(database: sqlite3.Connection, table: str, target: Path) -> dict[str, s
     kinds = [_kind(int(bits), kind) for bits, kind in zip(held, declared.values(), strict=True)]
     schema = pa.schema((f"c{i}", _ARROW[kind]) for i, kind in enumerate(kinds))
     values = ", ".join(map(spell.value, names, kinds))
-    cursor = database.execute(f"select {values} from {source}")
+    # ADBC takes each column's type from the first rows, which may hold only NULL.
+    examples = ", ".join(spell.value("0", kind) for kind in kinds)
+    cursor = database.execute(f"select {examples} union all select {values} from {source}")
+    cursor.fetchone()
     with parquet.ParquetWriter(target, schema) as writer:
         while rows := cursor.fetchmany(_CELLS_AT_ONCE // len(names)):
             writer.write_table(pa.table(list(zip(*rows, strict=True)), schema=schema))

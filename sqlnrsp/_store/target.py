@@ -1,6 +1,7 @@
 """Where a run's results go: a database file, or a connection of the user's."""
 
 import os
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -24,7 +25,10 @@ class Target:
             raise InputError(f"Results cannot be written to {out!r}. Name a file, or a connection.")
         if self._path and self._path.exists():
             if db and db.exists() and not self._is_file(db):
-                workspace.attach(db)  # first, so that the source keeps its catalog's name
+                # First, so that the source keeps its catalog's name. It may not be DuckDB's file,
+                # which is for the source to judge.
+                with suppress(InputError):
+                    workspace.attach(db)
             workspace.attach(self._path, write=True)
         elif self._path and not (db and self._is_file(db)):
             check_writable(self._path)

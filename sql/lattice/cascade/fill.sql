@@ -1,11 +1,13 @@
--- Reads: blocked_cells, refinements. Changes: marginals.
+-- Reads: blocked_cells, first_level, refinements. Changes: marginals.
 -- Aggregates the cells for some sets of blocks, and refines those tables to the end. A row of marginals is
--- one combination of values in a row of margins.
+-- one combination of values in a row of margins. Where the cells are on a server, that has aggregated them.
 {% import "lattice/cascade/macros.sql" as c %}
 {% set roots = "root between %d and %d" % (sets[0][0], sets[-1][0]) %}
 insert into marginals
 with level_{{ cascade.first }} as (
-    {% if cascade.first %}
+    {% if cascade.remote %}
+    select * from first_level where margin between {{ sets[0][0] }} and {{ sets[-1][0] }}
+    {% elif cascade.first %}
     select margin, {{ c.measures(layout, identified, "key", "key") }}
     from blocked_cells
     cross join (select * from refinements where step = {{ cascade.first }} and {{ roots }})

@@ -1,4 +1,4 @@
-{# What Spark SQL spells differently from duckdb.sql. #}
+{# What Spark SQL spells differently from default.sql. #}
 
 {% macro name(column) %}`{{ column | replace("`", "``") }}`{% endmacro %}
 
@@ -10,13 +10,16 @@
 {%- endmacro %}
 
 {% macro text(value) %}cast({{ value }} as string){% endmacro %}
+{% macro number_text(value) %}replace({{ text(value) }}, 'Infinity', 'inf'){% endmacro %}
 {% macro matches(value, pattern) %}regexp_like({{ value }}, {{ string(pattern) }}){% endmacro %}
 {% macro remove(value, pattern) %}regexp_replace({{ value }}, {{ string(pattern) }}, ''){% endmacro %}
 {% macro instant(value) %}try_cast({{ value }} as timestamp){% endmacro %}
 {% macro day(value) %}cast({{ value }} as date){% endmacro %}
 {% macro utc_day(value) %}date_from_unix_date(cast(floor(unix_seconds({{ value }}) / 86400) as int)){% endmacro %}
 
-{% macro lookup(value, codes, otherwise) -%}
-    {% if codes %}coalesce(try_element_at(map({% for text, code in codes.items() %}{{ string(text) }}, {{ code }}{{ ", " if not loop.last }}{% endfor %}), {{ value }}), {{ otherwise }})
-    {%- else %}{{ otherwise }}{% endif %}
+{% macro among_many(value, codes) -%}
+    try_element_at(map({% for text, code in codes.items() %}{{ string(text) }}, {{ code }}{{ ", " if not loop.last }}{% endfor %}), {{ value }})
 {%- endmacro %}
+
+{# Only an engine that keeps its cells needs this: 64 bits from some whole numbers. #}
+{% macro hash(columns, seed) %}xxhash64({{ seed }}, {{ columns | join(", ") }}){% endmacro %}

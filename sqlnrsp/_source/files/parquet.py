@@ -56,6 +56,8 @@ def open_parquet_files(workspace: Workspace, identity: Identity, path: Path) -> 
         root, below = Path(*fixed).absolute(), "/".join(path.parts[len(fixed) :])
     else:
         raise _no_files(path)
+    if ".." in root.parts:  # DuckDB lists files by another spelling of such a path
+        root = root.resolve()
     lasting = is_text(root)
     root = root if lasting else alias(root, workspace.folder)
     pattern, found, kept = _list_files(workspace, root, below)

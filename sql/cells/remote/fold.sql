@@ -1,0 +1,33 @@
+-- Reads: the source.
+-- Gives one row per part and combination of its values, from cells that stay on a server. A part is a
+-- grouping set, given as the bits of the key that it keeps. Joining those does what GROUPING SETS would,
+-- with one narrow key and one plan however many sets there are.
+{% import "cells/macros.sql" as m %}
+select /*+ broadcast(parts) */
+    part,
+    {% for witness in witnesses %}
+    {{ witness.fold }}({{ witness.name }}) as {{ witness.name }},
+    {% endfor %}
+    {% for column in sums %}
+    cast(sum({{ column.name }}) as {{ m.portable(column.type) }}) as {{ column.name }},
+    {% endfor %}
+    {% if seed is not none %}
+    bit_xor(hash) as hash,
+    {% endif %}
+    {% for key in keys %}
+    {% if seed is not none %}
+    bit_or({{ key }}) as any_{{ loop.index0 }},
+    {% endif %}
+    bit_and({{ key }}) as {{ key }}{{ "," if not loop.last }}
+    {% endfor %}
+from (
+    -- The offset keeps the hash before the join, where it is computed once for a cell.
+    select *{% if seed is not none %}, {{ d.hash(keys, seed) }} as hash{% endif %} from {{ relation }} where key_0 >= 0 offset 0
+) as hashed
+cross join (
+    values
+    {% for masks in parts %}
+    ({{ loop.index0 }}{% for mask in masks %}, cast({{ mask }} as bigint){% endfor %}){{ "," if not loop.last }}
+    {% endfor %}
+) as parts (part{% for key in keys %}, mask_{{ loop.index0 }}{% endfor %})
+group by part{% for key in keys %}, hashed.{{ key }} & mask_{{ loop.index0 }}{% endfor %}

@@ -1,0 +1,17 @@
+-- Reads: arrived. Makes: first_level. Drops: arrived.
+-- Level 0 as a server computed it, in the types of marginals. Its hashes are signed.
+create or replace table first_level as
+select
+    part::integer as margin,
+    (hash::hugeint & {{ hash_mask }})::ubigint as hash,
+    {% for column in layout.sums %}
+    {{ column.name }}::{{ column.type }} as {{ column.name }},
+    {% endfor %}
+    {% for word in layout.words %}
+    key_{{ word }} as all_{{ word }},
+    any_{{ word }},
+    {% endfor %}
+from arrived
+order by margin;
+
+drop table arrived

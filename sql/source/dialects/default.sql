@@ -1,0 +1,37 @@
+{# What engines spell in their own ways, as DuckDB does. Each other file here replaces some of these
+   macros, and `d` holds the ones in force. #}
+
+{% macro name(column) %}{{ column | identifier }}{% endmacro %}
+{# A collation would merge values under a spelling that depends on the order of the rows. #}
+{% macro exact(column) %}({{ d.name(column) }} collate "C"){% endmacro %}
+{% macro string(value) %}{{ value | literal }}{% endmacro %}
+{% macro text(value) %}cast({{ value }} as varchar){% endmacro %}
+{% macro number_text(value) %}{{ d.text(value) }}{% endmacro %}
+{% macro matches(value, pattern) %}regexp_matches({{ value }}, {{ d.string(pattern) }}){% endmacro %}
+{% macro captured(value, pattern, group) %}regexp_extract({{ value }}, {{ d.string(pattern) }}, {{ group }}){% endmacro %}
+{% macro remove(value, pattern) %}regexp_replace({{ value }}, {{ d.string(pattern) }}, '', 'g'){% endmacro %}
+{% macro place(text, part) %}instr({{ text }}, {{ part }}){% endmacro %}
+
+{% macro double(value) %}cast({{ value }} as double){% endmacro %}
+{% macro is_not_whole(value) %}{{ value }} % 1 <> 0{% endmacro %}
+{% macro seconds(value) %}epoch({{ value }}){% endmacro %}
+{% macro date_part(part, value) %}{{ part }}({{ value }}){% endmacro %}
+{% macro day(value) %}case when isfinite({{ value }}) then cast({{ value }} as date) end{% endmacro %}
+{% macro utc_day(value) %}{{ d.day("timezone('UTC', " ~ value ~ ")") }}{% endmacro %}
+
+{# These read text, and give NULL for what they cannot read. #}
+{% macro try_double(value) %}try_cast({{ value }} as double){% endmacro %}
+{% macro try_date(value) %}try_cast({{ value }} as date){% endmacro %}
+{% macro instant(value) %}try_cast({{ value }} as timestamptz){% endmacro %}
+
+{# The number that `codes` gives a text, or else `otherwise`. #}
+{% macro lookup(value, codes, otherwise) -%}
+    {% if codes | length > 12 and not "\0" in codes | join %}coalesce({{ d.among_many(value, codes) }}, {{ otherwise }})
+    {%- else %}case {{ value }} {% for text, code in codes.items() %}when {{ d.string(text) }} then {{ code }} {% else %}when null then 0 {% endfor %}else {{ otherwise }} end
+    {%- endif %}
+{%- endmacro %}
+
+{# An enum finds a text by its hash. #}
+{% macro among_many(value, codes) -%}
+    {{ codes.values() | list | literal }}[enum_code(try_cast({{ value }} as enum({{ codes | map("literal") | join(", ") }})))::integer + 1]
+{%- endmacro %}

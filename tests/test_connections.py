@@ -1,0 +1,85 @@
+"""SQLite by file and by connection, and what is said of URLs before any server is asked."""
+
+import sys
+from pathlib import Path
+
+import duckdb
+import pyarrow as pa
+import pytest
+from adbc_driver_sqlite import dbapi
+from conftest import stones, tables
+from messy import OPTIONS, messy
+from pyarrow import parquet
+
+import sqlnrsp
+from sqlnrsp._source.urls import is_ambiguous, without_password
+
+
+def test_a_messy_table_gives_the_same_results_as_on_duckdb():
+    # SQLite has no lists, decimals or zones. It keeps dates as text, and truth as numbers.
+    rows = duckdb.from_arrow(messy()).project(
+        "* exclude (tags) replace (rate::double as rate, day::text as day, won::int as won, "
+        """strftime(timezone('UTC', "at"), '%Y-%m-%d %H:%M:%S+00') as "at")"""
+    )
+    expected = tables(sqlnrsp.run(messy(), **OPTIONS))
+    with dbapi.connect("messy.sqlite", autocommit=True) as connection:
+        with connection.cursor() as cursor:
+            cursor.execute("pragma synchronous = off")
+            cursor.adbc_ingest("messy", rows.to_arrow_table())
+        assert tables(sqlnrsp.run(connection, **OPTIONS)) == expected
+    assert tables(sqlnrsp.run("messy.sqlite", table="messy", **OPTIONS)) == expected
+
+
+def test_a_connection_keeps_its_open_transaction_and_may_start_with_nulls():
+    table = pa.concat_tables([stones()] * 3)
+    table = table.append_column("note", pa.array([None] * 2000 + ["a", "b"] * 50))
+    with dbapi.connect() as connection, connection.cursor() as cursor:
+        cursor.adbc_ingest("stones", table)
+        found = sqlnrsp.run(connection, table="stones")
+        assert tables(found) == tables(sqlnrsp.run(table))
+        with pytest.raises(sqlnrsp.InputError, match="Did you mean 'stones'"):
+            sqlnrsp.run(connection, table="stone")
+        connection.rollback()
+        with pytest.raises(sqlnrsp.InputError, match="holds no table"):
+            sqlnrsp.run(connection)
+    with pytest.raises(sqlnrsp.InputError, match="Reopen it"):
+        sqlnrsp.run(connection)
+
+
+def test_a_sqlite_table_can_be_written_to_an_existing_file(warehouse):
+    with dbapi.connect("t.sqlite", autocommit=True) as connection, connection.cursor() as cursor:
+        cursor.adbc_ingest("loans", stones())
+    with sqlnrsp.run("loans", db="t.sqlite", out=warehouse) as result:
+        assert (result.schema, result.summary["paradoxes"]) == ("loans_nrsp", 1)
+
+
+def test_a_folder_may_be_named_through_another():
+    for name in ("sub", "p"):
+        Path(name).mkdir()
+    parquet.write_table(stones(), "p/a.parquet")
+    assert tables(sqlnrsp.run("sub/../p")) == tables(sqlnrsp.run(stones()))
+
+
+@pytest.mark.parametrize(
+    ("url", "shown", "ambiguous"),
+    [
+        ("postgresql://me@host:1/db", "postgresql://me@host:1/db", False),
+        ("postgresql://me:a:%40?b@host/db", "postgresql://me@host/db", False),
+        ("postgres://host:1/db?password=a@b&port=2", "postgres://host:1/db?port=2", False),
+        ("postgres://host/db?port=2&sslpassword=a", "postgres://host/db?port=2", False),
+        ("postgresql://me:a@b@host/db", "postgresql://me@host/db", True),
+        ("postgresql://me@firm:a@host/db", "postgresql://me@firm@host/db", True),
+        ("postgresql://me:a/b@host/db", "postgresql://me@host/db", True),
+    ],
+)
+def test_a_url_is_shown_without_its_password(url, shown, ambiguous):
+    assert (without_password(url), is_ambiguous(url)) == (shown, ambiguous)
+
+
+def test_a_missing_extra_or_another_engine_gets_one_message(cli, monkeypatch):
+    monkeypatch.setitem(sys.modules, "adbc_driver_postgresql", None)
+    for module in ("postgres", "postgres_session"):
+        monkeypatch.delitem(sys.modules, f"sqlnrsp._source.{module}", raising=False)
+    for scheme, words in [("postgresql", "'.[postgres]'"), ("mysql", "cannot be read")]:
+        status, _, err = cli("run", f"{scheme}://me:secret@/db", "--table", "t")
+        assert (status, err.count("\n"), words in err, "secret" in err) == (2, 1, True, False)
