@@ -21,4 +21,7 @@
 
 {% macro sampled(keys, stride) %}{{ mix(keys) }} * {{ stride }} < 2147483647{% endmacro %}
 
+{# A cell's share in a digest. Squares of a linear mix would miss an interaction of two attributes. #}
+{% macro scrambled(mixed) %}{{ mixed }} * {{ mixed }} % 2147483647 * {{ mixed }} % 2147483647{% endmacro %}
+
 {% macro portable(type) %}{{ "decimal(38, 0)" if type == "hugeint" else type }}{% endmacro %}

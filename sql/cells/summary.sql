@@ -27,7 +27,7 @@ select
         )
         {% else %}
         -- So many digests would take as long as the rest of the run.
-        (select sum(mixed * mixed % 2147483647) from (select {{ m.mix(mixed) }} as mixed from cells))
+        (select sum({{ m.scrambled("mixed") }}) from (select {{ m.mix(mixed) }} as mixed from cells))
         {% endif %}
     )),
     {% for outcome in outcomes %}
