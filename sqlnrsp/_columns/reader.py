@@ -61,6 +61,10 @@ class Reader:
         for old, new in names.items():
             records[new] += values.records[old]
         changes = {old: names.get(old) for old in sorted(values.records) if names.get(old) != old}
+        if values.column.kind == "number" and (zeros := changes.keys() & {"0.0", "-0.0"}):
+            # Which of the two was listed is up to the engine's threads.
+            changes |= dict.fromkeys(("0.0", "-0.0"), changes[min(zeros)])
+            changes = dict(sorted(changes.items()))
         has_missing = values.has_nulls or len(names) < len(values.records)
 
         def expression(r: Any) -> str:
