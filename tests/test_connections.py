@@ -83,3 +83,9 @@ def test_a_missing_extra_or_another_engine_gets_one_message(cli, monkeypatch):
     for scheme, words in [("postgresql", "'.[postgres]'"), ("mysql", "cannot be read")]:
         status, _, err = cli("run", f"{scheme}://me:secret@/db", "--table", "t")
         assert (status, err.count("\n"), words in err, "secret" in err) == (2, 1, True, False)
+
+
+@pytest.mark.parametrize("command", ["show --db URL", "show --db=URL", "URL", "run a.csv URL"])
+def test_a_misplaced_url_is_repeated_without_its_password(cli, command):
+    status, out, err = cli(*command.replace("URL", "postgresql://me:hunter2@host/db").split())
+    assert (status, "me@host" in err, "hunter2" in out + err) == (2, True, False)

@@ -214,6 +214,7 @@ BAD = {
     "--total price --per orders --mean same": "cannot share a run",
     "--label price>high": "needs a plain number",
     "--label price --mean price": "named by both",
+    "--mean huge": "Rescale it",
     "--mean at": "text, such as '2024-01-01'",
 }
 
@@ -222,7 +223,7 @@ BAD = {
 def test_bad_input_gets_one_message(cli, flags):
     duckdb.from_arrow(priced()).select(
         "*, if(row_number() over () < 3, 'free', price::varchar) as note, 7 as same, "
-        "null as none, orders - 2 as owed, date '2024-01-01' as at"
+        "price * 1e300 as huge, null as none, orders - 2 as owed, date '2024-01-01' as at"
     ).write_csv("t.csv")
     status, _, err = cli("run", "t.csv", "--attributes", "shop,size", *flags.split())
     assert (status, err.count("\n")) == (2, 1)

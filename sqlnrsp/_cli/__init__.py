@@ -8,6 +8,7 @@ import typer
 
 from .. import Error, ResourceError, __version__
 from .._present.flags import GroupedHelp
+from .._present.secrets import passwords_hidden
 from .._present.terminal import say
 from . import make, read, run
 
@@ -47,6 +48,11 @@ def _top(
 
 
 def main(arguments: list[str] | None = None) -> None:
+    with passwords_hidden(sys.argv[1:] if arguments is None else arguments):
+        _execute(arguments)
+
+
+def _execute(arguments: list[str] | None) -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:

@@ -14,7 +14,8 @@ from .survey import Expression
 # A double holds 15 digits. Past 13 digits of the values' range lies mostly the noise of arithmetic.
 _MAGNITUDE_DIGITS = 15
 _RANGE_DIGITS = 13
-_LEAST_EXPONENT = -300
+# Squares and products of the figures must stay within a double.
+_SMALLEST, _LARGEST = 1e-100, 1e100
 
 
 class Amount:
@@ -39,6 +40,12 @@ class Amount:
             )
         if self._least is None:
             raise InputError(f"Outcome {name!r} is empty: it has no finite number. Choose another.")
+        magnitude = max(-self._least, self._greatest)
+        if magnitude and not _SMALLEST <= magnitude <= _LARGEST:
+            raise InputError(
+                f"Outcome {name!r} reaches {magnitude:.0e}, and must reach between {_SMALLEST} "
+                f"and {_LARGEST}. Rescale it, or pass --null for a value that means missing."
+            )
         if lost:
             log.warning(
                 f"Rows whose {self._survey.options.per!r} is 0 are left out, though {lost:,} of "
@@ -48,11 +55,10 @@ class Amount:
     def grid(self, shifted: bool) -> Grid:
         """The coarsest that holds every value. If `shifted`, it starts at the least of them."""
         magnitude = max(-self._least, self._greatest)
-        reach = min(self._greatest - self._least, sys.float_info.max) if shifted else magnitude
+        reach = self._greatest - self._least if shifted else magnitude
         exponent = max(
             Decimal(repr(magnitude)).adjusted() + 1 - _MAGNITUDE_DIGITS,
             Decimal(f"{reach or magnitude:.9e}").adjusted() + 1 - _RANGE_DIGITS,
-            _LEAST_EXPONENT,
         )
         exponent += self._survey.ask("zeros", self._column, self.steps(Grid(exponent)))[0] or 0
         least, greatest = (_steps(x, exponent) for x in (self._least, self._greatest))
