@@ -72,8 +72,8 @@ KINDS = {
         Kind(
             "amalgamation",
             "lowest_excess = highest_excess and lowest_excess <> 0",
-            "', the difference is ' || if(adjusted_diff < overall_diff, 'smaller', 'larger') "
-            "|| ' in '",
+            "', the difference is ' || case when adjusted_diff < overall_diff then 'smaller' "
+            "else 'larger' end || ' in '",
             lambda d: d.everywhere((d.overall - d.within) * d.direction > _TIE),
             needs_excess=True,
         ),

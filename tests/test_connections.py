@@ -12,7 +12,7 @@ from messy import OPTIONS, messy
 from pyarrow import parquet
 
 import sqlnrsp
-from sqlnrsp._source.urls import is_ambiguous, without_password
+from sqlnrsp._engine.urls import is_ambiguous, without_password
 
 
 def test_a_messy_table_gives_the_same_results_as_on_duckdb():

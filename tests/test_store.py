@@ -138,7 +138,7 @@ def test_the_oldest_duckdb_opens_what_we_write():
     duckdb.from_arrow(stones()).write_csv("stones.csv")
     assert "v1.4" in old("old.duckdb", "create table stones as from 'stones.csv'; select version()")
     sqlnrsp.run("stones", db="old.duckdb", out="old.duckdb")
-    sqlnrsp.run("stones.csv", out="new.duckdb")
+    sqlnrsp.run("stones.csv", out="new.duckdb", kind="amalgamation")
     for path in ("old.duckdb", "new.duckdb"):
         assert "method = B" in old(
             path,

@@ -1,5 +1,6 @@
 {# Reads: results.paradox_groups.
-   Gives one row per group, with its sentence. Figures are written as in _outcomes/base.py. #}
+   Gives one row per group, with its sentence. Figures are written as in _outcomes/base.py.
+   No if() here: DuckDB 2 stores it in a view as a function that 1.4 lacks. #}
 {% macro own() -%}
     {% set texts = {} -%}
     {% for name, outcome in outcomes.items() %}{{ texts.setdefault(caller(outcome) | trim, []).append(name) or "" }}{% endfor -%}
@@ -9,11 +10,12 @@
 {%- endmacro %}
 {% macro number(outcome, value, gap, sign="") -%}
     {% set decimals = "greatest(%d, coalesce(%d - floor(log10(nullif(abs(%s) * %d, 0)))::integer, 0))" % (outcome.decimals, outcome.significant - 1, gap, outcome.magnify) -%}
-    printf(if({{ decimals }} > {{ most_decimals }}, '%{{ sign }}.{{ outcome.significant + 3 }}g', '%{{ sign }},.' || {{ decimals }} || 'f'), {{ outcome.magnify }} * {{ value }})
+    printf(case when {{ decimals }} > {{ most_decimals }} then '%{{ sign }}.{{ outcome.significant + 3 }}g' else '%{{ sign }},.' || {{ decimals }} || 'f' end, {{ outcome.magnify }} * {{ value }})
 {%- endmacro %}
 {% macro shown(value) -%}
-    coalesce(if(regexp_full_match({{ value }}, {{ numbers | literal }}),
-        regexp_replace({{ value }}, {{ long_fraction | literal }}, '\1…', 'g'), {{ value }}), '(missing)')
+    case when regexp_full_match({{ value }}, {{ numbers | literal }})
+        then regexp_replace({{ value }}, {{ long_fraction | literal }}, '\1…', 'g')
+        else coalesce({{ value }}, '(missing)') end
 {%- endmacro %}
 {% macro side(i) -%}
     attribute || ' = ' || {{ shown("value_" ~ i) }} || ' (' || {% call(outcome) own() %}

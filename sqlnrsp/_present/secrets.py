@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, redirect_stderr
 from pathlib import Path
 
-from .._source.urls import without_password
+from .._engine.urls import without_password
 
 
 class _Filter(io.TextIOBase):

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from .._engine.shell import command
+from .._engine.urls import without_password
 from .._store.records import Column, Run, Setting, Story, record
 from . import stories as words
 from . import wording
@@ -93,11 +94,7 @@ class Summary:
 
 
 def _shown(argument: str) -> str:
-    if "://" not in argument:
-        return argument
-    from .._source.urls import without_password
-
-    return without_password(argument)
+    return without_password(argument) if "://" in argument else argument
 
 
 def _why_none(run: Run, stories: Sequence[Story]) -> str:

@@ -7,6 +7,7 @@ from typing import Any
 import duckdb
 
 from .._engine.errors import InputError
+from .._engine.urls import without_password
 from .._engine.workspace import Workspace
 from .._options import InputOptions
 from .files import file_stem, is_sqlite, open_file, open_sqlite_table
@@ -101,8 +102,6 @@ def reopen(
 
 
 def _open_url(workspace: Workspace, url: str, table: str | None, spark: str | None) -> Source:
-    from .urls import without_password
-
     if not url.startswith(POSTGRES):
         raise InputError(
             f"{without_password(url)} cannot be read. Name a local file or a postgresql:// URL, "

@@ -6,11 +6,11 @@ from typing import Any
 from .._engine.errors import InputError, listing
 from .._engine.names import resolve_name
 from .._engine.sql import identifier, render
+from .._engine.urls import without_password
 from .._engine.workspace import Workspace
 from .postgres_session import QueryError, Snapshot
 from .protocol import Column, Identity, check_unique
 from .remote import RemoteSource
-from .urls import without_password
 
 _ROOM = 2**29
 # By a type's name, or else by its category.

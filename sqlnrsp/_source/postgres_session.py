@@ -11,7 +11,7 @@ import pyarrow as pa
 
 from .._engine.errors import Error, InputError, ResourceError, missing_extra
 from .._engine.sql import render
-from .urls import is_ambiguous, without_password
+from .._engine.urls import is_ambiguous, without_password
 
 try:
     import adbc_driver_manager as adbc
