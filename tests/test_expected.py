@@ -9,6 +9,7 @@ import sqlnrsp
 
 pytestmark = needs_shared
 SLOW = {"mushroom-22-complete", "diabetes-12-complete", "mushroom-22-depth-2", "adult-everything"}
+SLOW |= {"adult-averaged", "adult-amalgamation", "mushroom-12"}
 LISTING = SHARED / "expected.json"
 RUNS = json.loads(LISTING.read_text()) if LISTING.exists() else []
 

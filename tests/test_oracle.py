@@ -17,6 +17,8 @@ from sqlnrsp._store.members import members
 
 EXAMPLES = int(os.getenv("SQLNRSP_EXAMPLES", "4"))
 KINDS = ["reversal", "yule", "averaged", "amalgamation"]
+# A kind does not depend on the way, so one is enough for the default tests of the ways.
+WAY_KINDS = [KINDS[0], *(pytest.param(kind, marks=pytest.mark.slow) for kind in KINDS[1:])]
 seeded = settings(
     max_examples=EXAMPLES,
     derandomize=True,
@@ -212,7 +214,7 @@ def sweep(one_table):
     assert sum(found) > 0
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", WAY_KINDS)
 @pytest.mark.parametrize("limited", [False, True], ids=["exhaustive", "limited"])
 def test_engine_agrees_with_brute_force(way, kind, limited):
     def one_table(draw):
@@ -270,7 +272,7 @@ def with_amounts(draw, rows, labels):
             row[label] = values[row[label]] if follows or i < 2 else draw.choice(values)
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", WAY_KINDS)
 def test_means_ratios_and_mixed_labels(way, kind):
     def one_table(draw):
         rows, attributes, labels = random_table(draw, (3, 4))

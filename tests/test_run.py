@@ -110,6 +110,7 @@ def wide_table(width, labels=1, rows=3000):
     )
 
 
+@pytest.mark.slow
 def test_a_hundred_attributes_and_32_labels():
     result = sqlnrsp.run(wide_table(100, 32, rows=200))
     assert (len(result.summary["attributes"]), len(result.summary["labels"])) == (100, 32)
