@@ -64,7 +64,8 @@ with sqlnrsp.load("results.duckdb", table="loans", schema="mine", write=True) as
     seen["new"] = result.unaccepted(evidence="weak", accept=sqlnrsp.read_accepted("accepted.txt"))
     result.report(html="report.html", limit=3)
     assert result.timings == {}
-seen["figures"] = duckdb.connect("warehouse.duckdb").sql(seen["group"]["sql"]).fetchall()
+with duckdb.connect("warehouse.duckdb") as own:
+    seen["figures"] = own.sql(seen["group"]["sql"]).fetchall()
 seen["planted"] = len(sqlnrsp.generate("made.csv", attributes=5, labels=2, values=4, records=2000))
 
 try:
