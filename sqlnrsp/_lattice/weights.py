@@ -1,7 +1,7 @@
 """What each operation of a search costs, in steps: one step is one cell added into one aggregate.
 
-scripts/calibrate.py measures these. As constants they keep the clock out of a plan. To raise one
-can make --max-depth auto shallower than it was, and so change users' ranks and evidence.
+scripts/calibrate.py sets them beside a fit. As constants they keep the clock out of a plan. Raising
+one can make --max-depth auto shallower than it was, and so change users' ranks and evidence.
 """
 
 from collections.abc import Mapping
