@@ -2,10 +2,9 @@
 -- One row per combination of values, whose codes have no gaps. `cell` is
 -- above 0. Where it is `numbered` in the order of the values, no order of the source's rows changes it.
 {% import "cells/macros.sql" as m %}
-{% set typed_sums %}{% for column in sums %}{{ column.name }}::{{ column.type }} as {{ column.name }}, {% endfor %}{% endset %}
 {% if not recoded %}
 create view cells as
-select rowid + 1 as cell, columns('^key_'), {{ typed_sums }}
+select rowid + 1 as cell, columns('^key_'), {{ m.typed(sums) }}
 from reduced
 where key_0 >= 0
 {% else %}
@@ -31,7 +30,7 @@ select
     {% for word in range(fields[-1].word + 1) %}
     {{ m.word(fields, codes, word) }} as key_{{ word }},
     {% endfor %}
-    {{ typed_sums }}
+    {{ m.typed(sums) }}
 from recoded;
 
 drop table reduced

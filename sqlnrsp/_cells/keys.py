@@ -26,6 +26,10 @@ def pack(sizes: Iterable[int], word: int = 0) -> list[Field]:
     return fields
 
 
+def mask_in(fields: Iterable[Field], word: int) -> int:
+    """The bits of one word that these take."""
+    return sum(field.mask << field.shift for field in fields if field.word == word)
+
+
 def masks(fields: Sequence[Field], words: int) -> list[int]:
-    """The bits that these take in each word."""
-    return [sum(f.mask << f.shift for f in fields if f.word == word) for word in range(words)]
+    return [mask_in(fields, word) for word in range(words)]

@@ -12,6 +12,7 @@ from . import binning, spelling
 from .coding import Coding
 from .reader import Categories, Place, Reader, Scale
 from .survey import SAMPLE_VALUES, Expression
+from .twins import warn_of_twins
 
 MOST_UNBINNED = 20
 MOST_CATEGORIES = 100
@@ -67,7 +68,7 @@ def read_attribute(reader: Reader, name: str, named: bool, cut: str | None) -> R
         if count > MOST_CATEGORIES or (count > MOST_UNBINNED and 2 * count > records):
             many = f"{count:,}" if values.whole else f"{SAMPLE_VALUES:,} or more"
             return Reading(None, f"{many} different values, like an id or free text")
-    reader.warn_of_case(name, categories)
+    warn_of_twins(name, categories.records)
     _warn_of_markers(reader, name, categories)
     totals = [text for text in categories.records if _TOTAL.search(text)]
     if totals and (reader.survey.options.weight or reader.survey.options.trials):

@@ -16,6 +16,7 @@ from .amounts import Amount
 from .attributes import MOST_UNBINNED
 from .reader import Categories, Reader
 from .survey import Expression
+from .twins import warn_of_twins
 
 MAX_LABELS = 64
 # These name an outcome that has two values. Among two values, they also pick the positive one.
@@ -92,7 +93,7 @@ def read_labels(reader: Reader, request: Request, why: str) -> list[Label]:
     if wanted is not None and {spelling.truth(text) for text in found} == {True, False}:
         positives = [text for text in found if spelling.truth(text) is wanted]
         return [label(positives, None if wanted else positives[0])]
-    reader.warn_of_case(name, classes)
+    warn_of_twins(name, classes.records)
     if value is not None:
         positive = _find_value(value, found, name)
         return [label([positive], positive)]

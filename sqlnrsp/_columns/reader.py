@@ -13,7 +13,7 @@ from . import spelling
 from .coding import ByText
 from .spelling import COMMA, POINT, DateStyle, NumberStyle
 from .survey import Expression, Span, Survey, Values
-from .twins import folded, warn_of_twins
+from .twins import folded
 
 _NUMERIC = ("integer", "number", "duration")
 # Gives what a category sorts by, or None for one that lies off the scale, as NA does.
@@ -150,10 +150,6 @@ class Reader:
                 "Pass --dates dmy if the day comes first, or --dates mdy if the month does."
             )
         return clean[0] if clean else max(scales, key=lambda one: one.span.distinct)
-
-    def warn_of_case(self, name: str, categories: Categories) -> None:
-        """Warns of values that are twins but for their case, their spaces or a final period."""
-        warn_of_twins(name, categories.records)
 
     def _written(self, name: str) -> list[str]:
         """The values that are not some way to say that there is none, or no end."""

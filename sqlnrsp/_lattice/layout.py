@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass
 from itertools import accumulate, combinations
 
 from .._cells import Cells
-from .._cells.keys import WORD_BITS, Field, pack
+from .._cells.keys import WORD_BITS, Field, mask_in, pack
 from .._engine.errors import InputError, LimitError
 from .._engine.names import resolve_names
 from .._options import SearchOptions
@@ -113,5 +113,5 @@ class Layout:
         return [self.axes[a] for a in axis.attributes]
 
     def fields(self, axes: Iterable[Axis], word: int) -> int:
-        """The bits of one word that these take."""
-        return sum(axis.mask << axis.shift for axis in axes if axis.word == word)
+        """For the templates."""
+        return mask_in(axes, word)

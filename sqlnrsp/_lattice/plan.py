@@ -141,7 +141,7 @@ def _costs(estimate: Estimate, side_depth: int) -> dict[str, float]:
 
 
 def _token(name: str) -> str:
-    """sql/cells/encode.sql spells conditions the same way."""
+    """sql/cells/slots.sql spells conditions the same way."""
     return f"{len(name.encode())}:{name}"
 
 

@@ -5,10 +5,9 @@ from typing import Any
 
 from .._outcomes import Outcome
 from .._store.explanation import Explanation
-from .._store.records import Split
+from .._store.records import NORMAL_95, Split
 from . import stories, wording
 
-_NORMAL_95 = 1.959964
 _MOST_NAMED = 3
 
 
@@ -71,7 +70,7 @@ def _answer(found: Explanation, outcome: Outcome, one_split: bool) -> str:
             f"The estimate moves when split by {_named(changed)}, but no split changes it by "
             "more than chance could."
         )
-    if abs(first.z_overall) < _NORMAL_95:
+    if abs(first.z_overall) < NORMAL_95:
         answer += f" The overall {what} could itself be chance."
     return answer
 

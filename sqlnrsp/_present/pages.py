@@ -39,8 +39,7 @@ def group(row: Row, run: Row) -> None:
     say()
 
     def line(name: str, sides: Sides) -> list[str]:
-        gap = one.overall_diff or one.adjusted_diff
-        figures = [wording.figure(outcome, sides.rates[i], sides.n[i], gap) for i in (0, 1)]
+        figures = [wording.figure(outcome, sides.rates[i], sides.n[i], one.gap) for i in (0, 1)]
         return [name, *figures, wording.difference(outcome, sides)]
 
     header = [" and ".join(one.separators[0]), wording.side(one, 0), wording.side(one, 1)]

@@ -10,6 +10,7 @@ from .checking import altered as altered
 from .checking import record as record
 
 Population = dict[str, str | None]
+NORMAL_95 = 1.959964
 # Values that are numbers or bins, and the digits in them that are too many to show.
 NUMBERS = r"(under )?-?[0-9.]+( to (under )?-?[0-9.]+| and over)?"
 LONG_FRACTION = r"(\.0*[1-9][0-9]{2})[0-9]{5,}"
@@ -176,6 +177,11 @@ class Group(Sides):
     def values(self) -> tuple[str | None, str | None]:
         return self.value_1, self.value_2
 
+    @property
+    def gap(self) -> float:
+        """The difference that its figures need enough digits to show."""
+        return self.overall_diff or self.adjusted_diff
+
 
 @dataclass(frozen=True, kw_only=True)
 class Claim:
@@ -211,7 +217,7 @@ class Claim:
         """95%, for the adjusted difference."""
         if self.adjusted_se is None:
             return None
-        reach = 1.959964 * self.adjusted_se
+        reach = NORMAL_95 * self.adjusted_se
         return self.adjusted_diff - reach, self.adjusted_diff + reach
 
 

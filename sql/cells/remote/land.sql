@@ -1,8 +1,8 @@
 -- Reads: arrived. Makes: cells. Drops: arrived.
 -- The cells that came here, all or a sample, as cells.sql would leave them.
+{% import "cells/macros.sql" as m %}
 create or replace table cells as
-select rowid + 1 as cell, columns('^key_'), {% for column in sums %}{{ column.name }}::{{ column.type }} as {{ column.name }}, {% endfor %}
-
+select rowid + 1 as cell, columns('^key_'), {{ m.typed(sums) }}
 from arrived;
 
 drop table arrived

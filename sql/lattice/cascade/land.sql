@@ -1,12 +1,11 @@
 -- Reads: arrived. Makes: first_level. Drops: arrived.
 -- Level 0 as a server computed it, in the types of marginals. Its hashes are signed.
+{% import "cells/macros.sql" as m %}
 create or replace table first_level as
 select
     part::integer as margin,
     (hash::hugeint & {{ hash_mask }})::ubigint as hash,
-    {% for column in layout.sums %}
-    {{ column.name }}::{{ column.type }} as {{ column.name }},
-    {% endfor %}
+    {{ m.typed(layout.sums) }}
     {% for word in layout.words %}
     key_{{ word }} as all_{{ word }},
     any_{{ word }},

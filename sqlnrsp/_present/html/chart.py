@@ -46,13 +46,12 @@ def draw(group: Group, outcome: Outcome) -> Chart:
     strata = largest_strata(group, MOST_ROWS)
     rows: list[Sides] = [group, *strata]
     scale = Scale((row.rates[i] for row in rows for i in (0, 1) if row.n[i]), outcome)
-    gap = group.overall_diff or group.adjusted_diff
 
     def row(name: str, sides: Sides) -> Row:
         # Area follows the number of records, down to a size that can still be seen.
         radii = [round(max(2.5, 13 * math.sqrt(n / max(group.n))), 1) for n in sides.n]
         marks = [
-            Mark(i + 1, scale(rate), radii[i], sides.n[i], outcome.level(rate, gap))
+            Mark(i + 1, scale(rate), radii[i], sides.n[i], outcome.level(rate, group.gap))
             for i, rate in enumerate(sides.rates)
             if sides.n[i]
         ]
