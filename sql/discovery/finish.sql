@@ -1,7 +1,6 @@
--- Drops: listed_pairs, repeating_pairs, profiles, candidates, near_strata, hits, hit_strata.
-drop table listed_pairs;
-drop table repeating_pairs;
+-- Drops: profiles, screened, candidates, near_strata, hits, hit_strata.
 drop table profiles;
+drop table screened;
 drop table candidates;
 drop table near_strata;
 drop table hits;

@@ -1,4 +1,4 @@
--- Reads: listed_pairs, hits, near_strata. Makes: hit_strata. Changes: siblings, groups, group_strata.
+-- Reads: screened, hits, near_strata. Makes: hit_strata. Changes: siblings, groups, group_strata.
 -- Folds the hits that share a signature, and adds the result to groups and group_strata. Gives the number
 -- of groups added.
 {% import "discovery/macros.sql" as m %}
@@ -11,9 +11,13 @@ with halves as (
     select hit, is_first, value, child, n, {{ o.total(layout.outcomes, "near_strata.") }} as total
     from near_strata
     join (
-        select rowid as hit, label, axis, unnest([coverage_1, coverage_2]) as parent, unnest([true, false]) as is_first
+        select
+            rowid::integer as hit,
+            label,
+            unnest([{{ lattice.family(layout, "coverage_1") }}, {{ lattice.family(layout, "coverage_2") }}]) as family,
+            unnest([true, false]) as is_first
         from hits
-    ) using (parent, axis)
+    ) using (family)
 )
 
 select
@@ -78,8 +82,8 @@ join (
 ) using (hit);
 
 insert into siblings
-select coverage_1, coverage_2, {{ lattice.parent_and_axis(layout, "family") }}
-from listed_pairs
+select {{ "distinct " if layout.labels | length > 1 }}coverage_1, coverage_2, {{ lattice.parent_and_axis(layout, "family") }}
+from screened
 semi join hits using (coverage_1, coverage_2);
 
 select count(*) from groups where id > {{ first_id }}

@@ -1,8 +1,17 @@
-{# Exact signs. Counts and totals are integers, so no comparison here needs a tolerance. #}
+{# Lanes, and exact signs. Counts and totals are integers, so no comparison here needs a tolerance. #}
 
-{# Whether every lane of a separator has its top bit set, in the words with this prefix. #}
-{% macro all_present(prefix, lane) -%}
-    {{ prefix }}_{{ lane.word }} & {{ lane.flags(lane.count) }}::ubigint = {{ lane.flags(lane.count) }}::ubigint
+{% macro in_every_lane(byte) %}{{ byte * 0x0101010101010101 }}::ubigint{% endmacro %}
+
+{# Of the separators in a word of lanes, those in which no lane has a flag, which is its top bit. Each
+   answer is the separator's guard bit, from which any flag, moved to the foot of its lane, would borrow. #}
+{% macro with_none(word, flags) -%}
+    {% set guards = "%d::ubigint" % (word | sum(attribute="guard")) -%}
+    (({{ guards }} - ({{ flags }} >> 7)) & {{ guards }})
+{%- endmacro %}
+
+{# The same, for those in which every lane has one. #}
+{% macro with_all(word, flags) -%}
+    {{ with_none(word, "xor(%s, %d::ubigint)" % (flags, word | sum(attribute="flags"))) }}
 {%- endmacro %}
 
 {# The numerator of total_1 / n_1 - total_2 / n_2. #}

@@ -1,66 +1,72 @@
 -- Reads: strata, coverages, axis_values. Makes: profiles.
--- One row per coverage and label, with its standing and a byte, or lane, for each stratum. The lane's top
--- bit says that the stratum has records, and the other seven hold its standing, rounded. Rounding keeps
--- order, so a higher lane always means a higher ratio.
+-- One row per coverage and label, with its counts, its standing and a byte, or lane, for each stratum. The
+-- lane's top bit says that the stratum has records, and the other seven hold its standing, rounded.
+-- Rounding keeps order, so a higher lane always means a higher ratio.
 {% import "discovery/macros.sql" as m %}
+{% import "lattice/macros.sql" as lattice %}
 {% import "outcomes/macros.sql" as o %}
+{% set several_labels = layout.labels | length > 1 %}
+{# One small number joins without hashing. #}
+{% set place = "value::bigint * %d + axis" % (layout.axes | length) %}
+set session perfect_ht_threshold = {{ unhashed_bits }};
+
 create table profiles as
 with lanes as (
     select
-        axis,
-        value,
-        word::utinyint as word,
-        (8 * (first + least(place, count - 1)))::ubigint as shift,
-        place < rated as rated
-    -- The commonest values get lanes of their own.
-    from (select *, row_number() over (partition by axis order by n desc, value) - 1 as place from axis_values)
+        {{ place }} as place,
+        -- The commonest values get lanes of their own. The rest share the last, with no standing.
+        case when rank < count or domain = count then 255 else 128 end::ubigint << (8 * (first + least(rank, count) - 1))::ubigint as bits,
+        {% for word in words %}
+        (word = {{ loop.index0 }})::ubigint * bits as bits_{{ loop.index0 }},
+        {% endfor %}
+    from (select *, row_number() over (partition by axis order by n desc, value) as rank from axis_values)
     join (
         values
-        {% for lane in lanes %}
-        ({{ lane.axis }}, {{ lane.word }}, {{ lane.first }}, {{ lane.count }}, {{ lane.rated }}){{ "," if not loop.last }}
+        {% for word in words %}
+        {% set number = loop.index0 %}
+        {% for lanes in word %}
+        ({{ lanes.axis }}, {{ domains[lanes.axis] }}, {{ number }}, {{ lanes.first }}, {{ lanes.count }}),
         {% endfor %}
-    ) as assigned (axis, word, first, count, rated) using (axis)
+        {% endfor %}
+    ) as assigned (axis, domain, word, first, count) using (axis)
 ),
 
 labelled as (
-    select *, {{ "unnest(range(%d))" % (layout.labels | length) if layout.labels | length > 1 else 0 }}::smallint as label
+    select *, {{ "unnest(range(%d))" % (layout.labels | length) if several_labels else 0 }}::smallint as label
     from strata
-    join lanes using (axis, value)
-    {% if complete %}
-    where n >= {{ support }}
-    {% endif %}
+    join lanes on place = {{ place }}
+    where parent < {{ live }}{{ " and n >= %d" % support if complete and support > 1 }}
 ),
 
 filled as (
     select
-        parent,
-        label,
-        word,
+        *,
         {{ o.standing(layout, "labelled.") }} as standing,
         -- The square roots spend the seven bits on rare and near-certain outcomes too.
-        (128 + rated::integer * (63.5 * (1 + sqrt(standing) - sqrt(1 - standing)))::integer)::ubigint << shift as lane
+        (191.5::double + 63.5::double * (sqrt(standing) - sqrt(1 - standing)))::ubigint * {{ m.in_every_lane(1) }} as every_lane
     from labelled
 ),
 
 packed as (
     select
-        parent as coverage,
-        {{ "label" if layout.labels | length > 1 else "0::smallint as label" }},
+        {{ lattice.row_of("parent") }} as row,
+        {{ "label" if several_labels else "0::smallint as label" }},
         {% for word in words %}
-        bit_or(case word when {{ word }} then lane else 0::ubigint end) as lanes_{{ word }},
+        bit_or(every_lane & bits_{{ loop.index0 }}) as lanes_{{ loop.index0 }},
         {% endfor %}
     from filled
-    group by parent{{ ", label" if layout.labels | length > 1 }}
+    group by row{{ ", label" if several_labels }}
     {% if complete %}
-    having {% for lane in lanes %}{{ "or " if not loop.first }}{{ m.all_present("lanes", lane) }} {% endfor %}
+    having 0 <> {% for word in words %}{{ " | " if not loop.first }}{{ m.with_all(word, "lanes_%d & %s" % (loop.index0, m.in_every_lane(128))) }}{% endfor %}
 
     {% endif %}
 )
 
-select packed.*, {{ o.standing(layout, "coverages.") }} as standing
+select
+    coverage,
+    packed.* exclude (row),
+    n,
+    {{ o.total(layout.outcomes, "") }}::{{ layout.total_type }} as total,
+    {{ o.standing(layout, "") }} as standing
 from packed
-join coverages using (coverage)
-{% if complete %}
--- Against a side whose records all agree, complete strata can only repeat the overall difference.
-where standing > 0 and standing < 1
-{% endif %}
+join (select * from coverages where is_live) on row = {{ lattice.row_of("coverage") }}

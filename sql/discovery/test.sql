@@ -1,47 +1,36 @@
--- Reads: candidates, strata. Makes: hits, near_strata.
+-- Reads: candidates, strata, profiles. Makes: hits, near_strata.
 -- One row per pair, label and separator that is a paradox, and near_strata: the rows of strata that this
 -- batch needs.
 {% import "discovery/macros.sql" as m %}
+{% import "lattice/macros.sql" as lattice %}
 {% import "outcomes/macros.sql" as o %}
 create or replace table near_strata as
 select *
-from strata
-semi join (select unnest([coverage_1, coverage_2]) as parent, axis from candidates) using (parent, axis);
+from (select {{ lattice.family(layout) }} as family, * exclude (parent, axis) from strata)
+semi join (
+    select unnest([{{ lattice.family(layout, "coverage_1") }}, {{ lattice.family(layout, "coverage_2") }}]) as family
+    from candidates
+) using (family);
 
 create or replace table hits as
-with totals as (
-    select parent, axis, sum(n)::{{ layout.count_type }} as n
-    {%- for total in layout.totals %}, sum({{ total.name }})::{{ total.type }} as {{ total.name }}{% endfor %}
-
-    from near_strata
-    group by parent, axis
-),
-
-overall as (
+with shared as (
     select
         candidates.*,
-        one.n as all_n_1,
-        {{ o.total(layout.outcomes, "one.") }} as all_total_1,
-        other.n as all_n_2,
-        {{ o.total(layout.outcomes, "other.") }} as all_total_2
-    from candidates
-    join totals as one on one.parent = coverage_1 and one.axis = candidates.axis
-    join totals as other on other.parent = coverage_2 and other.axis = candidates.axis
-),
-
-shared as (
-    select
-        overall.*,
-        one.n as n_1,
-        {{ o.total(layout.outcomes, "one.") }} as total_1,
-        other.n as n_2,
-        {{ o.total(layout.outcomes, "other.") }} as total_2,
-        sign({{ m.cross(layout, "all_total", "all_n") }})::tinyint as overall_sign,
+        {% for side, name in [(1, "one"), (2, "other")] %}
+        {{ name }}.n as n_{{ side }},
+        {{ o.total(layout.outcomes, name ~ ".", "candidates.label") }} as total_{{ side }},
+        {% if kind.needs_excess %}
+        all_{{ side }}.n as all_n_{{ side }},
+        all_{{ side }}.total as all_total_{{ side }},
+        {% endif %}
+        {% endfor %}
         {{ m.cross(layout) }} as difference
-    from overall
-    join near_strata as one on one.parent = coverage_1 and one.axis = overall.axis
-    join near_strata as other
-        on other.parent = coverage_2 and other.axis = overall.axis and other.value = one.value
+    from candidates
+    {% for side in [1, 2] if kind.needs_excess %}
+    join profiles as all_{{ side }} on all_{{ side }}.coverage = coverage_{{ side }} and all_{{ side }}.label = candidates.label
+    {% endfor %}
+    join near_strata as one on one.family = {{ lattice.family(layout, "coverage_1") }}
+    join near_strata as other on other.family = {{ lattice.family(layout, "coverage_2") }} and other.value = one.value
 ),
 
 signs as (

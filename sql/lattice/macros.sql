@@ -16,11 +16,12 @@
 
 {# A coverage's number is twice its row, plus 1 where it may have several members. #}
 {% macro number(row, has_several) %}(2 * {{ row }} + ({{ has_several }})::integer)::integer{% endmacro %}
+{% macro row_of(coverage) %}({{ coverage }} // 2){% endmacro %}
 {% macro both_have_several(one, other) %}({{ one }} & {{ other }} & 1 = 1){% endmacro %}
 {% macro share_of(coverage, shares) %}{{ 0 if shares == 1 else "((%s >> 1) %% %d)" % (coverage, shares) }}{% endmacro %}
 
 {# A family is a parent coverage and an axis, as one number. #}
-{% macro family(layout) %}parent::bigint * {{ layout.axes | length }} + axis{% endmacro %}
+{% macro family(layout, parent="parent") %}{{ parent }}::bigint * {{ layout.axes | length }} + axis{% endmacro %}
 {% macro parent_and_axis(layout, family) %}{{ family }} // {{ layout.axes | length }}, {{ family }} % {{ layout.axes | length }}{% endmacro %}
 
 {% macro closure(layout) -%}

@@ -9,17 +9,20 @@
     {%- endif %}
 {%- endmacro %}
 
-{% macro total(outcomes, at) -%}
-    {% call(outcome, i) by_label(outcomes) %}{{ at }}sum{{ i }}{% endcall %}
+{% macro total(outcomes, at, label="label") -%}
+    {% call(outcome, i) by_label(outcomes, label) %}{{ at }}sum{{ i }}{% endcall %}
 {%- endmacro %}
 
 {# For the screen: a number from 0 to 1 that never falls as the ratio rises. It is 0 or 1 only where
    no ratio could be lower or higher. #}
+{% macro standing_of(layout, label, at) -%}
+    {% set outcome = layout.outcomes[label] -%}
+    {% import "outcomes/" ~ outcome.kind ~ ".sql" as own -%}
+    {{ own.standing(outcome, at ~ "sum" ~ label, at ~ "n", layout.totals[label].bound > 2 ** 53) }}
+{%- endmacro %}
+
 {% macro standing(layout, at) -%}
-    {% call(outcome, i) by_label(layout.outcomes) -%}
-        {% import "outcomes/" ~ outcome.kind ~ ".sql" as own -%}
-        {{ own.standing(outcome, at ~ "sum" ~ i, at ~ "n", layout.totals[i].bound > 2 ** 53) }}
-    {%- endcall %}
+    {% call(outcome, i) by_label(layout.outcomes) %}{{ standing_of(layout, i, at) }}{% endcall %}
 {%- endmacro %}
 
 {# What the tests need of some rows, whose residuals are e = y - u * (their own ratio):

@@ -4,10 +4,12 @@ Leaves `groups`, `group_strata` and `siblings`.
 """
 
 import math
+from concurrent.futures import Future
 from dataclasses import dataclass
+from functools import partial
 
 from .._engine.errors import LimitError
-from .._engine.workspace import Workspace, log
+from .._engine.workspace import Session, Workspace, log
 from .._kinds import KINDS
 from .._lattice import Plan
 
@@ -16,33 +18,41 @@ from .._lattice import Plan
 BATCH_COMPARISONS = {"complete": 32_000_000, "screened": 9_000_000, "unscreened": 1_500_000}
 _LARGEST_BATCH = 4  # times that, given as many gigabytes
 _LANES_PER_WORD = 8
+_ARRAY_GIGABYTES = 0.25
+_WORD_STATE = 16  # the bytes that DuckDB keeps for a word while it is folded
 
 
 @dataclass(frozen=True)
 class Lanes:
-    """The bytes of a profile that hold one separator's strata (see sql/discovery/profiles.sql)."""
+    """The bytes of a word that hold one separator's strata (see sql/discovery/profiles.sql)."""
 
     axis: int
-    word: int
     first: int
     count: int
-    rated: int  # lanes that hold one stratum each; any other lane stands for all the rest
 
-    def flags(self, count: int) -> int:
-        return sum(0x80 << 8 * lane for lane in range(self.first, self.first + count))
+    @property
+    def flags(self) -> int:
+        """The top bit of each."""
+        return sum(0x80 << 8 * lane for lane in range(self.first, self.first + self.count))
+
+    @property
+    def guard(self) -> int:
+        """That of the last, which stands for the separator."""
+        return 1 << self.flags.bit_length() - 1
 
 
-def discover(workspace: Workspace, plan: Plan) -> int:
-    """Gives the number of comparisons."""
+def discover(workspace: Workspace, plan: Plan) -> Future[int]:
+    """Gives the number of comparisons, which is still being counted."""
     layout, options = plan.layout, plan.options
-    domains = [domain for (domain,) in workspace.execute("select domain from axes order by axis")]
-    lanes = _assign_lanes(plan, domains)
+    ((domains, live),) = workspace.run("discovery/sizes")
     screened = KINDS[options.kind].unanimous
-    words = range(lanes[-1].word + 1)
-    context = {**plan.sql, "domains": domains, "lanes": lanes, "words": words}
+    words = _assign_lanes(plan, domains)
+    context = {**plan.sql, "domains": domains, "words": words, "live": live}
     per_pair = layout.separators_per_pair * len(layout.labels)
 
-    profiles_made = workspace.start("discovery/profiles", **context)
+    profiles_made = workspace.start(
+        "discovery/profiles", unhashed_bits=_unhashed_bits(workspace, len(words)), **context
+    )
     ((sibling_pairs, edges),) = workspace.run("discovery/start", **context)
     plan.check_pairs(sibling_pairs)
     survivors = "complete" if options.strata == "complete" else "screened"
@@ -50,12 +60,18 @@ def discover(workspace: Workspace, plan: Plan) -> int:
     size = max(BATCH_COMPARISONS[survivors if screened else "unscreened"], edges // 2)
     size *= min(_LARGEST_BATCH, max(1, int(workspace.gigabytes)))
     batches = max(1, math.ceil(sibling_pairs * max(per_pair, 8) / size))
-    pairs = groups = 0
+
+    def count(earlier: int, session: Session) -> int:
+        return earlier + per_pair * int(session.run("discovery/count")[0][0])
+
+    comparisons, groups = None, 0
     for batch in range(batches):
         log.info("discover: batch %d of %d, %s groups", batch + 1, batches, f"{groups:,}")
-        pairs += workspace.run("discovery/pairs", batch=batch, batches=batches, **context)[0][0]
+        earlier = comparisons.result() if comparisons else 0
+        workspace.run("discovery/pairs", batch=batch, batches=batches, **context)
         profiles_made.result()
         workspace.run("discovery/screen", batch=batch, batches=batches, **context)
+        comparisons = workspace.beside(partial(count, earlier))
         workspace.run("discovery/test", **context)
         if layout.sets:
             workspace.run("discovery/minimal_sets")
@@ -68,16 +84,25 @@ def discover(workspace: Workspace, plan: Plan) -> int:
                 f"({options.max_groups:,}). Raise that or --min-support, or lower --max-depth."
             )
     workspace.run("discovery/finish")
-    return pairs * per_pair
+    assert comparisons
+    return comparisons
 
 
-def _assign_lanes(plan: Plan, domains: list[int]) -> list[Lanes]:
-    lanes = []
-    word = used = 0
-    for axis in plan.layout.separators:
+def _unhashed_bits(workspace: Workspace, words: int) -> int:
+    """Profiles are made in an array if they number under 2 to this. Each thread has its own."""
+    room = min(workspace.gigabytes / 8, _ARRAY_GIGABYTES) * 2**30
+    return max(0, int(math.log2(room / (workspace.threads * (words * _WORD_STATE + 1)))))
+
+
+def _assign_lanes(plan: Plan, domains: list[int]) -> list[list[Lanes]]:
+    """The separators of each word. Each goes in the first with room, the largest first."""
+    words: list[list[Lanes]] = []
+    for axis in sorted(plan.layout.separators, key=lambda axis: -domains[axis.id]):
         count = min(domains[axis.id], _LANES_PER_WORD)
-        if used + count > _LANES_PER_WORD:
-            word, used = word + 1, 0
-        lanes.append(Lanes(axis.id, word, used, count, count - (domains[axis.id] > count)))
-        used += count
-    return lanes
+        for word in words:
+            if (used := word[-1].first + word[-1].count) + count <= _LANES_PER_WORD:
+                word.append(Lanes(axis.id, used, count))
+                break
+        else:
+            words.append([Lanes(axis.id, 0, count)])
+    return words

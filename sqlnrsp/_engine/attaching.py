@@ -12,8 +12,8 @@ from .files import check_writable
 from .shell import command
 from .sql import identifier, literal
 
-# A thread works on whole row groups, and most tables here would not fill one of the default size.
-ROW_GROUP_SIZE = 32_768
+# A thread works on whole row groups, and few results would fill one of the default size.
+_ROW_GROUP_SIZE = 32_768
 _HEADERS = 3 * 4096  # the bytes of a database that holds nothing
 _LOCKED = re.compile("not set lock|by another process", re.I)
 DAMAGED = re.compile("could not read (enough|all) bytes|corrupt database|computed checksum", re.I)
@@ -40,7 +40,7 @@ def attach(execute: Callable[[str], object], path: Path, catalog: str, write: bo
         if not write:
             raise InputError(f"There is no database file '{path}'. Check the path given to --db.")
         # Without the version, DuckDB 2 makes files that 1.x cannot open.
-        mode += f", storage_version 'v1.0.0', row_group_size {ROW_GROUP_SIZE}"
+        mode += f", storage_version 'v1.0.0', row_group_size {_ROW_GROUP_SIZE}"
     name = literal(str(path.resolve()))
     try:
         execute(f"attach {name} as {identifier(catalog)} (type duckdb, {mode})")

@@ -7,13 +7,14 @@ import weakref
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
+from functools import cached_property
 from pathlib import Path
 from typing import Any, TypeVar
 
 import duckdb
 
 from . import running
-from .attaching import DAMAGED, ROW_GROUP_SIZE, attach
+from .attaching import DAMAGED, attach
 from .errors import InputError, ResourceError
 from .errors import reason as reason
 from .log import log as log
@@ -68,7 +69,7 @@ class Workspace(Session):
         running.opened(self.connection)
         self._pool = ThreadPoolExecutor(_HELPERS)
         self._helpers: dict[Session, Future[Any]] = {}
-        self.run("engine/workspace", row_group_size=ROW_GROUP_SIZE)
+        self.run("engine/workspace")
         if threads is not None:
             self.execute(f"set threads = {threads}")
         if memory_limit is not None:
@@ -94,13 +95,16 @@ class Workspace(Session):
         return self.beside(lambda helper: helper.run(template, **context))
 
     def share(self, job: Callable[[Session], None]) -> None:
-        ((threads,),) = self.execute("select current_setting('threads')")
-        others = [self.beside(job) for _ in range(min(threads, _HELPERS) - 1)]
+        others = [self.beside(job) for _ in range(min(self.threads, _HELPERS) - 1)]
         job(self)
         for other in others:
             other.result()
 
-    @property
+    @cached_property
+    def threads(self) -> int:
+        return int(self.execute("select current_setting('threads')")[0][0])
+
+    @cached_property
     def gigabytes(self) -> float:
         """The memory limit in force."""
         ((limit,),) = self.execute("select current_setting('memory_limit')")

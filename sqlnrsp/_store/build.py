@@ -14,7 +14,7 @@ Fact = tuple[str, str, Any]  # a column of `run`: its name, type and value
 
 
 def build_groups(
-    workspace: Workspace, plan: Plan, described: list[Future[None]], comparisons: int
+    workspace: Workspace, plan: Plan, described: list[Future[None]], counted: Future[int]
 ) -> list[Fact]:
     """Makes paradox_groups, strata and coverage_groups. Gives their totals."""
     workspace.run("store/wanted", keep_lattice=plan.options.keep_lattice)
@@ -26,6 +26,7 @@ def build_groups(
     coverage_groups_made = workspace.start("store/coverage_groups", **context)
     workspace.run("store/evidence", **context)
     strata_made = workspace.start("store/rank_strata")
+    comparisons = counted.result()
     workspace.run("store/rank_groups", comparisons=comparisons, **context)
     coverage_groups_made.result()
     strata_made.result()

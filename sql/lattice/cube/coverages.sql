@@ -25,8 +25,6 @@ select
     count(*) filter (depth <= {{ depth }}) over same as contexts,
     populations > 1 as several
 from measured
-window same as (partition by hash)
--- Where closures differ under one hash every row stays, for the collision check to see.
+-- Two closures under one hash keep a row each, for the collision check to see.
+window same as (partition by hash, all_0, any_0)
 qualify precedence = min(precedence) over same
-    or min(all_0) over same <> max(all_0) over same
-    or min(any_0) over same <> max(any_0) over same
