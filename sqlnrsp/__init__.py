@@ -11,8 +11,9 @@ from ._version import __version__
 
 if TYPE_CHECKING:
     from ._api.accepted import read_accepted
+    from ._api.request import Preview
     from ._api.result import Result, load
-    from ._api.run import Preview, run
+    from ._api.run import run
     from ._robustness import robustness
     from ._synthetic.demo import demo
     from ._synthetic.generate import generate
@@ -35,7 +36,7 @@ __all__ = [
 
 # Imported on first use, so that `sqlnrsp --help` does not wait for DuckDB.
 _MODULES = {
-    "Preview": "_api.run",
+    "Preview": "_api.request",
     "Result": "_api.result",
     "demo": "_synthetic.demo",
     "generate": "_synthetic.generate",

@@ -2,28 +2,34 @@
 
 import csv
 import io
+from contextlib import closing, contextmanager
 from pathlib import Path
 
 import sqlnrsp
-from sqlnrsp._cells import make_cells
+from sqlnrsp import _cells
 from sqlnrsp._engine.workspace import Workspace, engine_errors
 from sqlnrsp._options import InputOptions, pick
 from sqlnrsp._source import open_source
 
 
-def read(source, db=None, **options):
-    """A source's cells, without the search. Equal fingerprints mean equal results."""
-    reading, workspace = pick(InputOptions, options), Workspace(threads=1)
-    try:
-        with engine_errors():
-            opened = open_source(workspace, source, reading, db and Path(db))
-            return make_cells(workspace, opened, reading)
-    finally:
-        workspace.close()
+@contextmanager
+def reduced(source, db=None, **options):
+    reading = pick(InputOptions, options)
+    with closing(Workspace(threads=1)) as workspace, engine_errors():
+        opened = open_source(workspace, source, reading, db and Path(db))
+        yield workspace, _cells.make_cells(workspace, opened, reading)
+
+
+def read(source, **options):
+    """A source's cells, without the search."""
+    with reduced(source, **options) as (_, cells):
+        return cells
 
 
 def fingerprint(source, **options):
-    return read(source, **options).fingerprint
+    """Equal fingerprints mean equal results."""
+    with reduced(source, **options) as (workspace, cells):
+        return _cells.fingerprint(workspace, cells)
 
 
 def attributes(source, **options):

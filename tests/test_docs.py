@@ -14,7 +14,7 @@ import typer
 from conftest import ROOT
 
 import sqlnrsp
-from sqlnrsp._cli import app
+from sqlnrsp._cli import make_app
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 NOT_RUN = ("python3 -m venv", "pip install")  # CI runs these itself
@@ -84,7 +84,7 @@ def test_examples_run(page, demo_files):
 
 
 def test_every_command_and_flag_is_documented():
-    for name, command in typer.main.get_command(app).commands.items():
+    for name, command in typer.main.get_command(make_app()).commands.items():
         text = (
             ROOT / "docs" / ("generator.md" if name == "generate" else "reference.md")
         ).read_text()

@@ -158,15 +158,15 @@ def test_limits_are_refused_with_the_option_that_helps(lumpy):
 
 
 def test_compare_and_separators_shrink_the_work(way, monkeypatch):
-    from sqlnrsp._api import run as _run
+    from sqlnrsp._api import stages
 
-    edges, discover = [], _run.discover
+    edges, discover = [], stages.discover
 
     def counting(workspace, plan):
         edges.append(workspace.execute("select count(*) from edges")[0][0])
         return discover(workspace, plan)
 
-    monkeypatch.setattr(_run, "discover", counting)
+    monkeypatch.setattr(stages, "discover", counting)
     table = wide_table(10)
     whole = sqlnrsp.run(table, max_depth=1).summary
     narrow = sqlnrsp.run(table, max_depth=1, compare="c0", separators="c1,c2").summary

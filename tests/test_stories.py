@@ -108,9 +108,9 @@ def test_a_story_keeps_its_id_when_bins_move():
 def test_on_a_terminal_the_stories_come_before_the_search_ends():
     """The search here cannot end until the story has been read."""
     program = (
-        "import sys; from sqlnrsp._api import run; from sqlnrsp._cli import main\n"
-        "discover = run.discover\n"
-        "run.discover = lambda *arguments: sys.stdin.read() or discover(*arguments)\n"
+        "import sys; from sqlnrsp._api import stages; from sqlnrsp._cli import main\n"
+        "discover = stages.discover\n"
+        "stages.discover = lambda *arguments: sys.stdin.read() or discover(*arguments)\n"
         "main()"
     )
     reader, writer = pty.openpty()

@@ -28,10 +28,10 @@ def declared(text):
 
 
 def expanded(text):
-    """With what it includes, and the one macro that reads a table."""
+    """With what it includes."""
     if '{% include "outcomes/tests/"' in text:
         text += "".join(path.read_text() for path in (ROOT / "sql/outcomes/tests").iterdir())
-    return re.sub(r"\{\{ \w+\.dictionary\(\) \}\}", "from slots", text)
+    return text
 
 
 def touched(text):

@@ -1,7 +1,6 @@
 -- Reads: cells, slots.
--- Gives one row: a digest of all cells that no DuckDB version changes, and for each label its total,
--- whether it varies, its squared residuals, and the cells' mean distance from its overall ratio.
-{% import "cells/macros.sql" as m %}
+-- Gives one row: for each label its total, whether it varies, its squared residuals, and the cells' mean
+-- distance from its overall ratio.
 with whole as (
     select
         {% for column in sums %}
@@ -15,21 +14,6 @@ with whole as (
 )
 
 select
-    md5(concat(
-        (select string_agg(token, '' order by slot) from slots),
-        {% if digest is not none %}
-        {{ digest }}
-        {% elif numbered %}
-        (
-            select bit_xor(md5_number_lower(concat_ws(',', cell
-                {%- for field in fields %}, {{ m.code_in(field) }}{% endfor %}{% for column in sums %}, {{ column.name }}{% endfor %})))
-            from cells
-        )
-        {% else %}
-        -- So many digests would take as long as the rest of the run.
-        (select sum({{ m.scrambled("mixed") }}) from (select {{ m.mix(mixed) }} as mixed from cells))
-        {% endif %}
-    )),
     {% for outcome in outcomes %}
     {% set i = loop.index0 %}
     {% import "outcomes/" ~ outcome.kind ~ ".sql" as own %}

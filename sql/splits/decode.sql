@@ -1,11 +1,9 @@
 -- Reads: graded_splits, crosstab, steps, twins, slots. Makes: results.splits, results.categories,
 -- results.crosstabs. Drops: crosstab.
-{% import "store/macros.sql" as m %}
 {% import "outcomes/macros.sql" as o %}
 {% macro ratios() -%}
     [{% for outcome in layout.outcomes %}{{ o.level([outcome], "sum%d / n" % loop.index0) }}, {% endfor %}]
 {%- endmacro %}
-{{ m.dictionary() }};
 
 -- One row per split. The deep search fills in group_id.
 create table results.splits as

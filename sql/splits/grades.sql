@@ -16,7 +16,6 @@
     case verdict when 'holds' then {{ holds }} when 'vanishes' then {{ name }}_vanishes when 'appears' then {{ name }}_appears
         else {{ both }}({{ name }}_vanishes, {{ name }}_appears) end
 {%- endmacro %}
-{{ store.dictionary() }};
 
 create table graded_splits as
 with scored as materialized (

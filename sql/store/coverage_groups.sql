@@ -1,8 +1,7 @@
--- Reads: bounds, wanted, slots. Makes: results.coverage_groups.
+-- Reads: bounds, wanted. Makes: results.coverage_groups.
 -- Decodes them into results.coverage_groups: one row per listed coverage.
 {% import "store/macros.sql" as m %}
 {% import "outcomes/macros.sql" as o %}
-{{ m.dictionary() }};
 
 create table results.coverage_groups as
 with decoded as (

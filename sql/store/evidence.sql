@@ -1,10 +1,8 @@
--- Reads: group_strata, oriented, coverages, contexts, slots. Makes: evidence.
+-- Reads: group_strata, oriented, coverages, contexts. Makes: evidence.
 -- One row per group, with its id, counts, tests and rank. P-values stay logarithms until the end, so
 -- that ranks hold where they underflow.
-{% import "store/macros.sql" as m %}
 {% import "engine/macros.sql" as math %}
 {% import "discovery/macros.sql" as exact %}
-{{ m.dictionary() }};
 
 create table evidence as
 -- These are not turned, so a test's `adjusted` is not either.

@@ -1,11 +1,4 @@
-{# Slots as names and values. Variables belong to a connection, so a template that decodes sets them. #}
-{% macro dictionary() -%}
-set variable names = (select list(name order by slot) from slots);
-set variable "values" = (select list(value order by slot) from slots);
-set variable tokens = (select list(token order by slot) from slots)
-{%- endmacro %}
-
-{# A sorted list of slots as a population. #}
+{# A sorted list of slots as a population, on a connection that has run dictionary.sql. #}
 {% macro population(slots) -%}
     map(list_select(getvariable('names'), {{ slots }}), list_select(getvariable('values'), {{ slots }}))
 {%- endmacro %}

@@ -1,7 +1,6 @@
--- Reads: evidence, contexts, oriented, slots. Makes: results.ranked_groups.
+-- Reads: evidence, contexts, oriented. Makes: results.ranked_groups.
 -- One row per group, graded, in the order of their ranks.
 {% import "store/macros.sql" as m %}
-{{ m.dictionary() }};
 
 create table results.ranked_groups as
 -- Benjamini-Hochberg: the least bound at this rank or a later one. Only a bound under 1 can be that.

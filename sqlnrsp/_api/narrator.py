@@ -1,6 +1,8 @@
 """Gives the stories their sentences: early for a terminal that waits, and again to store them."""
 
+from concurrent.futures import Future
 from dataclasses import asdict, replace
+from functools import cached_property
 
 from .._cells import Cells
 from .._engine.log import on_early_stories
@@ -15,10 +17,13 @@ from .._store.store import Store
 
 
 class Narrator:
-    def __init__(self, cells: Cells, plan: Plan) -> None:
-        self._cells, self._plan = cells, plan
+    def __init__(self, cells: Cells, plan: Plan, fingerprint: Future[str]) -> None:
+        self._cells, self._plan, self._fingerprint = cells, plan, fingerprint
         self._listener = on_early_stories.get()
-        self._setting = record(Setting, settings(cells, plan))
+
+    @cached_property
+    def _setting(self) -> Setting:
+        return record(Setting, settings(self._cells, self._plan, self._fingerprint.result()))
 
     def tell_whole_table(self, session: Session) -> None:
         find_splits(session, self._cells, self._plan)

@@ -15,7 +15,7 @@ from .._columns.survey import dialect_macros
 from .._columns.where import apply_where
 from .._engine.errors import InputError
 from .._engine.shell import quote
-from .._engine.workspace import Workspace, log
+from .._engine.workspace import Session, Workspace, log
 from .._options import InputOptions
 from .._outcomes import Outcome, Spread, Sum
 from .._source import Identity, Source
@@ -67,7 +67,7 @@ class Cells:
     numbered: bool  # the cells are numbered in the order of their values
     records: int
     dropped_records: int
-    fingerprint: str
+    digest: int | None  # a server's part of the fingerprint
     sql: SourceSql
     weight: str | None
     suggested_options: dict[str, object]
@@ -105,6 +105,17 @@ def make_cells(
     return cells
 
 
+def fingerprint(session: Session, cells: Cells) -> str:
+    """It changes whenever the analysed records do."""
+    context = {name: getattr(cells, name) for name in ("fields", "sums", "numbered", "digest")}
+    return str(session.run("cells/fingerprint", mixed=_mixed(cells), **context)[0][0])
+
+
+def _mixed(cells: Cells | Reduced) -> list[str]:
+    keys = [f"key_{word}" for word in range(cells.fields[-1].word + 1)]
+    return keys + [column.name for column in cells.sums]
+
+
 def _stride(cells: int) -> int:
     return math.ceil(cells / _SAMPLE_CELLS)
 
@@ -112,16 +123,7 @@ def _stride(cells: int) -> int:
 def _describe(workspace: Workspace, roles: Roles, reduced: Reduced) -> Cells:
     source, options = roles.survey.source, roles.survey.options
     context = {"sums": reduced.sums, "witnesses": reduced.witnesses, "outcomes": reduced.outcomes}
-    keys = [f"key_{word}" for word in range(reduced.fields[-1].word + 1)]
-    mixed = keys + [column.name for column in reduced.sums]
-    ((fingerprint, *figures),) = workspace.run(
-        "cells/summary",
-        fields=reduced.fields,
-        numbered=reduced.numbered,
-        mixed=mixed,
-        digest=reduced.remote.digest(mixed) if reduced.remote else None,
-        **context,
-    )
+    (figures,) = workspace.run("cells/summary", **context)
     outcomes = [
         _measured(outcome, reduced.records, *figures[4 * i : 4 * i + 4])
         for i, outcome in enumerate(reduced.outcomes)
@@ -140,7 +142,7 @@ def _describe(workspace: Workspace, roles: Roles, reduced: Reduced) -> Cells:
         numbered=reduced.numbered,
         records=reduced.records,
         dropped_records=reduced.dropped_records,
-        fingerprint=fingerprint,
+        digest=reduced.remote.digest(_mixed(reduced)) if reduced.remote else None,
         sql=_source_sql(roles, readings),
         weight=roles.weight_name,
         suggested_options=roles.suggested,

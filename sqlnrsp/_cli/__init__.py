@@ -12,15 +12,8 @@ from .._present.secrets import passwords_hidden
 from .._present.terminal import say
 from . import make, read, run
 
-app = typer.Typer(
-    add_completion=False,
-    no_args_is_help=True,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
-    context_settings={"help_option_names": ["-h", "--help"]},
-)
-app.command(cls=GroupedHelp)(run.run)
-for command in (
+_COMMANDS = (
+    run.run,
     read.explain,
     read.show,
     read.members,
@@ -28,8 +21,23 @@ for command in (
     read.robustness,
     make.generate,
     make.demo,
-):
-    app.command()(command)
+)
+
+
+def make_app(first_word: str | None = None) -> typer.Typer:
+    """With only the command that this names, if any, as Typer is slow to build the rest."""
+    app = typer.Typer(
+        add_completion=False,
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+    app.callback()(_top)
+    named = [command for command in _COMMANDS if command.__name__ == first_word]
+    for command in named or _COMMANDS:
+        app.command(cls=GroupedHelp if command is run.run else None)(command)
+    return app
 
 
 def _print_version(wanted: bool) -> None:
@@ -38,7 +46,6 @@ def _print_version(wanted: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def _top(
     version: Annotated[
         bool, typer.Option("--version", callback=_print_version, help="Print the version.")
@@ -48,16 +55,17 @@ def _top(
 
 
 def main(arguments: list[str] | None = None) -> None:
-    with passwords_hidden(sys.argv[1:] if arguments is None else arguments):
+    arguments = sys.argv[1:] if arguments is None else arguments
+    with passwords_hidden(arguments):
         _execute(arguments)
 
 
-def _execute(arguments: list[str] | None) -> None:
+def _execute(arguments: list[str]) -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
         try:
-            app(arguments, prog_name="sqlnrsp")
+            make_app(next(iter(arguments), None))(arguments, prog_name="sqlnrsp")
         finally:
             sys.stdout.flush()  # here, a failure still gets its message and status
     except Error as error:

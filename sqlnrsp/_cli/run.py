@@ -1,7 +1,6 @@
 """`sqlnrsp run`."""
 
 import json
-from contextlib import suppress
 from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated, Any
@@ -11,7 +10,7 @@ import typer
 import sqlnrsp
 
 from .._present import pages, wording
-from .._present.flags import EVERYDAY, OUTPUT, check_gate, flag, with_options
+from .._present.flags import EVERYDAY, OUTPUT, check_gate, flag, is_sqlite, with_options
 from .._present.summary import Summary
 from .._present.terminal import reporting, say
 
@@ -59,7 +58,7 @@ def run(
 ) -> None:
     """Find the paradoxes of a table or a file, and write the result tables."""
     spark, table = options["spark"], options["table"]
-    if file is None and db is not None and spark is None and _is_sqlite(db):
+    if file is None and db is not None and spark is None and is_sqlite(db):
         file, db = str(db), None  # it is only ever read, so the results go elsewhere
     source = _source(file, table, db if spark is None else DEFAULT_DB)
     accepted = _accepted(fail_on, accept)
@@ -99,14 +98,6 @@ def run(
 
 def print_summary(summary: Summary, result: "sqlnrsp.Result", db: Path) -> None:
     summary.finish(result.summary, result.roles(), result.leading_stories(), db, str(result.schema))
-
-
-def _is_sqlite(db: Path) -> bool:
-    with suppress(OSError):
-        if db.is_file():
-            with db.open("rb") as file:
-                return file.read(6) == b"SQLite"
-    return False
 
 
 def _source(file: str | None, table: str | None, db: Path | None) -> object:

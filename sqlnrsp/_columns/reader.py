@@ -9,6 +9,7 @@ from functools import cache
 from typing import Any
 
 from .._engine.errors import InputError
+from .._source.markers import MARKERS
 from . import spelling
 from .coding import ByText
 from .spelling import COMMA, POINT, DateStyle, NumberStyle
@@ -154,7 +155,7 @@ class Reader:
     def _written(self, name: str) -> list[str]:
         """The values that are not some way to say that there is none, or no end."""
         texts = (text.strip() for text in self.values[name].records)
-        left_out = {*spelling.MISSING_MARKERS, *spelling.INFINITIES}
+        left_out = {*MARKERS, *spelling.INFINITIES}
         return [
             text for text in texts if text not in self._null and text.casefold() not in left_out
         ]

@@ -10,7 +10,6 @@ from decimal import Decimal
 
 from .._source.markers import MARKERS
 
-MISSING_MARKERS = MARKERS
 TRUE_WORDS = frozenset({"1", "true", "yes", "y"})
 FALSE_WORDS = frozenset({"0", "false", "no", "n"})
 
@@ -107,7 +106,7 @@ def truth(text: str) -> bool | None:
 
 
 def is_marker(text: str) -> bool:
-    return text.strip().casefold() in MISSING_MARKERS
+    return text.strip().casefold() in MARKERS
 
 
 def mostly(fitting: int, values: Collection[str]) -> bool:

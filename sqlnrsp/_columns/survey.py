@@ -11,7 +11,8 @@ from .._engine.workspace import Row
 from .._options import InputOptions
 from .._outcomes import Size
 from .._source import COPIES, Column, Source, dialect_named
-from .spelling import COMMA, DATE_STYLES, DAY_FIRST, MISSING_MARKERS, POINT
+from .._source.markers import MARKERS
+from .spelling import COMMA, DATE_STYLES, DAY_FIRST, POINT
 
 SAMPLE_VALUES = 1000
 HEAD_ROWS = 20_000
@@ -148,7 +149,7 @@ class Survey:
         return self.ask("counts", column, reading, most=most and self.spell(most))
 
     def ask(self, template: str, column: Column, reading: Expression, **context: object) -> Row:
-        markers = [*MISSING_MARKERS, *(token.strip().lower() for token in self.options.null)]
+        markers = [*MARKERS, *(token.strip().lower() for token in self.options.null)]
         sql = self.query(
             f"columns/{template}",
             column=column,

@@ -1,4 +1,4 @@
-"""Writes an output file so that a failure leaves no half of one."""
+"""Checks files before they are used, and writes one so that a failure leaves no half of it."""
 
 import os
 import tempfile
@@ -7,6 +7,19 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from .errors import InputError, ResourceError
+
+SQLITE_HEAD = b"SQLite format 3\0"
+
+
+def is_sqlite(path: Path) -> bool:
+    """Never ask this of an attached database: closing a file drops this process's locks on it."""
+    try:
+        if not path.is_file():
+            return False
+        with path.open("rb") as file:
+            return file.read(len(SQLITE_HEAD)) == SQLITE_HEAD
+    except OSError:
+        return False
 
 
 def check_writable(path: Path, cure: str = "choose another path") -> None:

@@ -91,8 +91,9 @@ class Workspace(Session):
         future = self._helpers[helper] = self._pool.submit(work)
         return future
 
-    def start(self, template: str, /, **context: object) -> Future[list[Row]]:
-        return self.beside(lambda helper: helper.run(template, **context))
+    def start(self, *templates: str, **context: object) -> Future[list[Row]]:
+        """Runs them in turn on another connection. Gives the rows of the last."""
+        return self.beside(lambda helper: [helper.run(name, **context) for name in templates][-1])
 
     def share(self, job: Callable[[Session], None]) -> None:
         others = [self.beside(job) for _ in range(min(self.threads, _HELPERS) - 1)]

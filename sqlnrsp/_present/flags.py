@@ -9,9 +9,19 @@ import typer
 from typer.core import TyperCommand
 
 from .._engine.errors import check_choice
+from .._engine.files import is_sqlite
 from .._options import EVERYDAY, GATES, HEADINGS, OPTIONS, OUTPUT, Texts
 
-__all__ = ["EVERYDAY", "OUTPUT", "GroupedHelp", "check_gate", "flag", "spell", "with_options"]
+__all__ = [
+    "EVERYDAY",
+    "OUTPUT",
+    "GroupedHelp",
+    "check_gate",
+    "flag",
+    "is_sqlite",
+    "spell",
+    "with_options",
+]
 
 _Command = TypeVar("_Command", bound=Callable[..., None])
 

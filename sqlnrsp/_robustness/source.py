@@ -9,7 +9,7 @@ from typing import Any
 
 import duckdb
 
-from .._cells import make_cells
+from .._cells import fingerprint, make_cells
 from .._engine.attaching import with_logs
 from .._engine.errors import InputError
 from .._engine.sql import literal
@@ -31,7 +31,7 @@ def check_source(home: Workspace, store: Store, run: Run) -> None:
     was_disabled, log.disabled = log.disabled, True  # the run gave these warnings already
     try:
         try:
-            fingerprint = _fingerprint(home, store, run, options)
+            found = _fingerprint(home, store, run, options)
         finally:
             log.disabled = was_disabled
     except _OutOfReachError as why:
@@ -46,7 +46,7 @@ def check_source(home: Workspace, store: Store, run: Run) -> None:
         # Not the reader's own message: it may quote a file that only the results have named.
         raise InputError(f"{changed}, or is gone. Run the analysis again.") from None
     else:
-        if fingerprint != run.fingerprint:
+        if found != run.fingerprint:
             raise InputError(f"{changed}. Run the analysis again.")
 
 
@@ -77,7 +77,8 @@ def _fingerprint(home: Workspace, store: Store, run: Run, options: InputOptions)
             source = reopen(workspace, stored, options, store.connection, store.catalog)
             if source is None:
                 raise _OutOfReachError
-            return make_cells(workspace, source, options, run.format_version == 1).fingerprint
+            cells = make_cells(workspace, source, options, run.format_version == 1)
+            return fingerprint(workspace, cells)
         except (InputError, duckdb.Error) as error:
             if "disabled by configuration" in f"{error} {error.__context__}":
                 raise _OutOfReachError(" without reading other files") from None

@@ -7,17 +7,17 @@ from typing import Any
 import duckdb
 
 from .._engine.errors import InputError
-from .._engine.urls import without_password
+from .._engine.files import is_sqlite
+from .._engine.urls import POSTGRES, without_password
 from .._engine.workspace import Workspace
 from .._options import InputOptions
-from .files import file_stem, is_sqlite, open_file, open_sqlite_table
-from .protocol import COPIES, IN_MEMORY, POSTGRES, UNNAMED, Column, Identity, Source, dialect_named
+from .files import file_stem, open_file, open_sqlite_table
+from .protocol import COPIES, IN_MEMORY, UNNAMED, Column, Identity, Source, dialect_named
 from .tables import RelationSource, open_in_catalog, open_on_connection
 
 __all__ = [
     "COPIES",
     "IN_MEMORY",
-    "POSTGRES",
     "UNNAMED",
     "Column",
     "Identity",

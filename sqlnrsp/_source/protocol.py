@@ -17,7 +17,6 @@ COPIES = "_nrsp_copies"
 # Stands in stored SQL for a source that DuckDB cannot reach by name.
 UNNAMED = "source_rows"
 IN_MEMORY = ":memory:"  # the path of a table that no file holds
-POSTGRES = ("postgresql:/", "postgres:/")  # how its URLs start, even as a Path
 
 
 @dataclass(frozen=True)

@@ -24,6 +24,7 @@ def find_splits(session: Session, cells: Cells, plan: Plan) -> None:
     )
     records_norm = 2 ** max(0, cells.records.bit_length() - _RECORDS_BITS)
     session.run("splits/estimates", records_norm=records_norm, **context)
+    session.run("store/dictionary")
     session.run("splits/grades", **context)
     session.run("splits/decode", **context)
 

@@ -19,18 +19,19 @@ def build_groups(
     """Makes paradox_groups, strata and coverage_groups. Gives their totals."""
     workspace.run("store/wanted", keep_lattice=plan.options.keep_lattice)
     find_bounds(workspace, plan, described)
-    workspace.run("store/orient", **plan.sql)
-    ((populations, coverage_groups, paradoxes),) = workspace.run("store/totals")
-
-    context = {**plan.sql, **plan.naming, "size_type": _size_type(paradoxes)}
-    coverage_groups_made = workspace.start("store/coverage_groups", **context)
+    context = {**plan.sql, **plan.naming}
+    coverage_groups_made = workspace.start("store/dictionary", "store/coverage_groups", **context)
+    workspace.run("store/orient", **context)
+    totalled = workspace.start("store/totals")
+    workspace.run("store/dictionary")
     workspace.run("store/evidence", **context)
     strata_made = workspace.start("store/rank_strata")
     comparisons = counted.result()
     workspace.run("store/rank_groups", comparisons=comparisons, **context)
-    coverage_groups_made.result()
+    ((populations, coverage_groups, paradoxes),) = totalled.result()
     strata_made.result()
-    workspace.run("store/decode", **context)
+    workspace.run("store/decode", size_type=_size_type(paradoxes), **context)
+    coverage_groups_made.result()
     return [
         ("populations", _size_type(populations), populations if plan.exhaustive else None),
         ("coverage_groups", "bigint", coverage_groups if plan.exhaustive else None),
@@ -39,17 +40,22 @@ def build_groups(
     ]
 
 
-def build_run(workspace: Workspace, cells: Cells, plan: Plan, totals: list[Fact]) -> None:
+def build_run(
+    workspace: Workspace, cells: Cells, plan: Plan, fingerprint: str, totals: list[Fact]
+) -> None:
     """Makes the last two tables, and frees all that is no result."""
-    facts = [*_settings(cells, plan), *totals]
+    facts = [*_settings(cells, plan, fingerprint), *totals]
     workspace.run("store/run", facts=facts, later=_later_settings(cells), columns=cells.columns)
     workspace.execute("drop schema beside cascade")
     workspace.clear()
 
 
-def settings(cells: Cells, plan: Plan) -> dict[str, Any]:
+def settings(cells: Cells, plan: Plan, fingerprint: str) -> dict[str, Any]:
     """The columns of `run` that are known before the search."""
-    return {name: value for name, _, value in (*_settings(cells, plan), *_later_settings(cells))}
+    return {
+        name: value
+        for name, _, value in (*_settings(cells, plan, fingerprint), *_later_settings(cells))
+    }
 
 
 def _size_type(total: int) -> str:
@@ -57,7 +63,7 @@ def _size_type(total: int) -> str:
     return "bigint" if total < 2**63 else "hugeint"
 
 
-def _settings(cells: Cells, plan: Plan) -> list[Fact]:
+def _settings(cells: Cells, plan: Plan, fingerprint: str) -> list[Fact]:
     given, search, layout = cells.options, plan.options, plan.layout
     names = cells.names
     return [
@@ -87,7 +93,7 @@ def _settings(cells: Cells, plan: Plan) -> list[Fact]:
         ("weight", "varchar", cells.weight),
         ("where", "varchar", given.where),
         ("input_options", "varchar", given.to_json()),
-        ("fingerprint", "varchar", cells.fingerprint),
+        ("fingerprint", "varchar", fingerprint),
         ("from_sql", "varchar", cells.sql.rows),
         ("weight_sql", "varchar", cells.sql.records),
         ("label_sql", "varchar[]", cells.sql.totals),

@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 
 from ..._engine.errors import InputError
+from ..._engine.files import SQLITE_HEAD
 from ..._engine.shell import command
 from ..._engine.workspace import Workspace
 from ..._options import InputOptions
@@ -16,10 +17,9 @@ from .formats import refuse_foreign
 from .parquet import open_parquet_file, open_parquet_files
 from .paths import alias, as_text, file_stem, is_text
 
-__all__ = ["file_stem", "is_sqlite", "open_file", "open_sqlite_table"]
+__all__ = ["file_stem", "open_file", "open_sqlite_table"]
 
 _ZIP, _OLD_WORKBOOK = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_SQLITE = b"SQLite format 3\0"
 _ARROW = (b"ARROW1\0\0", b"\xff\xff\xff\xff")
 _JSON_START = re.compile(r'(\[\s*)?\{\s*"[^"\n]*"\s*:')
 
@@ -39,17 +39,6 @@ def open_file(workspace: Workspace, path: Path, options: InputOptions) -> Source
         return _open(workspace, identity, file, path.name, options)
     except PermissionError:
         raise InputError(f"{identity.name} may not be read. Change its permissions.") from None
-
-
-def is_sqlite(path: Path) -> bool:
-    """Never ask this of an attached database: closing a file drops this process's locks on it."""
-    try:
-        if not path.is_file():
-            return False
-        with path.open("rb") as file:
-            return file.read(len(_SQLITE)) == _SQLITE
-    except OSError:
-        return False
 
 
 def open_sqlite_table(workspace: Workspace, path: Path, table: str) -> Source:
@@ -92,11 +81,11 @@ def _open(
     refuse_foreign(file)
     is_parquet = head.startswith(b"PAR1") or endings[-1:] == [".parquet"]
     is_json = {".jsonl", ".ndjson", ".json"}.intersection(endings) or _JSON_START.match(file.start)
-    if not (is_parquet or is_json or head.startswith((_SQLITE, *_ARROW))):
+    if not (is_parquet or is_json or head.startswith((SQLITE_HEAD, *_ARROW))):
         return DelimitedSource(workspace, identity, file, options)
     if options.header_row is not None:
         raise InputError(f"{identity.name} names its own columns. Drop --header-row.")
-    if head.startswith(_SQLITE):
+    if head.startswith(SQLITE_HEAD):
         from ..sqlite import open_sqlite
 
         return open_sqlite(workspace, file.path, identity, None)

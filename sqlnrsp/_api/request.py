@@ -1,0 +1,47 @@
+"""What a run is asked to do, and what a dry run answers."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import duckdb
+
+from .._engine.errors import InputError
+from .._engine.urls import POSTGRES
+from .._options import InputOptions, Keywords, SearchOptions, SessionOptions, pick
+
+
+@dataclass(frozen=True)
+class Preview:
+    """What a run would do: the rows of its `columns` table, and its depth (None for exhaustive)."""
+
+    source: str
+    columns: list[dict[str, Any]]
+    records: int
+    dropped_records: int
+    min_support: int
+    max_depth: int | None
+
+
+class Request:
+    """The keywords of `run`, checked and sorted by the stage that takes them."""
+
+    def __init__(self, options: Keywords, dry_run: bool) -> None:
+        if unknown := sorted(options.keys() - Keywords.__optional_keys__):
+            raise TypeError(f"run() got an unexpected keyword argument {unknown[0]!r}")
+        self.reading, self.search = pick(InputOptions, options), pick(SearchOptions, options)
+        self.session = pick(SessionOptions, options)
+        self.db, self.connection, self.out = _places(options)
+        self.dry_run = dry_run
+
+
+def _places(options: Keywords) -> tuple[Path | None, duckdb.DuckDBPyConnection | None, Any]:
+    db = options.get("db")
+    if any(str(place).startswith(POSTGRES) for place in (db, options.get("out"))):
+        raise InputError(
+            "Results go to a DuckDB file, and a PostgreSQL URL is only a source. "
+            "Use: sqlnrsp run postgresql://user@host/database --table NAME"
+        )
+    if isinstance(db, duckdb.DuckDBPyConnection):
+        return None, db, options.get("out")
+    return None if db is None else Path(db), options.get("connection"), options.get("out")

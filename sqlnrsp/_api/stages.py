@@ -1,0 +1,86 @@
+"""A run's stages in their order, from its source to its result."""
+
+from contextlib import ExitStack
+from dataclasses import asdict, replace
+from functools import partial
+from typing import Any
+
+from .._cells import Cells, fingerprint, make_cells
+from .._discovery import discover
+from .._engine.errors import InputError
+from .._engine.workspace import Workspace
+from .._lattice import Plan, describe, make_plan, materialize
+from .._source import open_source
+from .._store.build import build_groups, build_run
+from .._store.reading import Stored
+from .._store.store import Store
+from .._store.target import Target
+from .narrator import Narrator
+from .request import Preview, Request
+from .result import Result
+
+
+def analyse(workspace: Workspace, source: Any, request: Request) -> Result | Preview:
+    """A result keeps the workspace, and closes it. Otherwise it is closed here."""
+    db, connection, out, session = request.db, request.connection, request.out, request.session
+    with ExitStack() as cleanup:
+        cleanup.callback(workspace.close)
+        target = (
+            None if out is None or request.dry_run else Target(workspace, out, session.schema, db)
+        )
+        with workspace.stage("cells"):
+            opened = open_source(
+                workspace, source, request.reading, db, connection, session.spark, session.table
+            )
+            if db and out is None and opened.identity.kind != "table":
+                opened.close()
+                raise InputError("`db` names the database of a table. To write results, use `out`.")
+            cells = make_cells(workspace, opened, request.reading)
+            if cells.remote:
+                cleanup.callback(cells.remote.close)
+        with workspace.stage("plan"):
+            plan = make_plan(workspace, cells, request.search)
+        if request.dry_run:
+            return _preview(cells, plan)
+        if target:
+            target.check(cells.source)
+            if target.holds(cells.source, connection):
+                # The source travels with its results, wherever the file is moved.
+                cells = replace(cells, source=replace(cells.source, path=None))
+        results = _search(workspace, cells, plan)
+        with workspace.stage("write"):
+            written = target.write(results, cells.source) if target else None
+            workspace.detach_all()
+        result = Result(results, workspace, written, fresh=True)
+        cleanup.pop_all()
+        return result
+
+
+def _search(workspace: Workspace, cells: Cells, plan: Plan) -> Stored:
+    """From cells to result tables, in the workspace."""
+    workspace.execute("create schema results")
+    digested = workspace.beside(partial(fingerprint, cells=cells))
+    narrator = Narrator(cells, plan, digested)
+    with workspace.joins_as_written():
+        start_splits = partial(workspace.beside, narrator.tell_whole_table)
+        splits = None if plan.shares_pairs else start_splits()
+        with workspace.stage("materialize"):
+            materialize(workspace, plan)
+        splits = splits or start_splits()
+        with workspace.stage("discover"):
+            described = describe(workspace, plan)
+            comparisons = discover(workspace, plan)
+        with workspace.stage("results"):
+            totals = build_groups(workspace, plan, described, comparisons)
+        with workspace.stage("stories"):
+            splits.result()
+            narrator.tell_all(workspace)
+            build_run(workspace, cells, plan, digested.result(), totals)
+    return Stored(Store(workspace.connection, "memory", "results"))
+
+
+def _preview(cells: Cells, plan: Plan) -> Preview:
+    columns = [asdict(column) for column in cells.columns]
+    depth = None if plan.exhaustive else plan.depth
+    counts = cells.records, cells.dropped_records, plan.support
+    return Preview(cells.source.name, columns, *counts, depth)
