@@ -59,7 +59,7 @@ def timed(
         if steps(work := WAYS[way].work(estimate, plan.side_depth)) > most:
             return
         workspace.execute("create schema results")
-        with workspace.joins_as_written():
+        with workspace.as_written():
             started = time.perf_counter()
             materialize(workspace, plan)
             yield work, time.perf_counter() - started

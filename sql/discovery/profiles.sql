@@ -8,8 +8,6 @@
 {% set several_labels = layout.labels | length > 1 %}
 {# One small number joins without hashing. #}
 {% set place = "value::bigint * %d + axis" % (layout.axes | length) %}
-set session perfect_ht_threshold = {{ unhashed_bits }};
-
 create table profiles as
 with lanes as (
     select

@@ -1,8 +1,5 @@
 -- Prepares the private database.
 set enable_progress_bar = false;
 
--- Two blocks of a tall table's attributes are then grouped without hashing.
-set global perfect_ht_threshold = 18;
-
 -- Trying these takes a third of the time to write results, and saves under a tenth of the space.
 set disabled_compression_methods = 'fsst,alp,alprd,rle'

@@ -20,6 +20,7 @@ class Narrator:
     def __init__(self, cells: Cells, plan: Plan, fingerprint: Future[str]) -> None:
         self._cells, self._plan, self._fingerprint = cells, plan, fingerprint
         self._listener = on_early_stories.get()
+        self.is_awaited = self._listener is not None
 
     @cached_property
     def _setting(self) -> Setting:

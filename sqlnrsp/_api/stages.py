@@ -8,6 +8,7 @@ from typing import Any
 from .._cells import Cells, fingerprint, make_cells
 from .._discovery import discover
 from .._engine.errors import InputError
+from .._engine.sql import preload
 from .._engine.workspace import Workspace
 from .._lattice import Plan, describe, make_plan, materialize
 from .._source import open_source
@@ -25,6 +26,7 @@ def analyse(workspace: Workspace, source: Any, request: Request) -> Result | Pre
     db, connection, out, session = request.db, request.connection, request.out, request.session
     with ExitStack() as cleanup:
         cleanup.callback(workspace.close)
+        workspace.beside(lambda _: preload("lattice", "discovery", "splits", "store"))
         target = (
             None if out is None or request.dry_run else Target(workspace, out, session.schema, db)
         )
@@ -61,8 +63,8 @@ def _search(workspace: Workspace, cells: Cells, plan: Plan) -> Stored:
     workspace.execute("create schema results")
     digested = workspace.beside(partial(fingerprint, cells=cells))
     narrator = Narrator(cells, plan, digested)
-    with workspace.joins_as_written():
-        start_splits = partial(workspace.beside, narrator.tell_whole_table)
+    with workspace.as_written():
+        start_splits = partial(workspace.beside, narrator.tell_whole_table, narrator.is_awaited)
         splits = None if plan.shares_pairs else start_splits()
         with workspace.stage("materialize"):
             materialize(workspace, plan)

@@ -50,9 +50,13 @@ def discover(workspace: Workspace, plan: Plan) -> Future[int]:
     context = {**plan.sql, "domains": domains, "words": words, "live": live}
     per_pair = layout.separators_per_pair * len(layout.labels)
 
-    profiles_made = workspace.start(
-        "discovery/profiles", unhashed_bits=_unhashed_bits(workspace, len(words)), **context
-    )
+    array_bits = _array_bits(workspace, len(words))
+
+    def make_profiles(session: Session) -> None:
+        with session.grouping_in_arrays(array_bits):
+            session.run("discovery/profiles", **context)
+
+    profiles_made = workspace.beside(make_profiles, urgent=True)
     ((sibling_pairs, edges),) = workspace.run("discovery/start", **context)
     plan.check_pairs(sibling_pairs)
     survivors = "complete" if options.strata == "complete" else "screened"
@@ -88,7 +92,7 @@ def discover(workspace: Workspace, plan: Plan) -> Future[int]:
     return comparisons
 
 
-def _unhashed_bits(workspace: Workspace, words: int) -> int:
+def _array_bits(workspace: Workspace, words: int) -> int:
     """Profiles are made in an array if they number under 2 to this. Each thread has its own."""
     room = min(workspace.gigabytes / 8, _ARRAY_GIGABYTES) * 2**30
     return max(0, int(math.log2(room / (workspace.threads * (words * _WORD_STATE + 1)))))

@@ -52,6 +52,13 @@ def render(template: str, /, **context: object) -> str:
     return _environment().get_template(f"{template}.sql").render(context)
 
 
+def preload(*folders: str) -> None:
+    """Loads the templates of some folders ahead of their use."""
+    for name in _environment().list_templates():
+        if name.partition("/")[0] in folders:
+            _environment().get_template(name)
+
+
 def macros(template: str, /, **context: object) -> Any:
     """The macros of a template, as attributes."""
     return _environment().get_template(f"{template}.sql").make_module(context)

@@ -1,12 +1,14 @@
 """The private in-memory database in which every stage keeps its scratch tables."""
 
+import os
 import shutil
+import sys
 import tempfile
 import time
 import weakref
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cached_property
 from pathlib import Path
 from typing import Any, TypeVar
@@ -23,6 +25,7 @@ from .sql import identifier, literal, render
 Row = tuple[Any, ...]
 _Answer = TypeVar("_Answer")
 _HELPERS = 8
+_NICENESS = 10
 _RESERVED = ("", "memory", "main", "system", "temp", "results", "information_schema", "pg_catalog")
 
 
@@ -48,6 +51,13 @@ class Session:
         """Runs a job on as many connections as can be spared. They take work from one queue."""
         job(self)
 
+    @contextmanager
+    def grouping_in_arrays(self, bits: int) -> Iterator[None]:
+        """Keys with a range under 2 to this are not hashed. That pays only if they fill it."""
+        self.execute(f"set session perfect_ht_threshold = {bits}")
+        yield
+        self.execute("reset session perfect_ht_threshold")
+
     def drop(self, *tables: str) -> None:
         """From the schema that this session makes its tables in."""
         ((schema,),) = self.execute("select current_schema()")
@@ -68,6 +78,7 @@ class Workspace(Session):
         super().__init__(duckdb.connect(config=config))  # type: ignore[arg-type]
         running.opened(self.connection)
         self._pool = ThreadPoolExecutor(_HELPERS)
+        self._idle_pool = ThreadPoolExecutor(_HELPERS, initializer=_give_way)
         self._helpers: dict[Session, Future[Any]] = {}
         self.run("engine/workspace")
         if threads is not None:
@@ -80,15 +91,18 @@ class Workspace(Session):
                     f"--memory-limit {memory_limit!r} is not a size. Write it like 2GB or 500MB."
                 ) from None
 
-    def beside(self, job: Callable[[Session], _Answer]) -> Future[_Answer]:
-        """Runs a job on another connection, to use the cores that small steps leave idle."""
+    def beside(self, job: Callable[[Session], _Answer], urgent: bool = False) -> Future[_Answer]:
+        """Runs a job on another connection, to use the cores that small steps leave idle.
+
+        Unless it is `urgent`, its thread gives way to those steps.
+        """
         helper = Session(self.connection.cursor())
 
         def work() -> _Answer:
             helper.execute("set enable_progress_bar = false; use memory")
             return job(helper)
 
-        future = self._helpers[helper] = self._pool.submit(work)
+        future = self._helpers[helper] = (self._pool if urgent else self._idle_pool).submit(work)
         return future
 
     def start(self, *templates: str, **context: object) -> Future[list[Row]]:
@@ -96,7 +110,7 @@ class Workspace(Session):
         return self.beside(lambda helper: [helper.run(name, **context) for name in templates][-1])
 
     def share(self, job: Callable[[Session], None]) -> None:
-        others = [self.beside(job) for _ in range(min(self.threads, _HELPERS) - 1)]
+        others = [self.beside(job, urgent=True) for _ in range(min(self.threads, _HELPERS) - 1)]
         job(self)
         for other in others:
             other.result()
@@ -156,16 +170,12 @@ class Workspace(Session):
         )
 
     @contextmanager
-    def joins_as_written(self) -> Iterator[None]:
-        """Our joins put the smaller side on the right. The optimizer would only guess at sizes.
-
-        Nor can it narrow our columns any further, though trying takes time.
-        """
+    def as_written(self) -> Iterator[None]:
+        """Spares our own statements most of the optimizer."""
         if self._fenced:  # its settings are locked
             yield
             return
-        skipped = "join_order,build_side_probe_side,compressed_materialization"
-        self.execute(f"set disabled_optimizers = '{skipped}'")
+        self.run("engine/optimizers")
         yield
         self.execute("reset disabled_optimizers")
 
@@ -177,7 +187,8 @@ class Workspace(Session):
         self.timings[name] = self.timings.get(name, 0) + time.perf_counter() - started
 
     def close(self) -> None:
-        self._pool.shutdown(wait=False, cancel_futures=True)
+        for pool in (self._pool, self._idle_pool):
+            pool.shutdown(wait=False, cancel_futures=True)
         while self._helpers:
             helper, job = self._helpers.popitem()
             helper.stopped = True
@@ -189,6 +200,12 @@ class Workspace(Session):
         running.closing(self.connection)
         self.connection.close()
         self._remove_folder()
+
+
+def _give_way() -> None:
+    if sys.platform == "linux":  # elsewhere the whole process would
+        with suppress(OSError):
+            os.nice(_NICENESS)
 
 
 def warn_of_log(error: duckdb.Error) -> None:

@@ -24,6 +24,7 @@ _MOST_SETS = 200
 # this many cells one statement keeps every thread busy.
 _SETS_AT_ONCE = 8
 _MANY_CELLS = 500_000
+_ARRAY_BITS = 18  # enough for two blocks of a tall table
 
 
 @dataclass(frozen=True)
@@ -112,13 +113,15 @@ class Cascade:
         size = max(1, min(_MOST_SETS, int(_ROWS_AT_ONCE / rows)))
         starts = iter(range(0, len(numbered), size))
         many = self.cells > _MANY_CELLS and not self.remote
+        together = 1 if many else _SETS_AT_ONCE
 
         def fill(session: Session) -> None:
-            for start in starts:
-                if identified:
-                    log.info("materialize: set %d of %d", start + 1, len(numbered))
-                sets, together = numbered[start : start + size], 1 if many else _SETS_AT_ONCE
-                session.run("lattice/cascade/fill", sets=sets, together=together, **context)
+            with session.grouping_in_arrays(min(_ARRAY_BITS, self.cells.bit_length())):
+                for start in starts:
+                    if identified:
+                        log.info("materialize: set %d of %d", start + 1, len(numbered))
+                    sets = numbered[start : start + size]
+                    session.run("lattice/cascade/fill", sets=sets, together=together, **context)
 
         if many or size >= len(numbered):
             fill(session)

@@ -10,6 +10,7 @@ from .._lattice import Plan, find_bounds
 from .._version import __version__
 from .store import FORMAT_VERSION
 
+_ARRAY_BITS = 18  # for the ids of groups
 Fact = tuple[str, str, Any]  # a column of `run`: its name, type and value
 
 
@@ -24,7 +25,8 @@ def build_groups(
     workspace.run("store/orient", **context)
     totalled = workspace.start("store/totals")
     workspace.run("store/dictionary")
-    workspace.run("store/evidence", **context)
+    with workspace.grouping_in_arrays(_ARRAY_BITS):
+        workspace.run("store/evidence", **context)
     strata_made = workspace.start("store/rank_strata")
     comparisons = counted.result()
     workspace.run("store/rank_groups", comparisons=comparisons, **context)
