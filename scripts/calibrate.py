@@ -24,7 +24,7 @@ from sqlnrsp._lattice.ways import WAYS
 from sqlnrsp._lattice.weights import WEIGHTS, Work, steps
 from sqlnrsp._options import InputOptions, SearchOptions
 from sqlnrsp._source import open_source
-from sqlnrsp._store.build import build_groups
+from sqlnrsp._store.build import rank_groups, weigh_groups
 
 # Rows, attributes, values of each, depth and strata.
 SHAPES = [
@@ -64,7 +64,10 @@ def timed(
             materialize(workspace, plan)
             yield work, time.perf_counter() - started
             started = time.perf_counter()
-            build_groups(workspace, plan, describe(workspace, plan), discover(workspace, plan))
+            described, comparisons = describe(workspace, plan), discover(workspace, plan)
+            decoding = weigh_groups(workspace, plan, described)
+            rank_groups(workspace, plan, comparisons.result())
+            decoding.result()
             yield estimate.discovery(plan.depth), time.perf_counter() - started
 
 

@@ -9,8 +9,9 @@ def launch() -> None:
     gc.set_threshold(200_000)
     from ._cli import main
     from ._cli.process import supervised
-    from ._engine.running import interrupt_all
+    from ._engine.running import interrupt_all, leave_memory_to_exit
 
+    leave_memory_to_exit()
     try:
         with supervised(interrupt_all):
             main()

@@ -5,7 +5,8 @@
 {% set may_repeat = lattice.both_have_several("coverage_1", "coverage_2") %}
 set variable pairs = (select count(*) from pairs where not {{ may_repeat }}) + (
     -- The sum and the distance name two numbers, whichever comes first.
-    select count(*) from (select distinct coverage_1 + coverage_2, abs(coverage_1 - coverage_2) from pairs where {{ may_repeat }})
+    select count(*)
+    from (select distinct (coverage_1::bigint + coverage_2) * {{ 2 ** 31 }} + abs(coverage_1 - coverage_2) from pairs where {{ may_repeat }})
 );
 
 drop table pairs;

@@ -21,7 +21,7 @@
 {% macro share_of(coverage, shares) %}{{ 0 if shares == 1 else "((%s >> 1) %% %d)" % (coverage, shares) }}{% endmacro %}
 
 {# A family is a parent coverage and an axis, as one number. #}
-{% macro family(layout, parent="parent") %}{{ parent }}::bigint * {{ layout.axes | length }} + axis{% endmacro %}
+{% macro family(layout, parent="parent", type="bigint") %}{{ parent }}::{{ type }} * {{ layout.axes | length }} + axis{% endmacro %}
 {% macro parent_and_axis(layout, family) %}{{ family }} // {{ layout.axes | length }}, {{ family }} % {{ layout.axes | length }}{% endmacro %}
 
 {% macro closure(layout) -%}

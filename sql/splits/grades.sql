@@ -1,4 +1,4 @@
--- Reads: estimates, contrasts, slots. Makes: graded_splits. Drops: estimates.
+-- Reads: estimates, contrasts. Makes: graded_splits. Drops: estimates.
 -- One row per split, with its claims tested, its verdict and its rank.
 {% import "engine/macros.sql" as math %}
 {% import "outcomes/macros.sql" as o %}

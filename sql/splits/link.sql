@@ -1,8 +1,23 @@
--- Reads: graded_splits, whole_table_pairs, oriented, evidence. Changes: results.splits.
+-- Reads: graded_splits, siblings, contexts, bounds, oriented, evidence. Changes: results.splits.
 -- Gives each split the paradox group that has its sides, separator and label.
 update results.splits
 set group_id = linked.group_id
 from (
+    -- One row per two values with no context that are the sides of some group, either way round.
+    with whole_table_pairs as (
+        select
+            unnest([coverage_1, coverage_2]) as side_1,
+            unnest([coverage_2, coverage_1]) as side_2,
+            unnest([one.shared_slots[axis + 1], other.shared_slots[axis + 1]]) as slot_1,
+            unnest([other.shared_slots[axis + 1], one.shared_slots[axis + 1]]) as slot_2
+        from bounds as other
+        join (
+            bounds as one
+            join (select * from siblings semi join (select parent from contexts where len(slots) = 0) using (parent))
+                on one.coverage = coverage_1
+        ) on other.coverage = coverage_2
+    )
+
     select split_id, group_id
     from graded_splits
     join (

@@ -1,5 +1,5 @@
--- Reads: members, groups, group_strata, siblings, bounds. Makes: contexts, oriented, oriented_strata, whole_table_pairs.
--- Drops: siblings, lower_bounds, edges.
+-- Reads: members, groups, group_strata, siblings, bounds. Makes: contexts, oriented, oriented_strata.
+-- Drops: lower_bounds, edges.
 -- Turns each group so that side 1 has the higher overall ratio (on a tie, the lower adjusted one).
 -- oriented has one row per group, with its simplest member. Its side_1 and side_2 are numbers of
 -- coverages, and its coverage_1 and coverage_2 their stored ids.
@@ -64,20 +64,6 @@ from described
 join bounds as one on one.coverage = described.coverage_1
 join bounds as other on other.coverage = described.coverage_2;
 
--- One row per two values with no context that are the sides of some group, either way round.
-create table whole_table_pairs as
-select
-    unnest([coverage_1, coverage_2]) as side_1,
-    unnest([coverage_2, coverage_1]) as side_2,
-    unnest([{{ slot("one") }}, {{ slot("other") }}]) as slot_1,
-    unnest([{{ slot("other") }}, {{ slot("one") }}]) as slot_2
-from bounds as other
-join (
-    bounds as one
-    join (select * from siblings semi join (select parent from contexts where len(slots) = 0) using (parent))
-        on one.coverage = coverage_1
-) on other.coverage = coverage_2;
-
 create view oriented_strata as
 select
     id,
@@ -90,9 +76,7 @@ select
     {{ turned("group_strata.%s_2" % column, "group_strata.%s_1" % column) }} as {{ column }}_2,
     {% endfor %}
 from group_strata
-join (select id, turn from oriented) using (id)
-;
+join (select id, turn from oriented) using (id);
 
 drop table edges;
-drop table lower_bounds;
-drop table siblings
+drop table lower_bounds

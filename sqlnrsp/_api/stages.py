@@ -9,10 +9,11 @@ from .._cells import Cells, fingerprint, make_cells
 from .._discovery import discover
 from .._engine.errors import InputError
 from .._engine.sql import preload
-from .._engine.workspace import Workspace
+from .._engine.workspace import Session, Workspace
 from .._lattice import Plan, describe, make_plan, materialize
 from .._source import open_source
-from .._store.build import build_groups, build_run
+from .._splits import link_splits
+from .._store.build import build_run, rank_groups, weigh_groups
 from .._store.reading import Stored
 from .._store.store import Store
 from .._store.target import Target
@@ -51,7 +52,9 @@ def analyse(workspace: Workspace, source: Any, request: Request) -> Result | Pre
                 cells = replace(cells, source=replace(cells.source, path=None))
         results = _search(workspace, cells, plan)
         with workspace.stage("write"):
+            cleared = workspace.beside(Session.clear)
             written = target.write(results, cells.source) if target else None
+            cleared.result()
             workspace.detach_all()
         result = Result(results, workspace, written, fresh=True)
         cleanup.pop_all()
@@ -73,11 +76,16 @@ def _search(workspace: Workspace, cells: Cells, plan: Plan) -> Stored:
             described = describe(workspace, plan)
             comparisons = discover(workspace, plan)
         with workspace.stage("results"):
-            totals = build_groups(workspace, plan, described, comparisons)
-        with workspace.stage("stories"):
+            decoding = weigh_groups(workspace, plan, described)
             splits.result()
+            linked = workspace.beside(link_splits)
+            totals = rank_groups(workspace, plan, comparisons.result())
+        with workspace.stage("stories"):
+            linked.result()
             narrator.tell_all(workspace)
             build_run(workspace, cells, plan, digested.result(), totals)
+        with workspace.stage("results"):
+            decoding.result()
     return Stored(Store(workspace.connection, "memory", "results"))
 
 

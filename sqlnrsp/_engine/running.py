@@ -6,6 +6,7 @@ from weakref import WeakSet
 
 _connections: WeakSet[Any] = WeakSet()
 _lock = threading.RLock()
+_left_open: list[Any] | None = None
 
 
 def opened(connection: Any) -> None:
@@ -13,9 +14,19 @@ def opened(connection: Any) -> None:
         _connections.add(connection)
 
 
-def closing(connection: Any) -> None:
+def close(connection: Any, holds_files: bool) -> None:
     with _lock:
         _connections.discard(connection)
+    if _left_open is None or holds_files:
+        connection.close()
+    else:
+        _left_open.append(connection)
+
+
+def leave_memory_to_exit() -> None:
+    """For a process that ends with its command, which frees a database sooner than DuckDB does."""
+    global _left_open
+    _left_open = []
 
 
 def interrupt_all() -> None:

@@ -47,6 +47,11 @@ class Session:
     def run(self, template: str, /, **context: object) -> list[Row]:
         return self.execute(render(template, **context))
 
+    def run_both(self, one: str, other: str, /, **context: object) -> None:
+        """Runs two templates that do not depend on each other, at once if that can be."""
+        self.run(one, **context)
+        self.run(other, **context)
+
     def share(self, job: Callable[["Session"], None]) -> None:
         """Runs a job on as many connections as can be spared. They take work from one queue."""
         job(self)
@@ -64,6 +69,18 @@ class Session:
         names = (identifier("memory", schema, name) for name in tables)
         self.execute(";".join(f"drop table if exists {name}" for name in names))
 
+    def clear(self) -> None:
+        """Drops the scratch tables, and the views of them."""
+        self.execute("drop schema if exists memory.beside cascade")
+        found = self.execute(
+            "select if(table_type = 'VIEW', 'view', 'table'), table_name "
+            "from information_schema.tables "
+            "where table_catalog = 'memory' and table_schema = 'main'"
+        )
+        drops = (f"drop {kind} {identifier('memory', 'main', name)}" for kind, name in found)
+        if found:
+            self.execute(";".join(drops))
+
 
 class Workspace(Session):
     """Settings made here never touch a connection of the user's."""
@@ -74,7 +91,8 @@ class Workspace(Session):
         self.timings: dict[str, float] = {}
         self._attached: dict[Path, str] = {}
         self._fenced = False
-        config = {"temp_directory": f"{self.folder}/spill", "python_enable_replacements": False}
+        self._spill = Path(self.folder, "spill")
+        config = {"temp_directory": str(self._spill), "python_enable_replacements": False}
         super().__init__(duckdb.connect(config=config))  # type: ignore[arg-type]
         running.opened(self.connection)
         self._pool = ThreadPoolExecutor(_HELPERS)
@@ -109,6 +127,11 @@ class Workspace(Session):
         """Runs them in turn on another connection. Gives the rows of the last."""
         return self.beside(lambda helper: [helper.run(name, **context) for name in templates][-1])
 
+    def run_both(self, one: str, other: str, /, **context: object) -> None:
+        started = self.beside(lambda helper: helper.run(other, **context), urgent=True)
+        self.run(one, **context)
+        started.result()
+
     def share(self, job: Callable[[Session], None]) -> None:
         others = [self.beside(job, urgent=True) for _ in range(min(self.threads, _HELPERS) - 1)]
         job(self)
@@ -137,17 +160,6 @@ class Workspace(Session):
             attach(self.execute, path, catalog, write)
             self._attached[resolved] = catalog
         return self._attached[resolved]
-
-    def clear(self) -> None:
-        """Drops the scratch tables, and the views of them."""
-        found = self.execute(
-            "select if(table_type = 'VIEW', 'view', 'table'), table_name "
-            "from information_schema.tables "
-            "where table_catalog = 'memory' and table_schema = 'main'"
-        )
-        drops = (f"drop {kind} {identifier('memory', 'main', name)}" for kind, name in found)
-        if found:
-            self.execute(";".join(drops))
 
     def holds(self, path: Path) -> bool:
         return path.resolve() in self._attached
@@ -197,8 +209,7 @@ class Workspace(Session):
                 helper.connection.interrupt()
                 wait([job], timeout=0.05)
             helper.connection.close()
-        running.closing(self.connection)
-        self.connection.close()
+        running.close(self.connection, bool(self._attached) or self._spill.exists())
         self._remove_folder()
 
 

@@ -28,11 +28,12 @@ def materialize(session: Session, plan: Plan) -> None:
 
             fetch_level(session, plan.remote, plan.layout, plan.side_depth, seed, mask)
         way.find_coverages(session, plan)
-        if not session.run("lattice/number", **plan.sql)[0][0]:
+        ((coverages, hashes),) = session.run("lattice/number", **plan.sql)
+        if hashes == coverages:
             if plan.remote:
                 plan.remote.close()
             way.find_edges(session, plan)
-            session.run("lattice/views", **plan.sql)
+            session.run("lattice/views", coverages=coverages, **plan.sql)
             return
         log.info("two coverages share a hash; trying another seed")
     raise LimitError(
@@ -50,11 +51,13 @@ def describe(workspace: Workspace, plan: Plan) -> list[Future[None]]:
 
 def find_bounds(session: Session, plan: Plan, described: list[Future[None]]) -> None:
     """Makes `bounds` for the coverages in the table `wanted`."""
-    for job in described:
-        job.result()
-    if not WAYS[plan.way].BOUNDS_ALL:
+    counting, *bounding = described
+    if bounding:
+        bounding[0].result()
+    else:
         WAYS[plan.way].find_lower_bounds(session, plan)
     session.run("lattice/bounds", **plan.sql)
+    counting.result()
 
 
 def pair_marginals(session: Session, plan: Plan) -> None:

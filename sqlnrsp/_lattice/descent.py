@@ -47,6 +47,7 @@ def find_coverages(session: Session, plan: Plan) -> None:
         log.info("materialize: %s coverage groups at depth %d", f"{groups:,}", level)
         parts = 2 if _FEW_VISITS // 20 < level_visits < _FEW_VISITS else 1
         session.run("lattice/descent/descend", level=level, parts=parts, **plan.sql)
+        session.run_both("lattice/descent/reach", "lattice/descent/link", level=level, **plan.sql)
     session.run("lattice/descent/coverages", **plan.sql)
 
 

@@ -9,6 +9,7 @@ from .._cells import Cells
 from .._engine.workspace import Session
 from .._lattice import Plan, pair_marginals
 
+_OWN_TABLES_FIRST = "set search_path = 'memory.beside,memory.main'"
 _MOST_SIDES = 30
 _RECORDS_BITS = 24  # what the records are scaled to, for steady_sum
 
@@ -16,7 +17,7 @@ _RECORDS_BITS = 24  # what the records are scaled to, for steady_sum
 def find_splits(session: Session, cells: Cells, plan: Plan) -> None:
     """Makes results.splits, results.categories and results.crosstabs."""
     context = _context(cells, plan)
-    session.execute("create schema beside; set search_path = 'memory.beside,memory.main'")
+    session.execute(f"create schema beside; {_OWN_TABLES_FIRST}")
     pair_marginals(session, plan)
     session.run("splits/crosstab", **context)
     session.run(
@@ -34,11 +35,16 @@ def choose_early_stories(session: Session) -> None:
     session.run("splits/stories", in_contexts=False)
 
 
-def choose_stories(session: Session, cells: Cells, plan: Plan) -> None:
-    """Once the groups are known, links the splits to them and makes results.stories."""
-    context = _context(cells, plan)
-    session.execute("set search_path = 'memory.beside,memory.main'")
+def link_splits(session: Session) -> None:
+    """Once the groups have their ids, gives them to the splits. It takes a session of its own."""
+    session.execute(_OWN_TABLES_FIRST)
     session.run("splits/link")
+
+
+def choose_stories(session: Session, cells: Cells, plan: Plan) -> None:
+    """Makes results.stories, once the groups are ranked and the splits linked."""
+    context = _context(cells, plan)
+    session.execute(_OWN_TABLES_FIRST)
     ((strong,),) = session.execute(
         "select bool_or(evidence = 'strong') from results.paradox_groups"
     )

@@ -5,7 +5,7 @@ from concurrent.futures import Future
 from typing import Any
 
 from .._cells import Cells
-from .._engine.workspace import Workspace
+from .._engine.workspace import Row, Workspace
 from .._lattice import Plan, find_bounds
 from .._version import __version__
 from .store import FORMAT_VERSION
@@ -14,26 +14,28 @@ _ARRAY_BITS = 18  # for the ids of groups
 Fact = tuple[str, str, Any]  # a column of `run`: its name, type and value
 
 
-def build_groups(
-    workspace: Workspace, plan: Plan, described: list[Future[None]], counted: Future[int]
-) -> list[Fact]:
-    """Makes paradox_groups, strata and coverage_groups. Gives their totals."""
+def weigh_groups(
+    workspace: Workspace, plan: Plan, described: list[Future[None]]
+) -> Future[list[Row]]:
+    """Makes `evidence`, with the groups' ids, and starts on coverage_groups."""
+    context = {**plan.sql, **plan.naming}
     workspace.run("store/wanted", keep_lattice=plan.options.keep_lattice)
     find_bounds(workspace, plan, described)
-    context = {**plan.sql, **plan.naming}
-    coverage_groups_made = workspace.start("store/dictionary", "store/coverage_groups", **context)
+    decoding = workspace.start("store/dictionary", "store/coverage_groups", **context)
     workspace.run("store/orient", **context)
-    totalled = workspace.start("store/totals")
     workspace.run("store/dictionary")
     with workspace.grouping_in_arrays(_ARRAY_BITS):
         workspace.run("store/evidence", **context)
-    strata_made = workspace.start("store/rank_strata")
-    comparisons = counted.result()
+    return decoding
+
+
+def rank_groups(workspace: Workspace, plan: Plan, comparisons: int) -> list[Fact]:
+    """Makes paradox_groups and strata. Gives the run's totals."""
+    context = {**plan.sql, **plan.naming}
+    strata_made = workspace.start("store/rank_strata", "store/totals")
     workspace.run("store/rank_groups", comparisons=comparisons, **context)
-    ((populations, coverage_groups, paradoxes),) = totalled.result()
-    strata_made.result()
+    ((populations, coverage_groups, paradoxes),) = strata_made.result()
     workspace.run("store/decode", size_type=_size_type(paradoxes), **context)
-    coverage_groups_made.result()
     return [
         ("populations", _size_type(populations), populations if plan.exhaustive else None),
         ("coverage_groups", "bigint", coverage_groups if plan.exhaustive else None),
@@ -45,11 +47,9 @@ def build_groups(
 def build_run(
     workspace: Workspace, cells: Cells, plan: Plan, fingerprint: str, totals: list[Fact]
 ) -> None:
-    """Makes the last two tables, and frees all that is no result."""
+    """Makes the last two tables."""
     facts = [*_settings(cells, plan, fingerprint), *totals]
     workspace.run("store/run", facts=facts, later=_later_settings(cells), columns=cells.columns)
-    workspace.execute("drop schema beside cascade")
-    workspace.clear()
 
 
 def settings(cells: Cells, plan: Plan, fingerprint: str) -> dict[str, Any]:

@@ -2,7 +2,7 @@
 -- One row per coverage group, carried by one shallowest member. `populations` counts the members that may
 -- be sides, and `contexts` those that may be contexts. The window sees only narrow rows, as closures are wide.
 {% import "lattice/macros.sql" as m %}
-create or replace table hashed_coverages as
+create or replace view hashed_coverages as
 with depths as materialized (
     select
         margin,
