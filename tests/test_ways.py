@@ -33,14 +33,18 @@ def check_way(name, depth):
         assert 0 < steps(way.work(estimate, 1)) < steps(way.work(estimate, 3))
 
         materialize(workspace, plan)
-        workspace.execute("create table wanted as select coverage from coverages where is_side")
+        workspace.execute(
+            "create table wanted as "
+            "select coverage, true as listed, true as is_context from coverages where is_side"
+        )
         find_bounds(workspace, plan, describe(workspace, plan))
         slots = {
             slot: (a, v) for slot, a, v in workspace.execute("select slot, name, value from slots")
         }
         bounds = workspace.execute(
-            "select coverage, populations, shared_slots, lower_bounds "
-            "from bounds join members using (coverage)"
+            "select coverage, populations, upper_slots.slots, list(lower_slots.slots) "
+            "from upper_slots join lower_slots using (coverage) join members using (coverage) "
+            "group by all"
         )
         edges = workspace.execute(
             "select parent, axis, n from edges semi join wanted on coverage = parent"
@@ -49,7 +53,7 @@ def check_way(name, depth):
     by_closure = {frozenset(oracle.upper_bound(r).items()): r for r in oracle.populations}
     expected_edges = []
     for coverage, members, upper, lower in bounds:
-        records = by_closure.pop(frozenset(map(slots.get, filter(None, upper))))
+        records = by_closure.pop(frozenset(map(slots.get, upper)))
         assert members == len(oracle.populations[records])
         assert {frozenset(map(slots.get, b)) for b in lower} == oracle.lower_bounds(records)
         for axis, attribute in enumerate(attributes):

@@ -1,47 +1,36 @@
--- Reads: wanted, coverages, lower_bounds. Makes: bounds.
--- One row per wanted coverage. A population is the sorted list of its slots; lower bounds come fewest
--- conditions first.
+-- Reads: wanted, coverages, lower_bounds. Makes: closures, upper_slots, lower_slots.
+-- closures has one row per wanted coverage. The views spell bounds out, each as the sorted list of its slots.
 {% import "lattice/macros.sql" as m %}
-create table bounds as
-with closures as (
-    select
-        *,
-        -- The closure does not depend on the hash, so neither does this id.
-        (row_number() over (order by {{ m.closure(layout) }}))::integer as coverage_id
-    from coverages
-    semi join wanted using (coverage)
-),
-
-minimal as (
-    select
-        coverage,
-        list_filter([
-            {% for axis in layout.attributes %}
-            case when conditions & {{ 2 ** axis.id }} <> 0
-                then ({{ m.value_of(axis, "all") }} + {{ layout.first_slots[axis.id] }})::integer end,
-            {% endfor %}
-        ], lambda slot: slot is not null) as slots
-    from lower_bounds
-    join closures using (coverage)
-),
-
-gathered as (
-    select coverage, list(list_prepend(len(slots)::integer, slots)) as sized
-    from minimal
-    group by coverage
-)
-
+{% macro slots() -%}
+    list_filter([
+        {% for axis in layout.attributes %}
+        case when {{ caller(axis) }} then ({{ m.value_of(axis, "all") }} + {{ layout.first_slots[axis.id] }})::integer end,
+        {% endfor %}
+    ], lambda slot: slot is not null)
+{%- endmacro %}
+create table closures as
 select
     coverage,
-    coverage_id,
+    -- The closure does not depend on the hash, so neither does this id.
+    (row_number() over (order by {{ m.closure(layout) }}))::integer as coverage_id,
+    listed,
+    is_context,
     {{ m.counts(layout) }},
-    -- By attribute, and NULL for one that the records differ in.
-    [
-        {% for axis in layout.attributes %}
-        case when {{ m.shares(axis) }}
-            then ({{ m.value_of(axis, "all") }} + {{ layout.first_slots[axis.id] }})::integer end,
-        {% endfor %}
-    ] as shared_slots,
-    list_transform(list_sort(sized), lambda bound: bound[2:]) as lower_bounds
-from gathered
+    {{ m.closure(layout) }},
+    0{% for axis in layout.attributes %} + ({{ m.shares(axis) }})::integer{% endfor %} as shared_attributes
+from coverages
+join wanted using (coverage);
+
+create view upper_slots as
+select *, {% call(axis) slots() %}{{ m.shares(axis) }}{% endcall %} as slots
+from closures;
+
+create view lower_slots as
+select
+    coverage,
+    listed,
+    is_context,
+    bit_count(conditions) = shared_attributes as is_upper,
+    {% call(axis) slots() %}conditions & {{ 2 ** axis.id }} <> 0{% endcall %} as slots
+from lower_bounds
 join closures using (coverage)

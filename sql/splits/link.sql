@@ -1,5 +1,7 @@
--- Reads: graded_splits, siblings, contexts, bounds, oriented, evidence. Changes: results.splits.
+-- Reads: graded_splits, siblings, contexts, closures, axes, oriented, evidence. Changes: results.splits.
 -- Gives each split the paradox group that has its sides, separator and label.
+{% import "store/macros.sql" as m %}
+{% set one, other = m.side_slot(layout, "one"), m.side_slot(layout, "other") %}
 update results.splits
 set group_id = linked.group_id
 from (
@@ -8,14 +10,15 @@ from (
         select
             unnest([coverage_1, coverage_2]) as side_1,
             unnest([coverage_2, coverage_1]) as side_2,
-            unnest([one.shared_slots[axis + 1], other.shared_slots[axis + 1]]) as slot_1,
-            unnest([other.shared_slots[axis + 1], one.shared_slots[axis + 1]]) as slot_2
-        from bounds as other
+            unnest([{{ one }}, {{ other }}]) as slot_1,
+            unnest([{{ other }}, {{ one }}]) as slot_2
+        from closures as other
         join (
-            bounds as one
+            closures as one
             join (select * from siblings semi join (select parent from contexts where len(slots) = 0) using (parent))
                 on one.coverage = coverage_1
         ) on other.coverage = coverage_2
+        join axes using (axis)
     )
 
     select split_id, group_id

@@ -1,3 +1,10 @@
+{% import "lattice/macros.sql" as lattice %}
+
+{# A side's value of the compared attribute, which is part of its closure. It takes a joined row of `axes`. #}
+{% macro side_slot(layout, side) -%}
+    ({{ layout.first_slots | literal }}[axis + 1] + {{ lattice.value_in(side ~ ".all", layout.words) }})::integer
+{%- endmacro %}
+
 {# A sorted list of slots as a population, on a connection that has run dictionary.sql. #}
 {% macro population(slots) -%}
     map(list_select(getvariable('names'), {{ slots }}), list_select(getvariable('values'), {{ slots }}))

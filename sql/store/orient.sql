@@ -1,11 +1,10 @@
--- Reads: members, groups, group_strata, siblings, bounds. Makes: contexts, oriented, oriented_strata.
--- Drops: lower_bounds, edges.
+-- Reads: members, groups, group_strata, siblings, closures, lower_slots, axes. Makes: contexts, oriented, oriented_strata.
+-- Drops: edges.
 -- Turns each group so that side 1 has the higher overall ratio (on a tie, the lower adjusted one).
 -- oriented has one row per group, with its simplest member. Its side_1 and side_2 are numbers of
 -- coverages, and its coverage_1 and coverage_2 their stored ids.
+{% import "store/macros.sql" as m %}
 {% import "outcomes/macros.sql" as o %}
-{# A side's value of the compared attribute is part of its closure. #}
-{% macro slot(side) %}{{ side }}.shared_slots[axis + 1]{% endmacro %}
 {% macro turned(one, other) %}case when turn then {{ other }} else {{ one }} end{% endmacro %}
 
 -- One row per coverage that is some group's context, by its simplest member. The numbers put the fewest
@@ -13,12 +12,20 @@
 create table contexts as
 select
     coverage as parent,
-    (row_number() over (order by len(slots), slots))::integer as context,
+    context,
     slots,
     -- Each member of a context's coverage group yields one pair of sides.
     members.contexts as pairs_of_sides
-from (select coverage, lower_bounds[1] as slots from bounds semi join siblings on coverage = parent)
-join members using (coverage);
+from members
+join (
+    select coverage, min(place) as context, arg_min(slots, place) as slots
+    from (
+        select coverage, slots, (row_number() over (order by len(slots), slots))::integer as place
+        from lower_slots
+        where is_context
+    )
+    group by coverage
+) using (coverage);
 
 create table oriented as
 with stated as (
@@ -47,8 +54,9 @@ select
     {{ turned("one.coverage_id", "other.coverage_id") }} as coverage_1,
     {{ turned("other.coverage_id", "one.coverage_id") }} as coverage_2,
     context,
-    {{ turned(slot("one"), slot("other")) }} as slot_1,
-    {{ turned(slot("other"), slot("one")) }} as slot_2,
+    {% set one, other = m.side_slot(layout, "one"), m.side_slot(layout, "other") %}
+    {{ turned(one, other) }} as slot_1,
+    {{ turned(other, one) }} as slot_2,
     axes,
     labels,
     {{ turned("one.n", "other.n") }}::bigint as n_1,
@@ -61,8 +69,9 @@ select
     overall_sign,
     adjusted_sign
 from described
-join bounds as one on one.coverage = described.coverage_1
-join bounds as other on other.coverage = described.coverage_2;
+join closures as one on one.coverage = described.coverage_1
+join closures as other on other.coverage = described.coverage_2
+join (select axis, word, shift, mask from axes) using (axis);
 
 create view oriented_strata as
 select
@@ -78,5 +87,4 @@ select
 from group_strata
 join (select id, turn from oriented) using (id);
 
-drop table edges;
-drop table lower_bounds
+drop table edges

@@ -78,7 +78,7 @@ def _search(workspace: Workspace, cells: Cells, plan: Plan) -> Stored:
         with workspace.stage("results"):
             decoding = weigh_groups(workspace, plan, described)
             splits.result()
-            linked = workspace.beside(link_splits)
+            linked = workspace.beside(partial(link_splits, plan=plan))
             totals = rank_groups(workspace, plan, comparisons.result())
         with workspace.stage("stories"):
             linked.result()

@@ -50,7 +50,7 @@ def describe(workspace: Workspace, plan: Plan) -> list[Future[None]]:
 
 
 def find_bounds(session: Session, plan: Plan, described: list[Future[None]]) -> None:
-    """Makes `bounds` for the coverages in the table `wanted`."""
+    """Makes `closures`, `upper_slots` and `lower_slots` for the coverages in the table `wanted`."""
     counting, *bounding = described
     if bounding:
         bounding[0].result()

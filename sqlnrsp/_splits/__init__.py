@@ -35,10 +35,10 @@ def choose_early_stories(session: Session) -> None:
     session.run("splits/stories", in_contexts=False)
 
 
-def link_splits(session: Session) -> None:
+def link_splits(session: Session, plan: Plan) -> None:
     """Once the groups have their ids, gives them to the splits. It takes a session of its own."""
     session.execute(_OWN_TABLES_FIRST)
-    session.run("splits/link")
+    session.run("splits/link", **plan.sql)
 
 
 def choose_stories(session: Session, cells: Cells, plan: Plan) -> None:
