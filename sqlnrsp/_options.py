@@ -9,6 +9,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any, TypedDict, TypeVar
 
 from ._engine.errors import InputError, check_choice, check_count
+from ._engine.frozen import frozen
 from ._kinds import KINDS
 
 if TYPE_CHECKING:
@@ -28,7 +29,7 @@ RESOURCES = "Resources"
 HEADINGS = (EVERYDAY, OUTCOMES, VALUES, SEARCH, OUTPUT, RESOURCES)
 
 
-@dataclass(frozen=True)
+@frozen
 class Flag:
     heading: str
     metavar: str | None

@@ -6,6 +6,7 @@ import inspect
 from concurrent.futures import ThreadPoolExecutor
 from typing import TYPE_CHECKING, Any, Literal, overload
 
+from .._engine.sql import preload
 from .._engine.workspace import Workspace, engine_errors
 from .._options import OPTIONS, Keywords
 from .request import Preview, Request
@@ -33,8 +34,9 @@ def run(source: Any, *, dry_run: bool = False, **options: Unpack[Keywords]) -> R
     request = Request(options, dry_run)
     with engine_errors():
         with ThreadPoolExecutor(1) as pool:
-            # DuckDB takes as long to start as the stages take to import.
+            # DuckDB takes about as long to start as the rest takes to load.
             starting = pool.submit(Workspace, request.session.threads, request.session.memory_limit)
+            preload("engine")
             from .stages import analyse
         return analyse(starting.result(), source, request)
 

@@ -27,7 +27,9 @@ def analyse(workspace: Workspace, source: Any, request: Request) -> Result | Pre
     db, connection, out, session = request.db, request.connection, request.out, request.session
     with ExitStack() as cleanup:
         cleanup.callback(workspace.close)
-        workspace.beside(lambda _: preload("lattice", "discovery", "splits", "store"))
+        workspace.beside(
+            lambda _: preload("columns", "cells", "lattice", "discovery", "splits", "store")
+        )
         target = (
             None if out is None or request.dry_run else Target(workspace, out, session.schema, db)
         )

@@ -5,7 +5,7 @@ Leaves `cells` and `slots`. Where the cells stay on a server, `cells` holds a sa
 
 import math
 from contextlib import ExitStack
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from .._columns.coding import ByBin
@@ -14,6 +14,7 @@ from .._columns.roles import Roles, assign_roles
 from .._columns.survey import dialect_macros
 from .._columns.where import apply_where
 from .._engine.errors import InputError
+from .._engine.frozen import frozen
 from .._engine.shell import quote
 from .._engine.workspace import Session, Workspace, log
 from .._options import InputOptions
@@ -29,7 +30,7 @@ _SAMPLE_CELLS = 3000
 _SQUARES_BITS = 16  # what the whole table's squared residuals are scaled to
 
 
-@dataclass(frozen=True)
+@frozen
 class ColumnRole:
     name: str
     role: str
@@ -38,14 +39,14 @@ class ColumnRole:
     expression: str | None
 
 
-@dataclass(frozen=True)
+@frozen
 class Attribute:
     name: str
     place: Place | None  # given where its values have an order
     restates: list[bool]  # by label
 
 
-@dataclass(frozen=True)
+@frozen
 class SourceSql:
     """DuckDB SQL that reads the analysed records from the source again."""
 
@@ -54,7 +55,7 @@ class SourceSql:
     totals: list[str]  # by label
 
 
-@dataclass(frozen=True)
+@frozen
 class Cells:
     source: Identity
     options: InputOptions

@@ -1,12 +1,13 @@
 """Packs codes into the 64-bit words of a key."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+
+from .._engine.frozen import frozen
 
 WORD_BITS = 63  # words are signed, so the top bit stays clear
 
 
-@dataclass(frozen=True)
+@frozen
 class Field:
     size: int  # its codes are 0 to one less than this
     word: int

@@ -2,13 +2,14 @@
 
 import math
 from bisect import bisect
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any, cast
 
 from .._columns.coding import ByBin, Coding
 from .._columns.roles import Roles
 from .._columns.survey import Survey
 from .._engine.errors import InputError, LimitError
+from .._engine.frozen import frozen
 from .._engine.workspace import Row, Workspace, log
 from .._outcomes import Outcome, Size, Sum
 from .._source import dialect_named
@@ -24,7 +25,7 @@ _CHUNK_COMBINATIONS = 5000
 _LARGEST_SUM = 10**37  # every engine has 38 digits, and a difference of two products must fit
 
 
-@dataclass(frozen=True)
+@frozen
 class Witness:
     """A fold of an outcome's values that shows whether an attribute restates it."""
 
@@ -33,7 +34,7 @@ class Witness:
     reading: str
 
 
-@dataclass(frozen=True)
+@frozen
 class _Coded:
     """An attribute with a provisional code for each category that it may have."""
 
@@ -43,7 +44,7 @@ class _Coded:
     cuts: list[float] | None = None
 
 
-@dataclass(frozen=True)
+@frozen
 class Reduced:
     outcomes: list[Outcome]
     sums: list[Sum]

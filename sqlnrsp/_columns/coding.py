@@ -1,11 +1,10 @@
 """How an attribute's rows find their categories without spelling them out, which is far slower."""
 
-from dataclasses import dataclass
-
+from .._engine.frozen import frozen
 from .survey import Expression
 
 
-@dataclass(frozen=True)
+@frozen
 class ByText:
     """Text that is read from each row, and the category of each such text. Any other is missing."""
 
@@ -13,7 +12,7 @@ class ByText:
     categories: dict[str, str] | None = None  # None where each text is one, yet to be listed
 
 
-@dataclass(frozen=True)
+@frozen
 class ByBin:
     """A number that is read from each row, and the bins that some cut points make."""
 

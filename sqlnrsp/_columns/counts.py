@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 
+from .._engine.frozen import frozen
 from . import spelling
 from .reader import Reader
 
@@ -15,7 +15,7 @@ _TRIAL_WORDS = _COUNT_WORDS | _COUNT_OPENINGS | {"total", "size", "population", 
 _ACCIDENTS = 5  # rows that chance would make alike, past which distinct rows are no accident
 
 
-@dataclass(frozen=True)
+@frozen
 class Counts:
     column: str
     sure: bool

@@ -4,11 +4,11 @@ import math
 import unicodedata
 from collections import Counter
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
 from .._engine.errors import InputError
+from .._engine.frozen import frozen
 from .._source.markers import MARKERS
 from . import spelling
 from .coding import ByText
@@ -21,7 +21,7 @@ _NUMERIC = ("integer", "number", "duration")
 Place = Callable[[str], Any]
 
 
-@dataclass(frozen=True)
+@frozen
 class Categories:
     expression: Expression
     records: dict[str, int]  # by category, without the missing one
@@ -29,7 +29,7 @@ class Categories:
     coding: ByText
 
 
-@dataclass(frozen=True)
+@frozen
 class Scale:
     """A column read as numbers or as dates."""
 

@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cache, partial
 from typing import Any
 
+from .._engine.frozen import frozen
 from .._engine.sql import macros, render
 from .._engine.workspace import Row
 from .._options import InputOptions
@@ -31,7 +32,7 @@ def dialect_macros(dialect: str, spelled: bool) -> tuple[Any, Any]:
     return basics, macros("columns/readings", d=basics, spelled=spelled)
 
 
-@dataclass(frozen=True)
+@frozen
 class Values:
     """A column's values as text, commonest first, with their records."""
 
@@ -48,7 +49,7 @@ class Values:
         return so_far and (self.confirm_unique is None or self.confirm_unique())
 
 
-@dataclass(frozen=True)
+@frozen
 class Span:
     least: Any
     greatest: Any

@@ -5,10 +5,10 @@ Leaves `groups`, `group_strata` and `siblings`.
 
 import math
 from concurrent.futures import Future
-from dataclasses import dataclass
 from functools import partial
 
 from .._engine.errors import LimitError
+from .._engine.frozen import frozen
 from .._engine.workspace import Session, Workspace, log
 from .._kinds import KINDS
 from .._lattice import Plan
@@ -22,7 +22,7 @@ _ARRAY_GIGABYTES = 0.25
 _WORD_STATE = 16  # the bytes that DuckDB keeps for a word while it is folded
 
 
-@dataclass(frozen=True)
+@frozen
 class Lanes:
     """The bytes of a word that hold one separator's strata (see sql/discovery/profiles.sql)."""
 

@@ -1,12 +1,14 @@
 """Renders the templates under sql/. Users' text enters SQL only through the two filters here."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
 from numbers import Real
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import jinja2
+if TYPE_CHECKING:
+    import jinja2
 
 _PACKAGE = Path(__file__).parent.parent
 # A wheel carries sql/ inside the package; a checkout has it one level up.
@@ -33,7 +35,9 @@ def literal(value: object) -> str:
 
 
 @cache
-def _environment() -> jinja2.Environment:
+def _environment() -> "jinja2.Environment":
+    import jinja2  # late, so that DuckDB can be starting meanwhile
+
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(_TEMPLATES),
         undefined=jinja2.StrictUndefined,
@@ -52,11 +56,14 @@ def render(template: str, /, **context: object) -> str:
     return _environment().get_template(f"{template}.sql").render(context)
 
 
-def preload(*folders: str) -> None:
+def preload(*folders: str, until: Callable[[], bool] = lambda: False) -> None:
     """Loads the templates of some folders ahead of their use."""
-    for name in _environment().list_templates():
-        if name.partition("/")[0] in folders:
-            _environment().get_template(name)
+    root = next(place for place in _TEMPLATES if place.is_dir())
+    for folder in folders:
+        for path in sorted((root / folder).rglob("*.sql")):
+            if until():
+                return
+            _environment().get_template(path.relative_to(root).as_posix())
 
 
 def macros(template: str, /, **context: object) -> Any:

@@ -2,19 +2,20 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import asdict, dataclass
+from dataclasses import asdict
 from itertools import accumulate, combinations
 
 from .._cells import Cells
 from .._cells.keys import WORD_BITS, Field, mask_in, pack
 from .._engine.errors import InputError, LimitError
+from .._engine.frozen import frozen
 from .._engine.names import resolve_names
 from .._options import SearchOptions
 
 MAX_SEPARATORS = 1000
 
 
-@dataclass(frozen=True)
+@frozen
 class Axis(Field):
     """A way to split records: by one attribute, or by a set of them for --separator-size.
 

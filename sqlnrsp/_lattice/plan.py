@@ -1,11 +1,11 @@
 """Chooses how deep to search and which way to materialize, or refuses a search too large to end."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from .._cells import Cells
 from .._engine.errors import LimitError
+from .._engine.frozen import frozen
 from .._engine.workspace import Workspace
 from .._kinds import KINDS
 from .._options import SearchOptions
@@ -21,7 +21,7 @@ AUTO_BUDGET = 1.5e9
 WORK_LIMIT = 50 * AUTO_BUDGET
 
 
-@dataclass(frozen=True)
+@frozen
 class Plan:
     options: SearchOptions
     layout: Layout
@@ -101,6 +101,9 @@ def make_plan(workspace: Workspace, cells: Cells, options: SearchOptions) -> Pla
         server = remote.server_steps(stuck, layout, _side_depth(layout, depth)) if stuck else 0
         return cost(depth) + server <= AUTO_BUDGET * options.effort
 
+    def is_allowed(depth: int) -> bool:
+        return cost(depth) <= WORK_LIMIT * options.effort
+
     reach = full
     if stuck:
         reach = deepest(lambda d: remote.level_fits(stuck, layout, _side_depth(layout, d)), full)
@@ -108,12 +111,11 @@ def make_plan(workspace: Workspace, cells: Cells, options: SearchOptions) -> Pla
         depth = max(0, deepest(is_cheap, reach))
     else:
         depth = full if options.max_depth == "all" else min(full, int(options.max_depth))
-    if not estimate.trivial:
-        allowed = deepest(lambda d: cost(d) <= WORK_LIMIT * options.effort, reach)
+    if not estimate.trivial and (depth > reach or not is_allowed(depth)):
+        allowed = deepest(is_allowed, reach)
         if stuck and depth > reach:
             raise remote.refusal(stuck, layout, allowed)
-        if depth > allowed:
-            raise _too_large(allowed)
+        raise _too_large(allowed)
 
     sides, staying = _side_depth(layout, depth), cells.remote
     way = choose_way(estimate, sides)

@@ -5,6 +5,8 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import ClassVar, NamedTuple
 
+from .._engine.frozen import frozen
+
 MOST_DECIMALS = 12
 
 
@@ -15,7 +17,7 @@ class Size(NamedTuple):
     records: int
 
 
-@dataclass(frozen=True)
+@frozen
 class Sum:
     """A column that the lattice adds up exactly."""
 

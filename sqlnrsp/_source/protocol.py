@@ -3,12 +3,12 @@
 from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
 from functools import cache
 from types import SimpleNamespace
 from typing import Any
 
 from .._engine.errors import Error, InputError
+from .._engine.frozen import frozen
 from .._engine.shell import command, quote
 from .._engine.sql import macros
 from .._engine.workspace import Row, reason
@@ -19,7 +19,7 @@ UNNAMED = "source_rows"
 IN_MEMORY = ":memory:"  # the path of a table that no file holds
 
 
-@dataclass(frozen=True)
+@frozen
 class Column:
     name: str
     kind: str  # text, integer, number, date, instant, duration, nested or other
@@ -29,7 +29,7 @@ class Column:
     coded: bool = False  # its numbers are declared to be categories
 
 
-@dataclass(frozen=True)
+@frozen
 class Identity:
     """What a source is called in messages and results, and where to find it again."""
 

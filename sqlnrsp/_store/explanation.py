@@ -1,8 +1,7 @@
 """Finds the stored splits of one comparison."""
 
-from dataclasses import dataclass
-
 from .._engine.errors import InputError
+from .._engine.frozen import frozen
 from .._engine.names import resolve_name
 from .._engine.shell import quote
 from .figures import Breakdown
@@ -10,7 +9,7 @@ from .reading import Stored
 from .records import Split
 
 
-@dataclass(frozen=True)
+@frozen
 class Explanation:
     splits: list[Split]  # one for each separator, the most telling first
     figures: Breakdown  # by the first of them

@@ -1,10 +1,10 @@
 """One comparison's records, by its values and a separator's strata."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+from .._engine.frozen import frozen
 from .records import Population
 
 
@@ -22,7 +22,7 @@ def pooled(parts: Iterable[Part]) -> Part:
     return Part(records, sum(n * rate for n, rate in parts) / records) if records else NOTHING
 
 
-@dataclass(frozen=True)
+@frozen
 class Layer:
     stratum: Population
     parts: list[Part]  # by value
@@ -32,7 +32,7 @@ class Layer:
         return pooled(self.parts)
 
 
-@dataclass(frozen=True)
+@frozen
 class Breakdown:
     values: list[str | None]  # side 1 and side 2, or a trend's from low to high
     layers: list[Layer]

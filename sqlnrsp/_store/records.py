@@ -1,10 +1,11 @@
 """Rows of the result tables as records. docs/results.md says what each field means."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import KW_ONLY
 from functools import cached_property
 from typing import Any
 
+from .._engine.frozen import frozen
 from .._outcomes import OUTCOMES, Outcome
 from .checking import altered as altered
 from .checking import record as record
@@ -16,7 +17,7 @@ NUMBERS = r"(under )?-?[0-9.]+( to (under )?-?[0-9.]+| and over)?"
 LONG_FRACTION = r"(\.0*[1-9][0-9]{2})[0-9]{5,}"
 
 
-@dataclass(frozen=True)
+@frozen
 class Column:
     name: str
     role: str
@@ -25,10 +26,11 @@ class Column:
     expression: str | None
 
 
-@dataclass(frozen=True, kw_only=True)
+@frozen
 class Setting:
     """The part of `run` that is known before the search."""
 
+    _: KW_ONLY
     source: str
     source_kind: str
     source_path: str | None
@@ -50,8 +52,9 @@ class Setting:
         return {name: OUTCOMES[kinds[name]](name, self.per) for name in self.labels}
 
 
-@dataclass(frozen=True, kw_only=True)
+@frozen
 class Run(Setting):
+    _: KW_ONLY
     format_version: int
     sqlnrsp_version: str
     kind: str
@@ -75,8 +78,9 @@ class Run(Setting):
     strong_stories: int | None = None
 
 
-@dataclass(frozen=True, kw_only=True)
+@frozen
 class Sides:
+    _: KW_ONLY
     n_1: int
     positives_1: int | None
     rate_1: float | None
@@ -96,14 +100,15 @@ class Sides:
         return self.rate_1 or 0, self.rate_2 or 0
 
 
-@dataclass(frozen=True, kw_only=True)
+@frozen
 class Stratum(Sides):
+    _: KW_ONLY
     group_id: str
     label: str
     stratum: Population
 
 
-@dataclass(frozen=True)
+@frozen
 class Survival:
     group_id: str
     rank: int
@@ -123,7 +128,7 @@ class Survival:
         return {name: getattr(self, f"{name}_survival") for name in names}
 
 
-@dataclass(frozen=True)
+@frozen
 class Member:
     context: Population
     attribute: str
@@ -133,8 +138,9 @@ class Member:
     label: str
 
 
-@dataclass(frozen=True, kw_only=True)
+@frozen
 class Group(Sides):
+    _: KW_ONLY
     group_id: str
     rank: int
     context: Population
@@ -183,10 +189,11 @@ class Group(Sides):
         return self.overall_diff or self.adjusted_diff
 
 
-@dataclass(frozen=True, kw_only=True)
+@frozen
 class Claim:
     """What a split and a story share: a comparison, and what a separator does to it."""
 
+    _: KW_ONLY
     rank: int
     label: str
     attribute: str
@@ -221,8 +228,9 @@ class Claim:
         return self.adjusted_diff - reach, self.adjusted_diff + reach
 
 
-@dataclass(frozen=True, kw_only=True)
+@frozen
 class Split(Claim):
+    _: KW_ONLY
     p_value: float
     z_overall: float
     z_adjusted: float
@@ -230,8 +238,9 @@ class Split(Claim):
     cover: float
 
 
-@dataclass(frozen=True, kw_only=True)
+@frozen
 class Story(Claim):
+    _: KW_ONLY
     story_id: str
     scope: str
     context: Population
@@ -239,7 +248,7 @@ class Story(Claim):
     story: str | None
 
 
-@dataclass(frozen=True)
+@frozen
 class Category:
     attribute: str
     value: str | None

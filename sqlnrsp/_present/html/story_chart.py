@@ -1,8 +1,8 @@
 """The geometry of a story's charts. Positions are in percent."""
 
 import math
-from dataclasses import dataclass
 
+from ..._engine.frozen import frozen
 from ..._outcomes import Outcome
 from ..._store.figures import Breakdown, Layer, Part
 from ..._store.records import Story
@@ -14,14 +14,14 @@ _MOST_STEP_NAMES = 5
 _FEWEST_RECORDS = 0.05  # of a stratum's fullest step. A point on fewer would mostly show noise
 
 
-@dataclass(frozen=True)
+@frozen
 class Point:
     x: float
     y: float
     text: str
 
 
-@dataclass(frozen=True)
+@frozen
 class Pair:
     overall: list[Point]
     adjusted: list[Point]
@@ -29,7 +29,7 @@ class Pair:
     ticks: list[tuple[float, str]]
 
 
-@dataclass(frozen=True)
+@frozen
 class Trend:
     overall: list[Point]
     strata: list[list[Point]]
@@ -37,7 +37,7 @@ class Trend:
     ticks: list[tuple[float, str]]
 
 
-@dataclass(frozen=True)
+@frozen
 class Mix:
     strata: list[str]
     bars: list[tuple[str, list[float]]]  # shares by stratum. What they leave is in other strata

@@ -2,10 +2,10 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass
 from itertools import takewhile
 
 from ..._engine.errors import InputError
+from ..._engine.frozen import frozen
 from ..._options import InputOptions
 from ..markers import MARKERS
 
@@ -18,7 +18,7 @@ _FIGURE = re.compile(r"[-+($€£]*[0-9][-+0-9.,:/ TZe%)]*")  # a number, a date
 _RULE = re.compile(r"[-=+: ]*(---|===)[-=+: ]*")
 
 
-@dataclass(frozen=True)
+@frozen
 class Header:
     cells: list[str]  # as written
     names: list[str]
