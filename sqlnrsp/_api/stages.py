@@ -21,15 +21,15 @@ from .narrator import Narrator
 from .request import Preview, Request
 from .result import Result
 
+_TEMPLATES = ("columns", "cells", "lattice", "discovery", "splits", "store")
+
 
 def analyse(workspace: Workspace, source: Any, request: Request) -> Result | Preview:
     """A result keeps the workspace, and closes it. Otherwise it is closed here."""
     db, connection, out, session = request.db, request.connection, request.out, request.session
     with ExitStack() as cleanup:
         cleanup.callback(workspace.close)
-        workspace.beside(
-            lambda _: preload("columns", "cells", "lattice", "discovery", "splits", "store")
-        )
+        workspace.beside(lambda helper: preload(*_TEMPLATES, until=lambda: helper.stopped))
         target = (
             None if out is None or request.dry_run else Target(workspace, out, session.schema, db)
         )
