@@ -5,6 +5,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+import duckdb
+
 from .._engine.attaching import discard
 from .._engine.errors import InputError
 from .._engine.files import check_writable
@@ -60,6 +62,9 @@ class Target:
         # The commit then goes straight to the file's blocks, and not through the log as well.
         # Set any earlier, this slows every insert in the workspace.
         self._workspace.execute("set wal_autocheckpoint = '1KB'")
+        # Its checkpoint compresses on every thread, which copying a table of ours may not.
+        with suppress(duckdb.CatalogException):  # DuckDB 1.4 has no choice
+            self._workspace.execute("set enable_optimistic_write = false")
         try:
             store.replace(rows_of, results.run)
         except BaseException:
