@@ -19,13 +19,13 @@ with compared as (
         {% if kind.unanimous %}
         -- Turning every lane over lets the first side stand higher. A tie rules nothing out.
         (one.standing < other.standing)::ubigint * {{ rest }} as turn,
-        (one.standing = other.standing)::ubigint * {{ top }} as tie,
+        (one.standing <> other.standing)::ubigint * {{ rest }} as counted,
         {% endif %}
         {% for word in words %}
         one.lanes_{{ loop.index0 }} & other.lanes_{{ loop.index0 }} & {{ top }} as shared_{{ loop.index0 }},
         -- Taking one lane from another borrows the top bit only where it is the higher of the two.
         shared_{{ loop.index0 }}{% if kind.unanimous %}
-            & (tie | ((xor(other.lanes_{{ loop.index0 }}, turn) | {{ top }}) - (xor(one.lanes_{{ loop.index0 }}, turn) & {{ rest }})))
+            & ((xor(other.lanes_{{ loop.index0 }}, turn) | {{ top }}) - (xor(one.lanes_{{ loop.index0 }}, turn) & counted))
         {%- endif %} as fitting_{{ loop.index0 }},
         {% endfor %}
     from (select * from pairs where coverage_1 < {{ live }} and coverage_2 < {{ live }})

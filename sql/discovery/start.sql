@@ -37,5 +37,5 @@ from (
     select count(*) as k, case when depth < 3 then 1 else 64 end as stands_for
     from sides
     where depth < 3 or parent & 126 = 0
-    group by family, depth
+    group by parent, axis, depth
 )

@@ -9,7 +9,7 @@ from .._cells import Cells, fingerprint, make_cells
 from .._discovery import discover
 from .._engine.errors import InputError
 from .._engine.sql import preload
-from .._engine.workspace import Session, Workspace
+from .._engine.workspace import Workspace
 from .._lattice import Plan, describe, make_plan, materialize
 from .._source import open_source
 from .._splits import link_splits
@@ -54,9 +54,7 @@ def analyse(workspace: Workspace, source: Any, request: Request) -> Result | Pre
                 cells = replace(cells, source=replace(cells.source, path=None))
         results = _search(workspace, cells, plan)
         with workspace.stage("write"):
-            cleared = workspace.beside(Session.clear)
             written = target.write(results, cells.source) if target else None
-            cleared.result()
             workspace.detach_all()
         result = Result(results, workspace, written, fresh=True)
         cleanup.pop_all()
@@ -88,6 +86,8 @@ def _search(workspace: Workspace, cells: Cells, plan: Plan) -> Stored:
             build_run(workspace, cells, plan, digested.result(), totals)
         with workspace.stage("results"):
             decoding.result()
+            workspace.execute("drop schema beside cascade")
+            workspace.clear()
     return Stored(Store(workspace.connection, "memory", "results"))
 
 

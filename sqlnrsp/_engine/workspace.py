@@ -69,18 +69,6 @@ class Session:
         names = (identifier("memory", schema, name) for name in tables)
         self.execute(";".join(f"drop table if exists {name}" for name in names))
 
-    def clear(self) -> None:
-        """Drops the scratch tables, and the views of them."""
-        self.execute("drop schema if exists memory.beside cascade")
-        found = self.execute(
-            "select if(table_type = 'VIEW', 'view', 'table'), table_name "
-            "from information_schema.tables "
-            "where table_catalog = 'memory' and table_schema = 'main'"
-        )
-        drops = (f"drop {kind} {identifier('memory', 'main', name)}" for kind, name in found)
-        if found:
-            self.execute(";".join(drops))
-
 
 class Workspace(Session):
     """Settings made here never touch a connection of the user's."""
@@ -160,6 +148,12 @@ class Workspace(Session):
             attach(self.execute, path, catalog, write)
             self._attached[resolved] = catalog
         return self._attached[resolved]
+
+    def clear(self) -> None:
+        """Drops the scratch tables, and the views of them."""
+        found = self.run("engine/scratch")
+        drops = (f"drop {kind} {identifier('memory', 'main', name)}" for kind, name in found)
+        self.execute(";".join(["begin", *drops, "commit"]))
 
     def holds(self, path: Path) -> bool:
         return path.resolve() in self._attached

@@ -15,6 +15,10 @@ from .._source import IN_MEMORY, Identity
 from .reading import Stored
 from .store import Store, current_catalog, default_schema
 
+# Copying so few keeps only one thread busy, so compressing them is left to the commit, which uses
+# all. That holds a second copy in memory.
+_FEW_GROUPS = 250_000
+
 
 class Target:
     """A lock shows before the search, and a new file is made only after it."""
@@ -62,9 +66,9 @@ class Target:
         # The commit then goes straight to the file's blocks, and not through the log as well.
         # Set any earlier, this slows every insert in the workspace.
         self._workspace.execute("set wal_autocheckpoint = '1KB'")
-        # Its checkpoint compresses on every thread, which copying a table of ours may not.
-        with suppress(duckdb.CatalogException):  # DuckDB 1.4 has no choice
-            self._workspace.execute("set enable_optimistic_write = false")
+        if results.run.paradox_groups < _FEW_GROUPS:
+            with suppress(duckdb.CatalogException):  # DuckDB 1.4 has no choice
+                self._workspace.execute("set enable_optimistic_write = false")
         try:
             store.replace(rows_of, results.run)
         except BaseException:

@@ -3,10 +3,14 @@
 -- on.
 {% import "lattice/macros.sql" as m %}
 create table lower_bounds as
-with members as materialized (
+with described as materialized (
+    select coverage, hash, all_0, any_0, population, several from coverages semi join wanted using (coverage)
+),
+
+members as materialized (
     select named.coverage, differing, population & {{ m.bits(layout.attributes) }} as conditions
     from populations
-    join (select coverage, hash, xor(all_0, any_0) as differing from coverages semi join wanted using (coverage))
+    join (select coverage, hash, xor(all_0, any_0) as differing from described where several)
         as named using (hash)
     where bit_count(population & {{ m.bits(layout.attributes) }}) <= {{ side_depth }}
 ),
@@ -19,6 +23,8 @@ extended as (
     where members.conditions & (1::bigint << axis) = 0 and (differing >> shift) & mask = 0
 )
 
-select coverage, conditions from members anti join extended using (coverage, conditions);
+select coverage, conditions from members anti join extended using (coverage, conditions)
+union all
+select coverage, population & {{ m.bits(layout.attributes) }} from described where not several;
 
 drop table populations
