@@ -17,7 +17,7 @@ select
     is_context,
     {{ m.counts(layout) }},
     {{ m.closure(layout) }},
-    0{% for axis in layout.attributes %} + ({{ m.shares(axis) }})::integer{% endfor %} as shared_attributes
+    {{ m.shared_attributes(layout) }} as shared_attributes
 from coverages
 join wanted using (coverage);
 

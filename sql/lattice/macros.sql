@@ -61,6 +61,17 @@
     {{ value_of(axis, "all") }} = {{ value_of(axis, "any") }}
 {%- endmacro %}
 
+{# How many attributes a coverage's records share. Adding its lower bits to a field that differs carries
+   into its top bit. #}
+{% macro shared_attributes(layout) -%}
+    ({{ layout.attributes | length }}
+    {%- for word in layout.words %}
+    {% set differing, tops = "xor(all_%d, any_%d)" % (word, word), layout.top_bits(word) %}
+    {% set lower = layout.fields(layout.attributes, word) - tops %}
+        - bit_count(((({{ differing }} & {{ lower }}) + {{ lower }}) | {{ differing }}) & {{ tops }})::integer
+    {%- endfor %})
+{%- endmacro %}
+
 {# The values of some attributes in a cell's key, as one number with a digit for each. #}
 {% macro combined(axes) -%}
     {{ "(" * axes | length }}0

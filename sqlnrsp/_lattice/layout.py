@@ -116,3 +116,7 @@ class Layout:
     def fields(self, axes: Iterable[Axis], word: int) -> int:
         """For the templates."""
         return mask_in(axes, word)
+
+    def top_bits(self, word: int) -> int:
+        """Of each attribute's field."""
+        return sum((a.mask + 1) // 2 << a.shift for a in self.attributes if a.word == word)

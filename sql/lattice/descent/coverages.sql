@@ -2,7 +2,7 @@
 -- One row per coverage group. It has one member alone if its shallowest is its closure.
 {% import "lattice/macros.sql" as m %}
 create or replace view hashed_coverages as
-select *, depth < 0{% for axis in layout.attributes %} + ({{ m.shares(axis) }})::integer{% endfor %} as several
+select *, depth < {{ m.shared_attributes(layout) }} as several
 from (select hash, min(depth) as depth, {{ m.sums(layout) }}, {{ m.closure(layout) }} from reached group by all);
 
 drop table frontier;
