@@ -26,7 +26,15 @@ with recoded as (
 )
 
 select
-    {{ "row_number() over (order by %s)" % codes | join(", ") if numbered else "cell" }} as cell,
+    {% if numbered %}
+    -- A few words, each with its first field highest, sort faster than a code for each attribute.
+    row_number() over (order by
+        {% for word in range(fields[-1].word + 1) %}
+        0{% for field in fields %}{% if field.word == word and field.mask %} + code_{{ loop.index0 }} * {{ 2 ** (63 - field.shift) // (field.mask + 1) }}::bigint{% endif %}{% endfor %}{{ "," if not loop.last }}
+        {% endfor %}
+    ) as
+    {% endif %}
+    cell,
     {% for word in range(fields[-1].word + 1) %}
     {{ m.word(fields, codes, word) }} as key_{{ word }},
     {% endfor %}

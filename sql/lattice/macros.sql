@@ -3,6 +3,7 @@
    A cell's key packs its attribute values into words. A coverage carries two folds of its cells'
    keys: all_N (bit_and) and any_N (bit_or). They agree on exactly the attributes that its records
    share, so together they are its closure, and identify it where a hash could collide. #}
+{% import "cells/macros.sql" as keys %}
 
 {# What decides a paradox: the records, and each label's total. #}
 {% macro counts(layout) -%}
@@ -53,9 +54,7 @@
 {%- endmacro %}
 
 {# The same two, for an axis that is known when the template is rendered. #}
-{% macro value_of(axis, key) -%}
-    (({{ key }}_{{ axis.word }} >> {{ axis.shift }}) & {{ axis.mask }})
-{%- endmacro %}
+{% macro value_of(axis, key) %}{{ keys.code_in(axis, key) }}{% endmacro %}
 
 {% macro shares(axis) -%}
     {{ value_of(axis, "all") }} = {{ value_of(axis, "any") }}
