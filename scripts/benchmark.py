@@ -129,7 +129,7 @@ class Benchmark:
             if self.peer and name in PEER_RUNS:
                 jobs["peer"] = partial(self._theirs, name, width)
             # The shortest runs are the noisiest, and the cheapest to repeat.
-            more = {PEER_RUNS[0]: 7, PEER_RUNS[1]: 3}.get(name, 1)
+            more = dict(zip(PEER_RUNS, (11, 5, 3), strict=True)).get(name, 1)
             ours, *peer = in_turns(jobs, more * self.rounds).values()
             against = (
                 [*peer[0].cells, f"{peer[0].seconds / ours.seconds:.1f}x"] if peer else [""] * 3
