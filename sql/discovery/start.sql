@@ -1,6 +1,7 @@
 -- Reads: edges, sides. Makes: groups, group_strata, siblings.
 -- Makes the tables that the batches fill. Gives about the number of sibling pairs, repeats included, and
 -- the number of edges.
+{% import "lattice/macros.sql" as lattice %}
 
 -- One row per paradox group. Its sides are in no meaningful order, and its signs are for its first label.
 create table groups (
@@ -34,8 +35,8 @@ create table siblings (coverage_1 integer, coverage_2 integer, parent integer, a
 -- Shallow contexts are few and have the most pairs, so all of them count. The rest are sampled.
 select coalesce(sum(stands_for * k * (k - 1) // 2), 0), (select count(*) from edges)
 from (
-    select count(*) as k, case when depth < 3 then 1 else 64 end as stands_for
+    select count(*) as k, case when {{ lattice.is_shallow("parent") }} then 1 else 64 end as stands_for
     from sides
-    where depth < 3 or parent & 126 = 0
-    group by parent, axis, depth
+    where {{ lattice.is_shallow("parent") }} or parent & {{ 63 * 8 }} = 0
+    group by parent, axis
 )

@@ -17,6 +17,8 @@ select
 from hashed_coverages
 order by not is_live;
 
-create or replace view coverages as select {{ m.number("rowid", "several") }} as coverage, * from ordered_coverages;
+create or replace view coverages as
+select {{ m.number("rowid", "several", "depth <= %d" % depth, "depth < 3") }} as coverage, *
+from ordered_coverages;
 
 select count(*), count(distinct hash) from ordered_coverages

@@ -1,14 +1,14 @@
 -- Reads: coverages, edges, axes. Makes: sides, strata.
 -- Makes the two views that discovery reads.
 {% import "lattice/macros.sql" as m %}
-{% set family_type = "integer" if 2 * coverages * layout.axes | length < 2 ** 31 else "bigint" %}
+{% set family_type = "integer" if 8 * coverages * layout.axes | length < 2 ** 31 else "bigint" %}
 
 -- One row per value of a compared attribute within a context. Two rows of one family, which
 -- is a parent and an axis, are the sides of a comparison.
 create view sides as
-select {{ m.family(layout, type=family_type) }} as family, parent, depth, axis, value, child
+select {{ m.family(layout, type=family_type) }} as family, parent, axis, value, child
 from edges
-where depth <= {{ depth }} and n >= {{ support }}
+where {{ m.is_context("parent") }} and n >= {{ support }}
     {% if layout.compared | length < layout.axes | length %}
     and axis in {{ layout.compared | map(attribute="id") | list | literal }}
     {% endif %};

@@ -2,6 +2,14 @@
 -- One row per listed coverage.
 {% import "store/macros.sql" as m %}
 {% import "outcomes/macros.sql" as o %}
+{# A struct becomes a map with no check of its keys, but not every set of names makes a struct. #}
+{% macro by_label(type) -%}
+    {% set values = [] -%}
+    {% for outcome in layout.outcomes %}{{ values.append("(%s)::%s" % (caller(outcome, "sum%d" % loop.index0), type)) or "" }}{% endfor -%}
+    {% if label_names | length == 1 and label_names[0] and label_names[0].isprintable() -%}
+    { {{ label_names[0] | literal }}: {{ values[0] }} }::map(varchar, {{ type }})
+    {%- else %}map({{ label_names | literal }}, [{{ values | join(", ") }}]){% endif %}
+{%- endmacro %}
 
 create table results.coverage_groups as
 with gathered as (
@@ -22,17 +30,12 @@ select
     -- Fewest conditions first. Making a map is slow, and most coverage groups have just one member.
     coalesce(list_transform(list_sort(sized), lambda bound: {{ m.population("bound[2:]") }}), [closure]) as lower_bounds,
     n::bigint as records,
-    map({{ label_names | literal }}, [
-        {% for outcome in layout.outcomes %}{{ "sum%d" % loop.index0 if outcome.yes_no else "null" }}::bigint, {% endfor %}
-
-    ]) as positives,
+    {% call(outcome, total) by_label("bigint") %}{{ total if outcome.yes_no else "null" }}{% endcall %} as positives,
     {% if layout.outcomes | rejectattr("yes_no") | list %}
-    map({{ label_names | literal }}, [
-        {% for outcome in layout.outcomes %}{{ "null" if outcome.yes_no else o.own_total(outcome, "sum%d" % loop.index0, "n") }}, {% endfor %}
+    {% call(outcome, total) by_label("double") %}{{ "null" if outcome.yes_no else o.own_total(outcome, total, "n") }}{% endcall %}
 
-    ])
     {% else %}
-    null
+    null::map(varchar, double)
     {% endif %}
-        ::map(varchar, double) as totals
+        as totals
 from decoded

@@ -93,9 +93,9 @@ def discover(workspace: Workspace, plan: Plan) -> Future[int]:
 
 
 def _array_bits(workspace: Workspace, words: int) -> int:
-    """Profiles are made in an array if they number under 2 to this. Each thread has its own."""
+    """Profiles are made in an array if they number under 2 to this. Each thread fills a copy."""
     room = min(workspace.gigabytes / 8, _ARRAY_GIGABYTES) * 2**30
-    return max(0, int(math.log2(room / (workspace.threads * (words * _WORD_STATE + 1)))))
+    return max(0, int(math.log2(room / ((workspace.threads + 1) * (words * _WORD_STATE + 1)))))
 
 
 def _assign_lanes(plan: Plan, domains: list[int]) -> list[list[Lanes]]:

@@ -27,8 +27,8 @@ children as (
     where populations.population & flag <> 0
 )
 
-select parent, depth, axis, value, child, {{ m.counts(layout) }}
+select parent, axis, value, child, {{ m.counts(layout) }}
 from children
-join (select population, coverage as parent, depth from coverages where is_side)
+join (select population, coverage as parent from coverages where is_side)
     using (population)
 where child <> parent
