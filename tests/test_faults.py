@@ -66,6 +66,14 @@ def test_a_signal_during_a_query_leaves_no_scratch_files(number):
     assert (process.returncode, b"Traceback" in err) == (128 + number, False)
 
 
+@pytest.mark.parametrize(("flags", "status"), [([], 0), (["--fail-on", "weak"], 1)])
+def test_a_run_that_leaves_its_memory_to_the_exit_leaves_no_files(flags, status):
+    Path("scratch").mkdir()
+    scratch = os.environ | {"TMPDIR": str(Path("scratch").absolute())}
+    assert shell("run", "stones.csv", *flags, env=scratch).returncode == status
+    assert [*Path("scratch").glob("sqlnrsp-*"), *Path().glob("*.wal")] == []
+
+
 def test_the_status_says_whether_a_full_disk_kept_the_old_results(cli):
     cli("run", "stones.csv")
     size = Path("sqlnrsp.duckdb").stat().st_size

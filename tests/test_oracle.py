@@ -300,6 +300,18 @@ def test_many_batches_give_the_same_groups(monkeypatch, caplog):
     assert sum(message.startswith("discover: batch") for message in caplog.messages) > 2
 
 
+@pytest.mark.parametrize("strata", ["shared", "complete"])
+def test_separators_that_share_a_word_or_overflow_one(strata):
+    """Few records to a stratum, so that many pairs come close to passing the screen."""
+    draw = random.Random(2)
+    sizes = {"a": 2, "b": 3, "c": 3, "d": 9}
+    rows = [
+        {name: str(draw.randrange(size)) for name, size in sizes.items()} | {"y": draw.randrange(2)}
+        for _ in range(260)
+    ]
+    assert check(rows, list(sizes), ["y"], strata=strata) > 3
+
+
 @pytest.mark.parametrize("way", ["descent", "blocks"])
 def test_keys_and_attribute_sets_wider_than_64_bits(monkeypatch, way):
     force_way(monkeypatch, way)

@@ -1,9 +1,11 @@
 """A run as a whole: stable results, odd names, limits, and bad input."""
 
 import json
+import os
 import random
 import subprocess
 import sys
+from contextlib import closing
 
 import duckdb
 import pyarrow as pa
@@ -13,7 +15,7 @@ from test_oracle import random_table
 
 import sqlnrsp
 from sqlnrsp import _lattice
-from sqlnrsp._engine.workspace import Session
+from sqlnrsp._engine.workspace import Session, Workspace
 
 ODD = ['a "b" c', "it's", "select", "*", "{{ 7*7 }}", "größe ✓", "a,b", "x=y", "%s ? $1", "n", "--"]
 
@@ -87,12 +89,33 @@ def test_odd_names_and_values_come_back_unchanged(i):
     place = {"db": "odd.duckdb", "out": "odd.duckdb"}
     sqlnrsp.run("{{ t's }}", labels=label, attributes=[size, method], **place)
     with sqlnrsp.load("odd.duckdb") as result:
-        group = result.group()
+        group, positives = result.group(), result.coverage_groups["positives"].to_pylist()
+    assert sorted(positives) == [[(label, 273)], [(label, 289)]]
     assert (group["attribute"], group["value_1"], group["value_2"]) == (method, b, a)
     assert (group["separators"], group["labels"]) == ([[size]], [label])
     assert {size: small} in [stratum["stratum"] for stratum in group["strata"]]
     assert group["upper_bounds"] == [{method: b}, {method: a}]
     assert f"{method} = {b}" in group["finding"]
+
+
+@pytest.mark.parametrize("names", [["two\nlines"], ["y=a", "y=A"]])
+def test_labels_that_no_struct_could_name_are_keys_all_the_same(names):
+    column = names[0].partition("=")[0]
+    table = stones(cured=column)
+    if len(names) > 1:
+        values = pa.array("a" if cured else "A" for cured in table[column].to_pylist())
+        table = table.drop_columns(column).append_column(column, values)
+    maps = sqlnrsp.run(table, labels=names).coverage_groups["positives"].to_pylist()
+    assert sorted(dict(positives)[names[0]] for positives in maps) == [273, 289]
+    assert dict(maps[0]).keys() == {*names}
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="elsewhere a thread has no priority of its own")
+def test_only_the_helpers_give_way():
+    before = os.nice(0)
+    with closing(Workspace()) as workspace:
+        idle, urgent = (workspace.beside(lambda _: os.nice(0), now).result() for now in (0, 1))
+    assert (idle, urgent, os.nice(0)) == (min(19, before + 10), before, before)
 
 
 @pytest.mark.parametrize(
