@@ -70,7 +70,7 @@ def test_a_signal_during_a_query_leaves_no_scratch_files(number):
 def test_a_run_that_leaves_its_memory_to_the_exit_leaves_no_files(flags, status):
     Path("scratch").mkdir()
     scratch = os.environ | {"TMPDIR": str(Path("scratch").absolute())}
-    assert shell("run", "stones.csv", *flags, env=scratch).returncode == status
+    assert shell("run", "stones.csv", *flags, env=scratch).status == status
     assert [*Path("scratch").glob("sqlnrsp-*"), *Path().glob("*.wal")] == []
 
 
