@@ -91,12 +91,14 @@ class Benchmark:
             jobs = {"now": partial(self.run, *arguments)}
             if self.earlier:
                 jobs["then"] = partial(self.run, *arguments, code=self.earlier)
-            now, *earlier = in_turns(jobs, self.rounds).values()
+            # HMDA's gain is no larger than the noise of one turn.
+            more = 5 if hmda in arguments else 1
+            now, *earlier = in_turns(jobs, more * self.rounds).values()
             found = json.loads(now.out)
             rows.append([name, f"{found['paradox_groups']:,}", *now.cells])
             for then in earlier:
                 check_counts(name, found, {key: json.loads(then.out)[key] for key in SAME_COUNTS})
-                rows[-1] += [*then.cells, f"{then.seconds / now.seconds:.1f}x"]
+                rows[-1] += [*then.cells, f"{then.seconds / now.seconds:.2f}x"]
         against = ["earlier s", "earlier MB", "as fast"] * bool(self.earlier)
         print_table(["run", "groups", "s", "MB", *against], rows)
 
@@ -132,7 +134,7 @@ class Benchmark:
             more = dict(zip(PEER_RUNS, (11, 5, 3), strict=True)).get(name, 1)
             ours, *peer = in_turns(jobs, more * self.rounds).values()
             against = (
-                [*peer[0].cells, f"{peer[0].seconds / ours.seconds:.1f}x"] if peer else [""] * 3
+                [*peer[0].cells, f"{peer[0].seconds / ours.seconds:.2f}x"] if peer else [""] * 3
             )
             rows.append([name, *ours.cells, *against])
         print_table(["run", "s", "MB", "peer s", "peer MB", "as fast"], rows)
