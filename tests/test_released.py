@@ -53,7 +53,7 @@ def test_results_of_format_1_open_whole(cli):
         assert result.group()["adjusted_diff"] == pytest.approx(-0.053836, abs=1e-6)
         assert "method = B" in result._repr_html_()
         assert "No group stands out" in repr(result)
-        with pytest.raises(sqlnrsp.InputError, match="no splits or stories"):
+        with pytest.raises(sqlnrsp.InputError, match="no table 'stories'"):
             result.unaccepted("story")
     assert "Survival over 100 trials" in cli("show", "--db", old).out
     assert "method = B against A" in cli("members", 1, "--db", old).out
@@ -73,6 +73,7 @@ def test_results_of_format_2_open_whole(cli):
         assert result.summary["label_kinds"] == {"cost": "mean", "cured": "rate"}
         assert [getattr(result, name).num_rows for name in TABLES] == [4, 2, 2, 2, 2, 1, 4]
         assert (result.splits.num_rows, result.stories.num_rows) == (4, 2)
+        assert (result.categories.num_rows, result.crosstabs.num_rows) == (4, 4)
         line = result.explain("method", label="cured")["splits"][0]
         assert line["adjusted_diff"] == pytest.approx(-0.053836, abs=1e-6)
     for command in ("show", "members 1", "report --html page.html", "robustness --trials 10"):

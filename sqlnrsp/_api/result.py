@@ -61,15 +61,23 @@ class Result:
 
     @property
     def stories(self) -> pa.Table:
-        return self._table("stories", "rank")
+        return self._table("stories")
 
     @property
     def splits(self) -> pa.Table:
-        return self._table("splits", "rank")
+        return self._table("splits")
+
+    @property
+    def categories(self) -> pa.Table:
+        return self._table("categories")
+
+    @property
+    def crosstabs(self) -> pa.Table:
+        return self._table("crosstabs")
 
     @property
     def paradox_groups(self) -> pa.Table:
-        return self._table("paradox_groups", "rank")
+        return self._table("paradox_groups")
 
     @property
     def strata(self) -> pa.Table:
@@ -81,11 +89,11 @@ class Result:
 
     @property
     def findings(self) -> pa.Table:
-        return self._table("findings", "rank")
+        return self._table("findings")
 
     @property
     def patterns(self) -> pa.Table:
-        return self._table("patterns", "rank, separator, label")
+        return self._table("patterns")
 
     def roles(self) -> list[dict[str, Any]]:
         """The rows of `columns`."""
@@ -185,10 +193,9 @@ class Result:
         with self._lock, engine_errors(), nullcontext() if self._fresh else distrusting():
             yield self._stored
 
-    def _table(self, name: str, order: str | None = None) -> pa.Table:
+    def _table(self, name: str) -> pa.Table:
         with self._reading() as stored:
-            query = f"from {stored.relation(name)}" + f" order by {order}" * bool(order)
-            return stored.store.connection.sql(query).to_arrow_table()
+            return stored.store.connection.sql(stored.query(name)).to_arrow_table()
 
 
 def load(

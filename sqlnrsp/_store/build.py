@@ -8,7 +8,7 @@ from .._cells import Cells
 from .._engine.workspace import Row, Workspace
 from .._lattice import Plan, find_bounds
 from .._version import __version__
-from .store import FORMAT_VERSION
+from .tables import FORMAT_VERSION
 
 _ARRAY_BITS = 18  # for the ids of groups
 Fact = tuple[str, str, Any]  # a column of `run`: its name, type and value

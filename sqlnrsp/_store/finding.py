@@ -6,9 +6,9 @@ from .._engine.errors import InputError, listing, unknown
 from .._engine.names import find_name
 from .._engine.sql import literal
 from .._source import file_stem
-from .layout import tables_of
 from .records import altered
 from .store import Store, default_schema
+from .tables import written_by_run
 
 
 def find_results(
@@ -47,7 +47,8 @@ def find_results(
         )
     store = stores[schemas[0]]
     objects = store.objects()
-    for name in tables_of(store.run_row()["format_version"]) if objects["run"].is_data else ["run"]:
+    version = store.run_row()["format_version"] if objects["run"].is_data else 1
+    for name in (table.name for table in written_by_run(version) if not table.is_view):
         if not store.fits(name, objects.get(name)):
             raise altered(f"the schema {store.schema!r} lacks the table {name!r} as it was written")
     return store

@@ -7,10 +7,10 @@ from .._engine.errors import InputError
 from .._engine.sql import literal, render
 from .._source import UNNAMED
 from .breakdowns import Breakdowns
-from .layout import ADDED_IN_2
 from .records import Column, Group, Run, Split, Story, record
 from .store import Store
-from .views import VIEWS, view_query
+from .tables import TABLES
+from .views import view_query
 
 
 class Stored:
@@ -23,21 +23,29 @@ class Stored:
 
     def relation(self, name: str, groups: str | None = None) -> str:
         """A table or a view, for a FROM clause."""
-        if name in VIEWS:
+        if TABLES[name].is_view:
             return f"({view_query(name, self.run, groups or self.relation('paradox_groups'))})"
-        if name in ADDED_IN_2 and (self.run.splits is None or self.run.format_version < 2):
+        if not self.has(name):
             raise InputError(
-                "These results are from a version of sqlnrsp that had no splits or stories. "
-                "Run the analysis again to get them."
+                f"These results have format {self.run.format_version}, which had no table "
+                f"{name!r}. Run the analysis again to get it."
             )
         return f"{self.store.prefix}.{name}"
 
+    def has(self, name: str) -> bool:
+        return TABLES[name].since <= self.run.format_version
+
+    def query(self, name: str) -> str:
+        """For all of a table's rows, in their order."""
+        rows, order = f"from {self.relation(name)}", TABLES[name].order
+        return f"{rows} order by {order}" if order else rows
+
     @cached_property
     def columns(self) -> list[Column]:
-        return [record(Column, row) for row in self.store.dicts(f"from {self.relation('columns')}")]
+        return [record(Column, row) for row in self.store.dicts(self.query("columns"))]
 
     def leading_patterns(self, most: int) -> list[dict[str, Any]]:
-        views = {name: self.relation(name) for name in VIEWS}
+        views = {name: self.relation(name) for name in ("findings", "patterns")}
         return self.store.dicts(
             render("store/leading", schema=self.store.prefix, most=most, **views)
         )
@@ -88,8 +96,7 @@ class Stored:
         )
 
     def stories(self) -> list[Story]:
-        rows = self.store.dicts(f"from {self.relation('stories')} order by rank")
-        return [record(Story, row) for row in rows]
+        return [record(Story, row) for row in self.store.dicts(self.query("stories"))]
 
     def splits(self, attribute: str) -> list[Split]:
         query = (

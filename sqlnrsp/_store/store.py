@@ -1,5 +1,6 @@
 """Writes result tables to a database in one transaction, in place of earlier ones only."""
 
+import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any, NamedTuple
@@ -10,11 +11,10 @@ from .._engine.errors import InputError, ResourceError, listing
 from .._engine.sql import identifier, literal, render
 from .._engine.workspace import Row, log, reason, warn_of_log
 from .._source import Identity
-from .layout import COLUMNS, TABLES, VIEW_SIGNS, tables_of
 from .records import Run, altered
-from .views import VIEWS, view_query
+from .tables import FORMAT_VERSION, TABLES, written_by_run
+from .views import view_query
 
-FORMAT_VERSION = 2
 # The comment on everything that sqlnrsp writes. Nothing without it is dropped, but see `ours`.
 MARK = "Written by sqlnrsp. A rerun replaces it."
 
@@ -62,22 +62,28 @@ class Store:
 
     def fits(self, name: str, entry: Entry | None) -> bool:
         """Whether this is laid out as our table or view of that name is."""
-        if entry is not None and name in VIEW_SIGNS:
-            return entry.type == "view" and VIEW_SIGNS[name] in entry.definition
-        if entry is None or name not in COLUMNS or not entry.is_data:
+        if entry is None or (table := TABLES.get(name)) is None:
             return False
-        return COLUMNS[name] <= {row[0] for row in self.execute(f"describe {self.prefix}.{name}")}
+        if table.is_view:
+            # Asking for a view's columns would run it, so its definition must name them.
+            named = set(re.findall(r"\w+", entry.definition))
+            return entry.type == "view" and named >= {*table.columns, "paradox_groups"}
+        if not entry.is_data:
+            return False
+        return table.columns <= {row[0] for row in self.execute(f"describe {self.prefix}.{name}")}
 
     def ours(self, objects: dict[str, Entry]) -> set[str]:
         """What bears the mark. EXPORT DATABASE drops it, so a whole set without it counts too."""
         marked = {name for name, entry in objects.items() if entry.comment == MARK}
-        if "run" not in objects or marked - {"robustness"}:
+        later = {name for name, table in TABLES.items() if not table.by_run}
+        if "run" not in objects or marked - later:
             return marked
         bare = {n for n, entry in objects.items() if not entry.comment and self.fits(n, entry)}
         # Imported views show that these are no copies that a user made of the tables.
-        if not bare >= {*tables_of(1), *VIEWS}:
+        if not bare >= {table.name for table in written_by_run(1)}:
             return marked
-        return marked | bare & {*tables_of(self.run_row()["format_version"]), *VIEWS, "robustness"}
+        version = self.run_row()["format_version"]
+        return marked | {name for name in bare if TABLES[name].since <= version}
 
     def run_row(self) -> dict[str, Any]:
         rows = self.dicts(f"from {self.prefix}.run limit 2")
@@ -101,7 +107,7 @@ class Store:
 
     def check_replaceable(self, source: Identity, chosen: bool) -> None:
         """`chosen` says that the user named this schema, and so means to replace what it holds."""
-        run = self.check_ours(*TABLES, *VIEWS).get("run")
+        run = self.check_ours(*(table.name for table in written_by_run())).get("run")
         if run and run.is_data:
             earlier = self.run_row()
             name, kind = str(earlier.get("source")), earlier.get("source_kind")
@@ -119,15 +125,19 @@ class Store:
         with self.transaction():
             self.execute(f"create schema if not exists {self.prefix}")
             objects = self.objects()
-            for name in sorted(self.ours(objects) & {*TABLES, *VIEWS, "robustness"}):
+            for name in sorted(self.ours(objects) & TABLES.keys()):
                 self.execute(f"drop {objects[name].type} {self.prefix}.{name}")
-            for name in TABLES:
-                self.create(name, rows_of(name))
-            for name in VIEWS:
-                # With no schema in it, a view works whatever the file is called.
-                query = view_query(name, run, "paradox_groups")
-                self.execute(f"create view {self.prefix}.{name} as {query}")
-                self.execute(f"comment on view {self.prefix}.{name} is {literal(MARK)}")
+            for table in written_by_run():
+                if table.is_view:
+                    self._create_view(table.name, run)
+                else:
+                    self.create(table.name, rows_of(table.name))
+
+    def _create_view(self, name: str, run: Run) -> None:
+        # With no schema in it, a view works whatever the file is called.
+        query = view_query(name, run, "paradox_groups")
+        self.execute(f"create view {self.prefix}.{name} as {query}")
+        self.execute(f"comment on view {self.prefix}.{name} is {literal(MARK)}")
 
     def create(self, name: str, rows: Any) -> None:
         table = f"{self.prefix}.{name}"

@@ -9,8 +9,6 @@ from .._kinds import KINDS
 from .._outcomes.base import MOST_DECIMALS
 from .records import LONG_FRACTION, NUMBERS, Run, altered
 
-VIEWS = ("findings", "patterns")
-
 
 def view_query(name: str, run: Run, groups: str) -> str:
     """`groups` names the table paradox_groups."""

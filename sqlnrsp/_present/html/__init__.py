@@ -58,14 +58,14 @@ def write_report(stored: Stored, path: Path, limit: int) -> None:
 
 def notebook_summary(stored: Stored) -> str:
     leading, groups = _stories(stored, _NOTEBOOK_CHARTS)[1], []
-    if stored.run.splits is None:
+    if not stored.has("stories"):
         groups = stored.groups(f"rank <= {_NOTEBOOK_CHARTS}")
     return _render("notebook.html", run=stored.run, leading=leading, groups=groups)
 
 
 def _stories(stored: Stored, most: int) -> tuple[list[Story], list[tuple[Story, Breakdown]]]:
     """All of them, and the leading ones with their figures. Format 1 has none."""
-    if stored.run.splits is None:
+    if not stored.has("stories"):
         return [], []
     every = stored.stories()
     leading = stories.leading(every, most)
