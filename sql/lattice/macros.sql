@@ -17,14 +17,22 @@
 
 {# A coverage's number is eight times its row, plus three flags that would else be columns of every edge:
    it may have several members, it may be a context, and it has a member with under three conditions. #}
+{% set SEVERAL, CONTEXT, SHALLOW, PER_ROW = 1, 2, 4, 8 %}
 {% macro number(row, has_several, is_context, is_shallow) -%}
-    (8 * {{ row }} + ({{ has_several }})::integer + 2 * ({{ is_context }})::integer + 4 * ({{ is_shallow }})::integer)::integer
+    (
+        {{ PER_ROW }} * {{ row }}
+        + {{ SEVERAL }} * ({{ has_several }})::integer
+        + {{ CONTEXT }} * ({{ is_context }})::integer
+        + {{ SHALLOW }} * ({{ is_shallow }})::integer
+    )::integer
 {%- endmacro %}
-{% macro row_of(coverage) %}({{ coverage }} // 8){% endmacro %}
-{% macro both_have_several(one, other) %}({{ one }} & {{ other }} & 1 = 1){% endmacro %}
-{% macro is_context(coverage) %}({{ coverage }} & 2 <> 0){% endmacro %}
-{% macro is_shallow(coverage) %}({{ coverage }} & 4 <> 0){% endmacro %}
-{% macro share_of(coverage, shares) %}{{ 0 if shares == 1 else "(%s %% %d)" % (row_of(coverage), shares) }}{% endmacro %}
+{% macro row_of(coverage) %}({{ coverage }} // {{ PER_ROW }}){% endmacro %}
+{% macro both_have_several(one, other) %}({{ one }} & {{ other }} & {{ SEVERAL }} <> 0){% endmacro %}
+{% macro is_context(coverage) %}({{ coverage }} & {{ CONTEXT }} <> 0){% endmacro %}
+{% macro is_shallow(coverage) %}({{ coverage }} & {{ SHALLOW }} <> 0){% endmacro %}
+{% macro share_of(coverage, shares) -%}
+    {{ 0 if shares == 1 else "(%s %% %d)" % (row_of(coverage), shares) }}
+{%- endmacro %}
 
 {# A family is a parent coverage and an axis, as one number. #}
 {% macro family(layout, parent="parent", type="bigint") %}{{ parent }}::{{ type }} * {{ layout.axes | length }} + axis{% endmacro %}

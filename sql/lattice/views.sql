@@ -1,7 +1,7 @@
 -- Reads: coverages, edges, axes. Makes: sides, strata.
 -- Makes the two views that discovery reads.
 {% import "lattice/macros.sql" as m %}
-{% set family_type = "integer" if 8 * coverages * layout.axes | length < 2 ** 31 else "bigint" %}
+{% set family_type = "integer" if m.PER_ROW * coverages * layout.axes | length < 2 ** 31 else "bigint" %}
 
 -- One row per value of a compared attribute within a context. Two rows of one family, which
 -- is a parent and an axis, are the sides of a comparison.
