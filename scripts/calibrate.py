@@ -5,7 +5,6 @@ fitted to the estimated operations, by least squares on relative errors.
 """
 
 import argparse
-import time
 from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import replace
@@ -15,16 +14,16 @@ import numpy as np
 from measure import print_table
 from scipy.optimize import nnls
 
+from sqlnrsp._api.steps import steps as schedule
 from sqlnrsp._cells import make_cells
-from sqlnrsp._discovery import discover
+from sqlnrsp._engine.schedule import perform
 from sqlnrsp._engine.workspace import Workspace
-from sqlnrsp._lattice import describe, make_plan, materialize
+from sqlnrsp._lattice import make_plan
 from sqlnrsp._lattice.estimate import Estimate
 from sqlnrsp._lattice.ways import WAYS
 from sqlnrsp._lattice.weights import WEIGHTS, Work, steps
 from sqlnrsp._options import InputOptions, SearchOptions
 from sqlnrsp._source import open_source
-from sqlnrsp._store.build import rank_groups, weigh_groups
 
 # Rows, attributes, values of each, depth and strata.
 SHAPES = [
@@ -60,15 +59,10 @@ def timed(
             return
         workspace.execute("create schema results")
         with workspace.as_written():
-            started = time.perf_counter()
-            materialize(workspace, plan)
-            yield work, time.perf_counter() - started
-            started = time.perf_counter()
-            described, comparisons = describe(workspace, plan), discover(workspace, plan)
-            decoding = weigh_groups(workspace, plan, described)
-            rank_groups(workspace, plan, comparisons.result())
-            decoding.result()
-            yield estimate.discovery(plan.depth), time.perf_counter() - started
+            perform(workspace, schedule(cells, plan))
+        took = workspace.timings
+        yield work, took["materialize"]
+        yield estimate.discovery(plan.depth), took["discover"] + took["results"]
 
 
 def main() -> None:

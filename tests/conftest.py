@@ -7,6 +7,7 @@ from collections import namedtuple
 from functools import cache
 from pathlib import Path
 
+import duckdb
 import pyarrow as pa
 import pytest
 
@@ -44,6 +45,15 @@ def stones(**renamed):
     ]
     names = [renamed.get(name, name) for name in ("size", "method", "cured")]
     return pa.table([list(column) for column in zip(*rows, strict=True)], names=names)
+
+
+def regional():
+    """Synthetic counts that reverse in the north, where the whole table's gap holds."""
+    rows = duckdb.from_arrow(stones()).select("*, 'north' as region, 100 as w")
+    south = "from (values ('A', 0, 9), ('A', 1, 1), ('B', 0, 1), ('B', 1, 9)) t (method, cured, n)"
+    return rows.union(
+        duckdb.sql(f"select unnest(['small', 'large']), method, cured, 'south', n * 5000 {south}")
+    )
 
 
 @cache
@@ -123,13 +133,11 @@ def way(request, monkeypatch):
 
 
 def force_way(monkeypatch, name):
-    monkeypatch.setattr("sqlnrsp._lattice.plan.choose_way", lambda *_: name)
+    monkeypatch.setattr("sqlnrsp._lattice.planner.choose_way", lambda *_: name)
 
 
 @pytest.fixture
 def warehouse():
-    import duckdb
-
     with duckdb.connect("warehouse.duckdb") as connection:
         connection.from_arrow(stones()).create("stones")
     return Path("warehouse.duckdb")

@@ -4,6 +4,7 @@ import ast
 import inspect
 import subprocess
 import sys
+from graphlib import TopologicalSorter
 from importlib.util import resolve_name
 from pathlib import Path
 
@@ -95,3 +96,17 @@ def test_run_help_has_headings_and_starts_with_the_everyday_flags(cli):
     out = cli("run", "--help").out
     places = ["Everyday:", "--label", "Reading values:", "--bins", "Resources:", "--threads"]
     assert sorted(places, key=out.index) == places
+
+
+def test_the_lattice_has_no_import_circle():
+    modules = {
+        file.stem: {
+            name
+            for node in ast.walk(ast.parse(file.read_text()))
+            if isinstance(node, ast.ImportFrom) and node.level == 1
+            for name in ([node.module] if node.module else [alias.name for alias in node.names])
+        }
+        for file in (ROOT / "sqlnrsp/_lattice").glob("*.py")
+    }
+    order = list(TopologicalSorter(modules).static_order())  # raises on a circle
+    assert order.index("plan") < order.index("cube") < order.index("planner")

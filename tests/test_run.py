@@ -153,7 +153,7 @@ def test_members_are_counted_past_64_bits_and_streamed():
 
 
 def test_auto_depth_says_how_deep_it_looked(cli, monkeypatch):
-    monkeypatch.setattr("sqlnrsp._lattice.plan.AUTO_BUDGET", 2e6)
+    monkeypatch.setattr("sqlnrsp._lattice.planner.AUTO_BUDGET", 2e6)
     duckdb.from_arrow(wide_table(12)).write_csv("wide.csv")
     planned = json.loads(cli("run", "wide.csv", "--dry-run", "--json").out)["max_depth"]
     assert planned in range(10)
@@ -181,15 +181,15 @@ def test_limits_are_refused_with_the_option_that_helps(lumpy):
 
 
 def test_compare_and_separators_shrink_the_work(way, monkeypatch):
-    from sqlnrsp._api import stages
+    from sqlnrsp import _discovery
 
-    edges, discover = [], stages.discover
+    edges, discover = [], _discovery.discover
 
     def counting(workspace, plan):
         edges.append(workspace.execute("select count(*) from edges")[0][0])
         return discover(workspace, plan)
 
-    monkeypatch.setattr(stages, "discover", counting)
+    monkeypatch.setattr(_discovery, "discover", counting)
     table = wide_table(10)
     whole = sqlnrsp.run(table, max_depth=1).summary
     narrow = sqlnrsp.run(table, max_depth=1, compare="c0", separators="c1,c2").summary
@@ -198,10 +198,10 @@ def test_compare_and_separators_shrink_the_work(way, monkeypatch):
 
 
 def test_planner_picks_the_split_for_copied_columns_and_the_cube_for_dense_ones(monkeypatch):
-    from sqlnrsp._lattice import plan
+    from sqlnrsp._lattice import planner
 
-    chosen, choose = [], plan.choose_way
-    monkeypatch.setattr(plan, "choose_way", lambda *a: chosen.append(choose(*a)) or chosen[-1])
+    chosen, choose = [], planner.choose_way
+    monkeypatch.setattr(planner, "choose_way", lambda *a: chosen.append(choose(*a)) or chosen[-1])
     dense = wide_table(8)
     copied = pa.table({f"c{i}": dense[f"c{i % 4}"] for i in range(18)} | {"y": dense["y0"]})
     for table in (dense, copied):

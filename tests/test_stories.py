@@ -11,7 +11,7 @@ from pathlib import Path
 import duckdb
 import pyarrow as pa
 import pytest
-from conftest import ROOT, public, stones
+from conftest import ROOT, public, regional, stones
 
 import sqlnrsp
 
@@ -79,15 +79,6 @@ def test_a_story_with_a_caveat_shows_only_for_want_of_others(cli):
     assert out.index("No story stands out") < out.index("restates the outcome")
 
 
-def regional():
-    """Synthetic counts that reverse in the north, where the whole table's gap holds."""
-    rows = duckdb.from_arrow(stones()).select("*, 'north' as region, 100 as w")
-    south = "from (values ('A', 0, 9), ('A', 1, 1), ('B', 0, 1), ('B', 1, 9)) t (method, cured, n)"
-    return rows.union(
-        duckdb.sql(f"select unnest(['small', 'large']), method, cured, 'south', n * 5000 {south}")
-    )
-
-
 def test_a_context_tells_what_the_whole_table_does_not():
     result = sqlnrsp.run(regional().select("*, size = 'small' as a"), weight="w", labels="cured")
     (story,) = (s for s in result.leading_stories() if s["attribute"] == "method")
@@ -108,9 +99,9 @@ def test_a_story_keeps_its_id_when_bins_move():
 def test_on_a_terminal_the_stories_come_before_the_search_ends():
     """The search here cannot end until the story has been read."""
     program = (
-        "import sys; from sqlnrsp._api import stages; from sqlnrsp._cli import main\n"
-        "discover = stages.discover\n"
-        "stages.discover = lambda *arguments: sys.stdin.read() or discover(*arguments)\n"
+        "import sys; from sqlnrsp import _discovery; from sqlnrsp._cli import main\n"
+        "discover = _discovery.discover\n"
+        "_discovery.discover = lambda *a, **k: sys.stdin.read() or discover(*a, **k)\n"
         "main()"
     )
     reader, writer = pty.openpty()

@@ -15,6 +15,8 @@ TABLE = r"([a-z_][\w.]*)"
 PLACEHOLDERS = {
     r"\{\{ schema \}\}\.": "results.",
     r"(level|step)_\{\{[^}]*\}\}": r"\1_0",
+    r"\{\{ own \}\}": "",
+    r"\{\{ \w+\.dictionary\(.*": "select * from slots;",
     r"\{\{ groups \}\}": "results.paradox_groups",
     r"\{\{ (relation|source) \}\}": "the_source",
 }

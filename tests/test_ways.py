@@ -11,7 +11,7 @@ from test_oracle import random_table
 
 from sqlnrsp._cells import make_cells
 from sqlnrsp._engine.workspace import Workspace
-from sqlnrsp._lattice import cascade, describe, find_bounds, make_plan, materialize
+from sqlnrsp._lattice import cascade, find_bounds, make_plan, materialize
 from sqlnrsp._lattice.estimate import Estimate
 from sqlnrsp._lattice.ways import WAYS
 from sqlnrsp._lattice.weights import steps
@@ -37,7 +37,9 @@ def check_way(name, depth):
             "create table wanted as "
             "select coverage, true as listed, true as is_context from coverages where is_side"
         )
-        find_bounds(workspace, plan, describe(workspace, plan))
+        way.count_members(workspace, plan)
+        way.find_lower_bounds(workspace, plan)
+        find_bounds(workspace, plan)
         slots = {
             slot: (a, v) for slot, a, v in workspace.execute("select slot, name, value from slots")
         }

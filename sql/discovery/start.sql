@@ -1,4 +1,4 @@
--- Reads: edges, sides. Makes: groups, group_strata, siblings.
+-- Reads: edges, sides. Makes: groups, group_strata, siblings, pair_counts.
 -- Makes the tables that the batches fill. Gives about the number of sibling pairs, repeats included, and
 -- the number of edges.
 {% import "lattice/macros.sql" as lattice %}
@@ -32,11 +32,14 @@ create table group_strata (
 -- One row per pair of coverages that has a group, and context coverage and attribute that yield that pair.
 create table siblings (coverage_1 integer, coverage_2 integer, parent integer, axis smallint);
 
+-- One row per batch.
+create table pair_counts (comparisons bigint);
+
 -- Shallow contexts are few and have the most pairs, so all of them count. The rest are sampled.
 select coalesce(sum(stands_for * k * (k - 1) // 2), 0), (select count(*) from edges)
 from (
     select count(*) as k, case when {{ lattice.is_shallow("parent") }} then 1 else 64 end as stands_for
     from sides
-    where {{ lattice.is_shallow("parent") }} or parent & {{ 63 * 8 }} = 0
+    where {{ lattice.is_shallow("parent") }} or parent & {{ 63 * lattice.PER_ROW }} = 0
     group by parent, axis
 )

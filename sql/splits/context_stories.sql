@@ -4,6 +4,7 @@
 -- restated in the attributes that stand for their twins.
 {% import "store/macros.sql" as m %}
 {% macro readable(slot) %}coalesce(getvariable('twins')[{{ slot }}], {{ slot }}){% endmacro %}
+{{ m.dictionary("names", "values") }}
 set variable twins = (select list(twin order by slot) from slots left join twin_slots using (slot));
 
 create table context_stories as

@@ -8,7 +8,7 @@ with placed as (
         margin,
         unnest(attributes) as attribute,
         unnest(list_reverse(attributes)) as separator
-    from margins
+    from {{ own }}margins
     where len(attributes) = 2
 ),
 
@@ -32,7 +32,7 @@ select
     separator,
     (separator_slot + {{ m.value_in("all", layout.words, "separator_") }})::integer as stratum,
     {{ m.sums(layout) }}
-from marginals
+from {{ own }}marginals
 join fields using (margin);
 
 -- One row per attribute: of those that cut the records as it does, the one that stands for them as a

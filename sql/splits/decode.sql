@@ -1,9 +1,11 @@
 -- Reads: graded_splits, crosstab, steps, twins, slots. Makes: results.splits, results.categories,
 -- results.crosstabs. Drops: crosstab.
 {% import "outcomes/macros.sql" as o %}
+{% import "store/macros.sql" as m %}
 {% macro ratios() -%}
     [{% for outcome in layout.outcomes %}{{ o.level([outcome], "sum%d / n" % loop.index0) }}, {% endfor %}]
 {%- endmacro %}
+{{ m.dictionary("values") }}
 
 -- One row per split. The deep search fills in group_id.
 create table results.splits as

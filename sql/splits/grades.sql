@@ -1,4 +1,4 @@
--- Reads: estimates, contrasts. Makes: graded_splits. Drops: estimates.
+-- Reads: estimates, contrasts, slots. Makes: graded_splits. Drops: estimates.
 -- One row per split, with its claims tested, its verdict and its rank.
 {% import "engine/macros.sql" as math %}
 {% import "outcomes/macros.sql" as o %}
@@ -16,6 +16,7 @@
     case verdict when 'holds' then {{ holds }} when 'vanishes' then {{ name }}_vanishes when 'appears' then {{ name }}_appears
         else {{ both }}({{ name }}_vanishes, {{ name }}_appears) end
 {%- endmacro %}
+{{ store.dictionary("tokens") }}
 
 create table graded_splits as
 with scored as materialized (

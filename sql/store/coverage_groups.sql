@@ -1,4 +1,4 @@
--- Reads: upper_slots, lower_slots. Makes: results.coverage_groups.
+-- Reads: upper_slots, lower_slots, slots. Makes: results.coverage_groups.
 -- One row per listed coverage.
 {% import "store/macros.sql" as m %}
 {% import "outcomes/macros.sql" as o %}
@@ -10,6 +10,7 @@
     { {{ label_names[0] | literal }}: {{ values[0] }} }::map(varchar, {{ type }})
     {%- else %}map({{ label_names | literal }}, [{{ values | join(", ") }}]){% endif %}
 {%- endmacro %}
+{{ m.dictionary("names", "values") }}
 
 create table results.coverage_groups as
 with gathered as (

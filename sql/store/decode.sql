@@ -1,9 +1,10 @@
--- Reads: results.ranked_groups, results.ranked_strata, axis_values. Makes: results.paradox_groups,
+-- Reads: results.ranked_groups, results.ranked_strata, axis_values, slots. Makes: results.paradox_groups,
 -- results.strata.
 -- The two largest results are views here, so that their names and values are spelled out only once, as
 -- they are written or read. They need this connection's variables.
 {% import "store/macros.sql" as m %}
 {% import "outcomes/macros.sql" as o %}
+{{ m.dictionary("names", "values") }}
 
 -- Making a map is slow, so each is made once.
 set variable strata = (select list({{ m.population("slots") }} order by rowid) from axis_values);

@@ -1,8 +1,10 @@
--- Reads: group_strata, oriented, coverages, contexts. Makes: evidence.
+-- Reads: group_strata, oriented, coverages, contexts, slots. Makes: evidence.
 -- One row per group, with its id, counts, tests and rank. P-values stay logarithms until the end, so
 -- that ranks hold where they underflow.
 {% import "engine/macros.sql" as math %}
 {% import "discovery/macros.sql" as exact %}
+{% import "store/macros.sql" as m %}
+{{ m.dictionary("tokens") }}
 
 create table evidence as
 -- These are not turned, so a test's `adjusted` is not either.

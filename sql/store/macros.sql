@@ -5,7 +5,15 @@
     ({{ layout.first_slots | literal }}[axis + 1] + {{ lattice.value_in(side ~ ".all", layout.words) }})::integer
 {%- endmacro %}
 
-{# A sorted list of slots as a population, on a connection that has run dictionary.sql. #}
+{# Statements that let this connection look up a slot's "names", "values" or "tokens" in variables. A
+   template that uses one sets it itself. #}
+{% macro dictionary() -%}
+    {% for name in varargs %}
+    set variable "{{ name }}" = (select list({{ name[:-1] }} order by slot) from slots);
+    {% endfor %}
+{%- endmacro %}
+
+{# A sorted list of slots as a population. It needs the dictionary's names and values. #}
 {% macro population(slots) -%}
     map(list_select(getvariable('names'), {{ slots }}), list_select(getvariable('values'), {{ slots }}))
 {%- endmacro %}

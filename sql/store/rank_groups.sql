@@ -1,12 +1,14 @@
--- Reads: evidence, contexts, oriented. Makes: results.ranked_groups.
+-- Reads: evidence, pair_counts, contexts, oriented, slots. Makes: results.ranked_groups.
 -- One row per group, graded, in the order of their ranks.
 {% import "store/macros.sql" as m %}
+{{ m.dictionary("names", "values") }}
+set variable comparisons = (select sum(comparisons)::bigint from pair_counts);
 
 create table results.ranked_groups as
 -- Benjamini-Hochberg: the least bound at this rank or a later one. Only a bound under 1 can be that.
 with bounded as (
     select rank, bound
-    from (select rank, log_p + ln({{ comparisons }} / rank) as bound from evidence where not sparse)
+    from (select rank, log_p + ln(getvariable('comparisons') / rank) as bound from evidence where not sparse)
     where bound < 0
 ),
 

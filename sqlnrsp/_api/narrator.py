@@ -1,6 +1,5 @@
 """Gives the stories their sentences: early for a terminal that waits, and again to store them."""
 
-from concurrent.futures import Future
 from dataclasses import asdict, replace
 from functools import cached_property
 
@@ -17,14 +16,14 @@ from .._store.store import Store
 
 
 class Narrator:
-    def __init__(self, cells: Cells, plan: Plan, fingerprint: Future[str]) -> None:
-        self._cells, self._plan, self._fingerprint = cells, plan, fingerprint
+    def __init__(self, cells: Cells, plan: Plan) -> None:
+        self._cells, self._plan = cells, plan
         self._listener = on_early_stories.get()
         self.is_awaited = self._listener is not None
 
     @cached_property
     def _setting(self) -> Setting:
-        return record(Setting, settings(self._cells, self._plan, self._fingerprint.result()))
+        return record(Setting, settings(self._cells, self._plan))
 
     def tell_whole_table(self, session: Session) -> None:
         find_splits(session, self._cells, self._plan)

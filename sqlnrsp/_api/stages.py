@@ -2,24 +2,21 @@
 
 from contextlib import ExitStack
 from dataclasses import asdict, replace
-from functools import partial
 from typing import Any
 
-from .._cells import Cells, fingerprint, make_cells
-from .._discovery import discover
+from .._cells import Cells, make_cells
 from .._engine.errors import InputError
+from .._engine.schedule import perform
 from .._engine.sql import preload
 from .._engine.workspace import Workspace
-from .._lattice import Plan, describe, make_plan, materialize
+from .._lattice import Plan, make_plan
 from .._source import open_source
-from .._splits import link_splits
-from .._store.build import build_run, rank_groups, weigh_groups
 from .._store.reading import Stored
 from .._store.store import Store
 from .._store.target import Target
-from .narrator import Narrator
 from .request import Preview, Request
 from .result import Result
+from .steps import steps
 
 _TEMPLATES = ("columns", "cells", "lattice", "discovery", "splits", "store")
 
@@ -64,30 +61,9 @@ def analyse(workspace: Workspace, source: Any, request: Request) -> Result | Pre
 def _search(workspace: Workspace, cells: Cells, plan: Plan) -> Stored:
     """From cells to result tables, in the workspace."""
     workspace.execute("create schema results")
-    digested = workspace.beside(partial(fingerprint, cells=cells))
-    narrator = Narrator(cells, plan, digested)
     with workspace.as_written():
-        start_splits = partial(workspace.beside, narrator.tell_whole_table, narrator.is_awaited)
-        splits = None if plan.shares_pairs else start_splits()
-        with workspace.stage("materialize"):
-            materialize(workspace, plan)
-        splits = splits or start_splits()
-        with workspace.stage("discover"):
-            described = describe(workspace, plan)
-            comparisons = discover(workspace, plan)
-        with workspace.stage("results"):
-            decoding = weigh_groups(workspace, plan, described)
-            splits.result()
-            linked = workspace.beside(partial(link_splits, plan=plan))
-            totals = rank_groups(workspace, plan, comparisons.result())
-        with workspace.stage("stories"):
-            linked.result()
-            narrator.tell_all(workspace)
-            build_run(workspace, cells, plan, digested.result(), totals)
-        with workspace.stage("results"):
-            decoding.result()
-            workspace.execute("drop schema beside cascade")
-            workspace.clear()
+        perform(workspace, steps(cells, plan))
+        workspace.clear()
     return Stored(Store(workspace.connection, "memory", "results"))
 
 

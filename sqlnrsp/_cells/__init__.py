@@ -112,6 +112,10 @@ def fingerprint(session: Session, cells: Cells) -> str:
     return str(session.run("cells/fingerprint", mixed=_mixed(cells), **context)[0][0])
 
 
+def keep_fingerprint(session: Session, cells: Cells) -> None:
+    session.run("cells/keep_fingerprint", fingerprint=fingerprint(session, cells))
+
+
 def _mixed(cells: Cells | Reduced) -> list[str]:
     keys = [f"key_{word}" for word in range(cells.fields[-1].word + 1)]
     return keys + [column.name for column in cells.sums]

@@ -1,11 +1,6 @@
-"""Coverage groups and edges to paradox groups, in batches of pairs.
-
-Leaves `groups`, `group_strata` and `siblings`.
-"""
+"""Coverage groups and edges to paradox groups, in batches of pairs."""
 
 import math
-from concurrent.futures import Future
-from functools import partial
 
 from .._engine.errors import LimitError
 from .._engine.frozen import frozen
@@ -41,8 +36,7 @@ class Lanes:
         return 1 << self.flags.bit_length() - 1
 
 
-def discover(workspace: Workspace, plan: Plan) -> Future[int]:
-    """Gives the number of comparisons, which is still being counted."""
+def discover(workspace: Workspace, plan: Plan) -> None:
     layout, options = plan.layout, plan.options
     ((domains, live),) = workspace.run("discovery/sizes")
     screened = KINDS[options.kind].unanimous
@@ -65,21 +59,18 @@ def discover(workspace: Workspace, plan: Plan) -> Future[int]:
     size *= min(_LARGEST_BATCH, max(1, int(workspace.gigabytes)))
     batches = max(1, math.ceil(sibling_pairs * max(per_pair, 8) / size))
 
-    def count(earlier: int, session: Session) -> int:
-        return earlier + per_pair * int(session.run("discovery/count")[0][0])
-
-    comparisons, groups = None, 0
+    groups = 0
     for batch in range(batches):
         log.info("discover: batch %d of %d, %s groups", batch + 1, batches, f"{groups:,}")
-        earlier = comparisons.result() if comparisons else 0
         workspace.run("discovery/pairs", batch=batch, batches=batches, **context)
         profiles_made.result()
         workspace.run("discovery/screen", batch=batch, batches=batches, **context)
-        comparisons = workspace.beside(partial(count, earlier))
+        counted = workspace.beside(lambda helper: helper.run("discovery/count", per_pair=per_pair))
         workspace.run("discovery/test", **context)
         if layout.sets:
             workspace.run("discovery/minimal_sets")
         groups += workspace.run("discovery/group", first_id=groups, **context)[0][0]
+        counted.result()
         # Batches are random shares of the pairs, so a total far past the cap shows early.
         expected = groups * batches // (batch + 1)
         if groups > options.max_groups or (groups > 10_000 and expected > 2 * options.max_groups):
@@ -88,8 +79,6 @@ def discover(workspace: Workspace, plan: Plan) -> Future[int]:
                 f"({options.max_groups:,}). Raise that or --min-support, or lower --max-depth."
             )
     workspace.run("discovery/finish")
-    assert comparisons
-    return comparisons
 
 
 def _array_bits(workspace: Workspace, words: int) -> int:

@@ -64,9 +64,7 @@ class Session:
         self.execute("reset session perfect_ht_threshold")
 
     def drop(self, *tables: str) -> None:
-        """From the schema that this session makes its tables in."""
-        ((schema,),) = self.execute("select current_schema()")
-        names = (identifier("memory", schema, name) for name in tables)
+        names = (identifier("memory", "main", name) for name in tables)
         self.execute(";".join(f"drop table if exists {name}" for name in names))
 
 
@@ -110,10 +108,6 @@ class Workspace(Session):
 
         future = self._helpers[helper] = (self._pool if urgent else self._idle_pool).submit(work)
         return future
-
-    def start(self, *templates: str, **context: object) -> Future[list[Row]]:
-        """Runs them in turn on another connection. Gives the rows of the last."""
-        return self.beside(lambda helper: [helper.run(name, **context) for name in templates][-1])
 
     def run_both(self, one: str, other: str, /, **context: object) -> None:
         started = self.beside(lambda helper: helper.run(other, **context), urgent=True)

@@ -1,19 +1,14 @@
 """Materializes a shallow search from the marginal tables of a cascade. Best on wide tables."""
 
-from __future__ import annotations
-
 import math
-from typing import TYPE_CHECKING
 
 from .._engine.workspace import Session
 from . import descent
 from .cascade import Cascade, cheapest_cascade, remote_cascade
 from .estimate import Estimate
 from .layout import Layout
+from .plan import Plan
 from .weights import Work
-
-if TYPE_CHECKING:
-    from .plan import Plan
 
 BOUNDS_ALL = True
 _MOST_ATTRIBUTES = 6  # in one table

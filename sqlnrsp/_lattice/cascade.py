@@ -93,13 +93,18 @@ class Cascade:
         return 1 / (1 / combinations + 1 / self.cells)
 
     def run(
-        self, session: Session, identified: bool, deepest_needs: Sequence[list[Axis]] = ()
+        self,
+        session: Session,
+        identified: bool,
+        deepest_needs: Sequence[list[Axis]] = (),
+        prefix: str = "",
     ) -> None:
         """Makes `margins` and `marginals`, whose rows have hashes and closures if `identified`.
 
         A table of the most attributes is made only if it has one of each list in `deepest_needs`.
+        The name of every table starts with `prefix`.
         """
-        context = {"layout": self.layout, "cascade": self, "identified": identified}
+        context = {"layout": self.layout, "cascade": self, "identified": identified, "own": prefix}
         parts = [
             (block, part)
             for block in self.blocks
@@ -127,7 +132,7 @@ class Cascade:
             fill(session)
         else:
             session.share(fill)
-        session.drop("blocked_cells", "refinements")
+        session.drop(f"{prefix}blocked_cells", f"{prefix}refinements")
 
 
 def cheapest_cascade(layout: Layout, cells: int, most: int) -> Cascade:

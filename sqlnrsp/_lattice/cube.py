@@ -1,17 +1,12 @@
 """Materializes by listing populations, with a cascade of small cubes. Best on dense tables."""
 
-from __future__ import annotations
-
 import math
-from typing import TYPE_CHECKING
 
 from .._engine.workspace import Session, log
 from .estimate import Estimate
 from .layout import Layout
+from .plan import Plan
 from .weights import Work
-
-if TYPE_CHECKING:
-    from .plan import Plan
 
 BOUNDS_ALL = False
 _ATTRIBUTES_PER_STEP = 2

@@ -1,15 +1,13 @@
 """What a way to the lattice must offer, and the ways that there are."""
 
-from typing import TYPE_CHECKING, Protocol
+from typing import Protocol
 
 from .._engine.workspace import Session
 from . import blocks, cube, descent
 from .estimate import Estimate
 from .layout import Layout
+from .plan import Plan
 from .weights import Work
-
-if TYPE_CHECKING:
-    from .plan import Plan
 
 
 class Way(Protocol):
@@ -21,16 +19,16 @@ class Way(Protocol):
 
     def work(self, estimate: Estimate, side_depth: int) -> Work: ...
 
-    def find_coverages(self, session: Session, plan: "Plan") -> None:
+    def find_coverages(self, session: Session, plan: Plan) -> None:
         """Makes `hashed_coverages` from `hashed_cells`. After a collision it is called again."""
 
-    def find_edges(self, session: Session, plan: "Plan") -> None:
+    def find_edges(self, session: Session, plan: Plan) -> None:
         """Makes `edges`, once `coverages` has numbered those."""
 
-    def count_members(self, session: Session, plan: "Plan") -> None:
+    def count_members(self, session: Session, plan: Plan) -> None:
         """Makes `members`, which counts the populations of each coverage."""
 
-    def find_lower_bounds(self, session: Session, plan: "Plan") -> None:
+    def find_lower_bounds(self, session: Session, plan: Plan) -> None:
         """Makes `lower_bounds`, at least for the coverages in `wanted`."""
 
 

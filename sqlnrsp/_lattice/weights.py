@@ -8,6 +8,9 @@ from collections.abc import Mapping
 
 Work = Mapping[str, float]  # how often each operation is done
 
+AUTO_BUDGET = 1.5e9
+WORK_LIMIT = 50 * AUTO_BUDGET
+
 WEIGHTS = {
     "descent visit": 1.0,
     "descent edge": 25.0,

@@ -1,7 +1,4 @@
-"""What each other attribute does to each comparison of the whole table, and the stories in that.
-
-Its scratch tables are in a schema of their own, as it works beside the deep search.
-"""
+"""What each other attribute does to each comparison of the whole table, and the stories in that."""
 
 from typing import Any
 
@@ -9,7 +6,6 @@ from .._cells import Cells
 from .._engine.workspace import Session
 from .._lattice import Plan, pair_marginals
 
-_OWN_TABLES_FIRST = "set search_path = 'memory.beside,memory.main'"
 _MOST_SIDES = 30
 _RECORDS_BITS = 24  # what the records are scaled to, for steady_sum
 
@@ -17,15 +13,12 @@ _RECORDS_BITS = 24  # what the records are scaled to, for steady_sum
 def find_splits(session: Session, cells: Cells, plan: Plan) -> None:
     """Makes results.splits, results.categories and results.crosstabs."""
     context = _context(cells, plan)
-    session.execute(f"create schema beside; {_OWN_TABLES_FIRST}")
-    pair_marginals(session, plan)
-    session.run("splits/crosstab", **context)
+    session.run("splits/crosstab", own=pair_marginals(session, plan), **context)
     session.run(
         "splits/contrasts", ordered=_in_order(session, cells), most_sides=_MOST_SIDES, **context
     )
     records_norm = 2 ** max(0, cells.records.bit_length() - _RECORDS_BITS)
     session.run("splits/estimates", records_norm=records_norm, **context)
-    session.run("store/dictionary")
     session.run("splits/grades", **context)
     session.run("splits/decode", **context)
 
@@ -36,22 +29,19 @@ def choose_early_stories(session: Session) -> None:
 
 
 def link_splits(session: Session, plan: Plan) -> None:
-    """Once the groups have their ids, gives them to the splits. It takes a session of its own."""
-    session.execute(_OWN_TABLES_FIRST)
+    """Once the groups have their ids, gives them to the splits."""
     session.run("splits/link", **plan.sql)
 
 
 def choose_stories(session: Session, cells: Cells, plan: Plan) -> None:
     """Makes results.stories, once the groups are ranked and the splits linked."""
     context = _context(cells, plan)
-    session.execute(_OWN_TABLES_FIRST)
     ((strong,),) = session.execute(
         "select bool_or(evidence = 'strong') from results.paradox_groups"
     )
     if strong:
         session.run("splits/context_stories", **context)
     session.run("splits/stories", in_contexts=strong, **context)
-    session.execute("use memory.main")
 
 
 def _context(cells: Cells, plan: Plan) -> dict[str, Any]:

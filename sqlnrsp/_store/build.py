@@ -1,12 +1,11 @@
 """Paradox groups to result tables, in the workspace's schema `results`."""
 
 import json
-from concurrent.futures import Future
 from typing import Any
 
 from .._cells import Cells
-from .._engine.workspace import Row, Workspace
-from .._lattice import Plan, find_bounds
+from .._engine.workspace import Session
+from .._lattice import Plan
 from .._version import __version__
 from .tables import FORMAT_VERSION
 
@@ -14,50 +13,53 @@ _ARRAY_BITS = 18  # for the ids of groups
 Fact = tuple[str, str, Any]  # a column of `run`: its name, type and value
 
 
-def weigh_groups(
-    workspace: Workspace, plan: Plan, described: list[Future[None]]
-) -> Future[list[Row]]:
-    """Makes `evidence`, with the groups' ids, and starts on coverage_groups."""
-    context = {**plan.sql, **plan.naming}
-    workspace.run("store/wanted", keep_lattice=plan.options.keep_lattice)
-    find_bounds(workspace, plan, described)
-    decoding = workspace.start("store/dictionary", "store/coverage_groups", **context)
-    workspace.run("store/orient", **context)
-    workspace.run("store/dictionary")
-    with workspace.grouping_in_arrays(_ARRAY_BITS):
-        workspace.run("store/evidence", **context)
-    return decoding
+def want(session: Session, plan: Plan) -> None:
+    session.run("store/wanted", keep_lattice=plan.options.keep_lattice)
 
 
-def rank_groups(workspace: Workspace, plan: Plan, comparisons: int) -> list[Fact]:
-    """Makes paradox_groups and strata. Gives the run's totals."""
-    context = {**plan.sql, **plan.naming}
-    strata_made = workspace.start("store/rank_strata", "store/totals")
-    workspace.run("store/rank_groups", comparisons=comparisons, **context)
-    ((populations, coverage_groups, paradoxes),) = strata_made.result()
-    workspace.run("store/decode", size_type=_size_type(paradoxes), **context)
-    return [
+def decode_coverages(session: Session, plan: Plan) -> None:
+    session.run("store/coverage_groups", **plan.sql, **plan.naming)
+
+
+def weigh_groups(session: Session, plan: Plan) -> None:
+    """Turns each group the right way round, tests it, and gives it its id."""
+    session.run("store/orient", **plan.sql)
+    with session.grouping_in_arrays(_ARRAY_BITS):
+        session.run("store/evidence", **plan.sql, **plan.naming)
+
+
+def rank_strata(session: Session, plan: Plan) -> None:
+    session.run("store/rank_strata")
+    session.run("store/totals", **plan.sql)
+
+
+def rank_groups(session: Session, plan: Plan) -> None:
+    session.run("store/rank_groups", **plan.sql)
+
+
+def decode_groups(session: Session, plan: Plan) -> None:
+    ((paradoxes,),) = session.execute("select paradoxes from totals")
+    session.run("store/decode", size_type=_size_type(paradoxes), **plan.sql, **plan.naming)
+
+
+def build_run(session: Session, cells: Cells, plan: Plan) -> None:
+    ((fingerprint, populations, coverage_groups, comparisons, paradoxes),) = session.execute(
+        "from fingerprint, totals"
+    )
+    facts = [
+        *_settings(cells, plan, fingerprint),
         ("populations", _size_type(populations), populations if plan.exhaustive else None),
         ("coverage_groups", "bigint", coverage_groups if plan.exhaustive else None),
         ("comparisons", "bigint", comparisons),
         ("paradoxes", _size_type(paradoxes), paradoxes),
     ]
+    session.run("store/run", facts=facts, later=_later_settings(cells), columns=cells.columns)
 
 
-def build_run(
-    workspace: Workspace, cells: Cells, plan: Plan, fingerprint: str, totals: list[Fact]
-) -> None:
-    """Makes the last two tables."""
-    facts = [*_settings(cells, plan, fingerprint), *totals]
-    workspace.run("store/run", facts=facts, later=_later_settings(cells), columns=cells.columns)
-
-
-def settings(cells: Cells, plan: Plan, fingerprint: str) -> dict[str, Any]:
+def settings(cells: Cells, plan: Plan) -> dict[str, Any]:
     """The columns of `run` that are known before the search."""
-    return {
-        name: value
-        for name, _, value in (*_settings(cells, plan, fingerprint), *_later_settings(cells))
-    }
+    facts = (*_settings(cells, plan, None), *_later_settings(cells))
+    return {name: value for name, _, value in facts}
 
 
 def _size_type(total: int) -> str:
@@ -65,7 +67,7 @@ def _size_type(total: int) -> str:
     return "bigint" if total < 2**63 else "hugeint"
 
 
-def _settings(cells: Cells, plan: Plan, fingerprint: str) -> list[Fact]:
+def _settings(cells: Cells, plan: Plan, fingerprint: str | None) -> list[Fact]:
     given, search, layout = cells.options, plan.options, plan.layout
     names = cells.names
     return [

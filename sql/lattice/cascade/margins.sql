@@ -3,7 +3,7 @@
 -- attributes that there is room for. refinements has one row per step and table that it makes, with the
 -- table that it comes from, the set of blocks at its root, and the fields of the key that it holds. margins has those of the last step.
 {% macro ids(items) %}{{ items | map(attribute="id") | list | literal }}{% endmacro %}
-create or replace table block_parts as
+create or replace table {{ own }}block_parts as
 select
     unnest({{ parts | map(attribute="0.id") | list | literal }}) as block,
     unnest([{% for block, part in parts %}{{ ids(part) }}, {% endfor %}]::smallint[][]) as part,
@@ -12,7 +12,7 @@ select
     unnest([{% for block, part in parts %}{{ layout.fields(block.axes, word) }}, {% endfor %}]::bigint[]) as whole_{{ word }},
     {% endfor %};
 
-create or replace table refinements as
+create or replace table {{ own }}refinements as
 with step_0 as (
     select
         unnest(range({{ cascade.block_sets | length }}))::integer as margin,
@@ -36,7 +36,7 @@ with step_0 as (
         (fields_{{ word }} & ~whole_{{ word }}) | kept_{{ word }} as fields_{{ word }},
         {% endfor %}
     from step_{{ position }} as coarser
-    join block_parts on block = blocks[{{ position + 1 }}]
+    join {{ own }}block_parts on block = blocks[{{ position + 1 }}]
     -- A table of fewer blocks comes from the one that adds the lowest of the others, and so just once.
     -- In that one, every block that may be left out has its own position as its number.
     where (len(part) > 0 or block = {{ position }})
@@ -55,7 +55,7 @@ with step_0 as (
 select * exclude (blocks) from step_{{ position + 1 }}{{ ";" if loop.last else " union all" }}
 {% endfor %}
 
-create or replace table margins as
-select * exclude (step, parent, root) from refinements where step = {{ cascade.width }};
+create or replace table {{ own }}margins as
+select * exclude (step, parent, root) from {{ own }}refinements where step = {{ cascade.width }};
 
-drop table block_parts
+drop table {{ own }}block_parts

@@ -2,7 +2,7 @@
 -- blocked_cells gives each cell its value in each block. marginals is empty so far.
 {% import "lattice/macros.sql" as m %}
 {% import "lattice/cascade/macros.sql" as c %}
-create or replace table blocked_cells as
+create or replace table {{ own }}blocked_cells as
 select
     {% for block in cascade.blocks if not cascade.first %}
     {{ m.combined(block.axes) }}::{{ "utinyint" if block.size <= 256 else "usmallint" if block.size <= 65536 else "integer" }} as block_{{ block.id }},
@@ -18,7 +18,7 @@ from hashed_cells;
 from cells;
 {% endif %}
 
-create or replace table marginals as
+create or replace table {{ own }}marginals as
 select 0::integer as margin, {{ c.measures(layout, identified, "key", "key") }}
-from blocked_cells
+from {{ own }}blocked_cells
 limit 0
