@@ -14,7 +14,7 @@ with readings as (
         {{ witness.reading }} as {{ witness.name }},
         {% endfor %}
         {{ units }} as units,
-        {{ rows }} as weight,
+        {{ rows }} as copies,
         {{ records }} as n
     from {{ relation }}
     where {{ records }} > 0

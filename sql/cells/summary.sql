@@ -1,6 +1,6 @@
 -- Reads: cells, slots.
--- Gives one row: for each label its total, whether it varies, its squared residuals, and the cells' mean
--- distance from its overall ratio.
+-- Gives one row: the weight, and for each label its total, whether it varies, its squared residuals, and the
+-- cells' mean distance from its overall ratio.
 with whole as (
     select
         {% for column in sums %}
@@ -14,6 +14,7 @@ with whole as (
 )
 
 select
+    n,
     {% for outcome in outcomes %}
     {% set i = loop.index0 %}
     {% import "outcomes/" ~ outcome.kind ~ ".sql" as own %}

@@ -33,7 +33,7 @@ labelled as (
     select *, {{ "unnest(range(%d))" % (layout.labels | length) if several_labels else 0 }}::smallint as label
     from strata
     join lanes on place = {{ place }}
-    where parent < {{ live }}{{ " and n >= %d" % support if complete and support > 1 }}
+    where parent < {{ live }}{{ " and %s >= %d" % (layout.records, support) if complete and support > 1 }}
 ),
 
 filled as (

@@ -24,6 +24,7 @@ with shared as (
         all_{{ side }}.total as all_total_{{ side }},
         {% endif %}
         {% endfor %}
+        least(one.{{ layout.records }}, other.{{ layout.records }}) as fewest_records,
         {{ m.cross(layout) }} as difference
     from candidates
     {% for side in [1, 2] if kind.needs_excess %}
@@ -74,7 +75,7 @@ signs as (
     {% endif %}
     group by coverage_1, coverage_2, label, axis, overall_sign
     {% if complete %}
-    having count(*) = {{ domains | literal }}[axis + 1] and min(least(n_1, n_2)) >= {{ support }}
+    having count(*) = {{ domains | literal }}[axis + 1] and min(fewest_records) >= {{ support }}
     {% endif %}
 ),
 

@@ -5,9 +5,9 @@
    share, so together they are its closure, and identify it where a hash could collide. #}
 {% import "cells/macros.sql" as keys %}
 
-{# What decides a paradox: the records, and each label's total. #}
+{# What decides a paradox: the weight n, the records, and each label's total. #}
 {% macro counts(layout) -%}
-    n{% for total in layout.totals %}, {{ total.name }}{% endfor %}
+    {{ layout.counts | map(attribute="name") | join(", ") }}
 {%- endmacro %}
 
 {# Those, and what only the tests need. #}

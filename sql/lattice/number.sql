@@ -7,7 +7,7 @@
 create or replace table ordered_coverages as
 select
     *,
-    depth <= {{ side_depth }} and n >= {{ support }} as is_side,
+    depth <= {{ side_depth }} and {{ layout.records }} >= {{ support }} as is_side,
     {% if complete %}
     -- Against a side whose records all agree, complete strata can only repeat the overall difference.
     is_side and ({% for label in layout.labels %}{{ " or " if not loop.first }}{{ o.standing_of(layout, label, "") }} not in (0, 1){% endfor %}) as is_live

@@ -30,8 +30,8 @@ populations as (
         count(*) as seen,
         -- The cell that brought a population into the sample stands for itself alone.
         1 + (count(*) - 1) * {{ stride }} as cells,
-        sum(n)::bigint // count(*) as least,
-        sum(n)::bigint as records
+        sum({{ layout.records }})::bigint // count(*) as least,
+        sum({{ layout.records }})::bigint as records
     from sampled
     cross join probes
     group by all

@@ -8,7 +8,7 @@
 create view sides as
 select {{ m.family(layout, type=family_type) }} as family, parent, axis, value, child
 from edges
-where {{ m.is_context("parent") }} and n >= {{ support }}
+where {{ m.is_context("parent") }} and {{ layout.records }} >= {{ support }}
     {% if layout.compared | length < layout.axes | length %}
     and axis in {{ layout.compared | map(attribute="id") | list | literal }}
     {% endif %};

@@ -3,7 +3,7 @@
 
 {% macro standing(outcome, total, n, vast) %}{{ mean.standing(outcome, total, n, vast) }}{% endmacro %}
 
-{% macro rows(at, i) %}{{ at }}rows{{ i }}{% endmacro %}
+{% macro rows(at, i) %}{{ at }}rows{% endmacro %}
 
 {# What is left where the totals are proportional to the units is rounding, and counts as 0. #}
 {% macro scatter(at, i) -%}
@@ -12,7 +12,7 @@
 {%- endmacro %}
 
 {% macro lean(at, i) -%}
-    ({{ at }}products{{ i }} - {{ at }}sum{{ i }} / {{ at }}n * {{ at }}unit_squares{{ i }})
+    ({{ at }}products{{ i }} - {{ at }}sum{{ i }} / {{ at }}n * {{ at }}unit_squares)
 {%- endmacro %}
 
-{% macro unit_squares(at, i) %}{{ at }}unit_squares{{ i }}{% endmacro %}
+{% macro unit_squares(at, i) %}{{ at }}unit_squares{% endmacro %}

@@ -5,7 +5,7 @@ create table steps as
 select attribute, slot, row_number() over (partition by attribute order by place) - 1 as x
 from slots
 join (select unnest({{ ordered | literal }}::integer[]) as slot, unnest(range({{ ordered | length }})) as place) using (slot)
-where n >= {{ support }}
+where {{ layout.records }} >= {{ support }}
 qualify count(*) over (partition by attribute) >= 3;
 
 -- One row per contrast and value in it. A pair has x = 1 on its first value by name, for now.
@@ -14,8 +14,8 @@ with sides as (
     select attribute, slot
     from slots
     anti join steps using (attribute)
-    where value is not null and n >= {{ support }}
-    qualify row_number() over (partition by attribute order by n desc, slot) <= {{ most_sides }}
+    where value is not null and {{ layout.records }} >= {{ support }}
+    qualify row_number() over (partition by attribute order by {{ layout.records }} desc, slot) <= {{ most_sides }}
 ),
 
 listed as (

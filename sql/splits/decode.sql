@@ -42,7 +42,7 @@ select
     value,
     x::integer as step,
     nullif({{ names | literal }}[as_side + 1], name) as twin,
-    n::bigint as records,
+    {{ layout.records }}::bigint as records,
     {{ ratios() }} as rates
 from slots
 join twins using (attribute)
@@ -51,7 +51,7 @@ order by slot;
 
 -- One row per two values of different attributes that share records.
 create table results.crosstabs as
-select slot as category_1, stratum as category_2, n::bigint as records, {{ ratios() }} as rates
+select slot as category_1, stratum as category_2, {{ layout.records }}::bigint as records, {{ ratios() }} as rates
 from crosstab
 where slot < stratum
 order by slot, stratum;

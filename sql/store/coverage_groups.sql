@@ -30,7 +30,7 @@ select
     closure as upper_bound,
     -- Fewest conditions first. Making a map is slow, and most coverage groups have just one member.
     coalesce(list_transform(list_sort(sized), lambda bound: {{ m.population("bound[2:]") }}), [closure]) as lower_bounds,
-    n::bigint as records,
+    {{ layout.records }}::bigint as records,
     {% call(outcome, total) by_label("bigint") %}{{ total if outcome.yes_no else "null" }}{% endcall %} as positives,
     {% if layout.outcomes | rejectattr("yes_no") | list %}
     {% call(outcome, total) by_label("double") %}{{ "null" if outcome.yes_no else o.own_total(outcome, total, "n") }}{% endcall %}

@@ -18,7 +18,7 @@ from .._engine.frozen import frozen
 from .._engine.shell import quote
 from .._engine.workspace import Session, Workspace, log
 from .._options import InputOptions
-from .._outcomes import Outcome, Spread, Sum
+from .._outcomes import Outcome, Spread, Sums
 from .._source import Identity, Source
 from .keys import Field
 from .reduce import Reduced, reduce
@@ -61,7 +61,7 @@ class Cells:
     options: InputOptions
     attributes: list[Attribute]  # sorted by name, like the outcomes
     outcomes: list[Outcome]
-    sums: list[Sum]  # the records, each label's total, and then the rest
+    sums: Sums
     columns: list[ColumnRole]
     fields: list[Field]  # by attribute
     count: int
@@ -82,10 +82,6 @@ class Cells:
     @property
     def names(self) -> list[str]:
         return [attribute.name for attribute in self.attributes]
-
-    @property
-    def totals(self) -> list[Sum]:
-        return self.sums[1 : 1 + len(self.outcomes)]
 
 
 def make_cells(
@@ -108,7 +104,8 @@ def make_cells(
 
 def fingerprint(session: Session, cells: Cells) -> str:
     """It changes whenever the analysed records do."""
-    context = {name: getattr(cells, name) for name in ("fields", "sums", "numbered", "digest")}
+    context = {name: getattr(cells, name) for name in ("fields", "numbered", "digest")}
+    context["sums"] = cells.sums.digested
     return str(session.run("cells/fingerprint", mixed=_mixed(cells), **context)[0][0])
 
 
@@ -118,7 +115,7 @@ def keep_fingerprint(session: Session, cells: Cells) -> None:
 
 def _mixed(cells: Cells | Reduced) -> list[str]:
     keys = [f"key_{word}" for word in range(cells.fields[-1].word + 1)]
-    return keys + [column.name for column in cells.sums]
+    return keys + [column.name for column in cells.sums.digested]
 
 
 def _stride(cells: int) -> int:
@@ -127,10 +124,14 @@ def _stride(cells: int) -> int:
 
 def _describe(workspace: Workspace, roles: Roles, reduced: Reduced) -> Cells:
     source, options = roles.survey.source, roles.survey.options
-    context = {"sums": reduced.sums, "witnesses": reduced.witnesses, "outcomes": reduced.outcomes}
-    (figures,) = workspace.run("cells/summary", **context)
+    context = {
+        "sums": reduced.sums.columns,
+        "witnesses": reduced.witnesses,
+        "outcomes": reduced.outcomes,
+    }
+    ((weight, *figures),) = workspace.run("cells/summary", **context)
     outcomes = [
-        _measured(outcome, reduced.records, *figures[4 * i : 4 * i + 4])
+        _measured(outcome, weight, *figures[4 * i : 4 * i + 4])
         for i, outcome in enumerate(reduced.outcomes)
     ]
     attributes = _describe_attributes(workspace, roles, reduced, context)
@@ -156,7 +157,7 @@ def _describe(workspace: Workspace, roles: Roles, reduced: Reduced) -> Cells:
 
 
 def _measured(
-    outcome: Outcome, records: int, total: int, varies: bool, scatter: float, deviation: float
+    outcome: Outcome, weight: int, total: int, varies: bool, scatter: float, deviation: float
 ) -> Outcome:
     if not varies:
         how = "every analysed record has the same value"
@@ -167,7 +168,7 @@ def _measured(
             "Choose another outcome, or drop fewer records."
         )
     norm = 2.0 ** ((math.frexp(scatter)[1] - _SQUARES_BITS) // 2)
-    return replace(outcome, spread=Spread(total / records, deviation or 1, norm))
+    return replace(outcome, spread=Spread(total / weight, deviation or 1, norm))
 
 
 def _describe_attributes(

@@ -11,7 +11,7 @@ from .._columns.survey import Survey
 from .._engine.errors import InputError, LimitError
 from .._engine.frozen import frozen
 from .._engine.workspace import Row, Workspace, log
-from .._outcomes import Outcome, Size, Sum
+from .._outcomes import Outcome, Size, Sums
 from .._source import dialect_named
 from .keys import Field, masks, pack
 
@@ -47,7 +47,7 @@ class _Coded:
 @frozen
 class Reduced:
     outcomes: list[Outcome]
-    sums: list[Sum]
+    sums: Sums
     witnesses: list[Witness]
     fields: list[Field]
     count: int
@@ -66,7 +66,8 @@ def reduce(workspace: Workspace, roles: Roles, always_numbered: bool) -> Reduced
     provisional = pack(len(attribute.names) + 1 for attribute in attributes)
     codes = [f"code_{a}" for a in range(len(names))]
     context: dict[str, Any] = {
-        "sums": sums,
+        "sums": sums.columns,
+        "counted": sums.records.name,
         "witnesses": witnesses,
         "fields": provisional,
         "codes": codes,
@@ -84,7 +85,7 @@ def reduce(workspace: Workspace, roles: Roles, always_numbered: bool) -> Reduced
         remote, fates = _reduce_remotely(survey, query, provisional, sums)
     else:
         survey.source.collect(query, "reduced")
-        fates = workspace.run("cells/count", relation="reduced")
+        fates = workspace.run("cells/count", relation="reduced", **context)
     count, records, dropped = _count(fates, roles)
 
     listed = [(a, *pair) for a, one in enumerate(attributes) for pair in enumerate(one.names)]
@@ -114,23 +115,24 @@ def reduce(workspace: Workspace, roles: Roles, always_numbered: bool) -> Reduced
 
 
 def _reduce_remotely(
-    survey: Survey, query: str, fields: list[Field], sums: list[Sum]
+    survey: Survey, query: str, fields: list[Field], sums: Sums
 ) -> tuple["RemoteCells | None", list[Row]]:
     """Makes `reduced` if its rows are few, and else leaves them on the server. Counts them too."""
     from .remote import RemoteCells
 
     source = cast("RemoteSource", survey.source)
-    words = fields[-1].word + 1
+    words, counted = fields[-1].word + 1, sums.records.name
     most = min(survey.size().rows, math.prod(field.size for field in fields))
-    if most > _FEW_CELLS or not source.fits(most, words + len(sums)):
+    if most > _FEW_CELLS or not source.fits(most, words + len(sums.columns)):
         held = source.hold(query)
-        fates = source.fetch(survey.query("cells/count", relation=held))
-        cells = RemoteCells(source, held, words, sums, sum(n for kept, n, _ in fates if kept))
+        fates = source.fetch(survey.query("cells/count", relation=held, counted=counted))
+        count = sum(rows for kept, rows, _ in fates if kept)
+        cells = RemoteCells(source, held, words, sums.columns, count)
         if cells.count > _FEW_CELLS or not cells.can_travel:
             return cells, fates
         query = f"select * from {held}"
     source.collect(query, "reduced")
-    return None, source.workspace.run("cells/count", relation="reduced")
+    return None, source.workspace.run("cells/count", relation="reduced", counted=counted)
 
 
 def _code(survey: Survey, coding: Coding | None) -> _Coded:
@@ -182,16 +184,16 @@ def _count(fates: list[Row], roles: Roles) -> tuple[int, int, int]:
     return count, records, dropped
 
 
-def _sums(outcomes: list[Outcome], size: Size) -> list[Sum]:
+def _sums(outcomes: list[Outcome], size: Size) -> Sums:
     own = [outcome.sums(label, size) for label, outcome in enumerate(outcomes)]
     for outcome, (total, *rest) in zip(outcomes, own, strict=True):
-        if max([total.bound * size.records, *(other.bound for other in rest)]) > _LARGEST_SUM:
+        if max([total.bound * size.weight, *(other.bound for other in rest)]) > _LARGEST_SUM:
             raise LimitError(
                 f"Outcome {outcome.name!r} has too many digits to add up exactly over "
                 f"{size.records:,} records. Round it, or scale the counts down."
             )
     totals, others = [sums[0] for sums in own], [one for sums in own for one in sums[1:]]
-    return [Sum("n", ("n",), size.records), *totals, *others]
+    return Sums(size.weight_sum, size.weight_sum, totals, others)
 
 
 def _witnesses(roles: Roles) -> list[Witness]:

@@ -88,7 +88,8 @@ class Survey:
         return render(template, d=self._dialect, r=self._readings, **context)
 
     def size(self) -> Size:
-        return Size(*map(int, self._size()[:2]))
+        rows, records = map(int, self._size()[:2])
+        return Size(rows, records, weight=records)
 
     def _size(self) -> Row:
         query = self.query("columns/size")

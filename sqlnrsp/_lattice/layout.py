@@ -76,15 +76,17 @@ class Layout:
         self.words = range(self.attributes[-1].word + 1)
         self.all_words = range(self.axes[-1].word + 1)
         self.first_slots = list(accumulate((field.size for field in cells.fields), initial=1))
-        self.outcomes, self.sums, self.totals = cells.outcomes, cells.sums, cells.totals
+        self.outcomes, self.totals = cells.outcomes, cells.sums.totals
+        self.sums, self.counts = cells.sums.columns, cells.sums.counts
+        self.records = cells.sums.records.name  # the column that the support goes by
         self.log_combinations = sum(math.log(field.size) for field in cells.fields)
         self.labels = range(len(cells.outcomes))
-        self.count_type = self.sums[0].type
+        self.count_type, weight = cells.sums.weight.type, cells.sums.weight.bound
         widest = max(self.totals, key=lambda total: total.bound)
         largest, self.total_type = widest.bound, widest.type
-        self.product_type = "bigint" if largest * cells.records < 2**62 else "hugeint"
+        self.product_type = "bigint" if largest * weight < 2**62 else "hugeint"
         # Whether two differences can be compared by multiplying out all four denominators.
-        self.fits_four_factors = largest * cells.records**3 < 2**124
+        self.fits_four_factors = largest * weight**3 < 2**124
         self.set_type = "bigint" if len(names) <= WORD_BITS else "hugeint"
         self.tally_type = "bigint" if cells.count << len(names) < 2**63 else "hugeint"
         self.value_type = "smallint" if max(axis.size for axis in self.axes) < 2**15 else "integer"

@@ -1,10 +1,11 @@
-"""What is measured. Every outcome is a ratio of two sums: its total, over the records."""
+"""What is measured. Every outcome is a ratio of two sums: its total, over its weight."""
 
-from .base import Grid, Outcome, Size, Spread, Sum
+from .base import Grid, Outcome, Spread
 from .mean import Mean
 from .rate import Rate
 from .ratio import Ratio
+from .sums import Size, Sum, Sums
 
-__all__ = ["OUTCOMES", "Grid", "Mean", "Outcome", "Rate", "Ratio", "Size", "Spread", "Sum"]
+__all__ = ["OUTCOMES", "Grid", "Mean", "Outcome", "Rate", "Ratio", "Size", "Spread", "Sum", "Sums"]
 
 OUTCOMES: dict[str, type[Outcome]] = {outcome.kind: outcome for outcome in (Rate, Mean, Ratio)}

@@ -3,31 +3,11 @@
 import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import ClassVar, NamedTuple
+from typing import ClassVar
 
-from .._engine.frozen import frozen
+from .sums import Size, Sum
 
 MOST_DECIMALS = 12
-
-
-class Size(NamedTuple):
-    """The analysed rows, times their weights, and the records that they stand for."""
-
-    rows: int
-    records: int
-
-
-@frozen
-class Sum:
-    """A column that the lattice adds up exactly."""
-
-    name: str
-    factors: tuple[str, ...]  # columns of `readings` in sql/cells/reduce.sql
-    bound: int  # on its magnitude, over all rows
-
-    @property
-    def type(self) -> str:
-        return "integer" if self.bound < 2**31 else "bigint" if self.bound < 2**63 else "hugeint"
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """A number for each record: its sum over the records."""
 
-from .base import Outcome, Size, Sum
+from .base import Outcome
+from .sums import Size, Sum
 
 
 class Mean(Outcome):
@@ -9,8 +10,8 @@ class Mean(Outcome):
     def sums(self, label: int, size: Size) -> list[Sum]:
         y, extent = f"y{label}", self.grid.extent
         return [
-            Sum(f"sum{label}", (y, "weight"), extent * size.rows),
-            Sum(f"squares{label}", (y, y, "weight"), extent**2 * size.rows),
+            Sum(f"sum{label}", (y, "copies"), extent * size.rows),
+            Sum(f"squares{label}", (y, y, "copies"), extent**2 * size.rows),
         ]
 
     @property

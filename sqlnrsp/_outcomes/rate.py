@@ -1,6 +1,7 @@
 """A yes/no outcome: positives over records."""
 
-from .base import Outcome, Size, Sum
+from .base import Outcome
+from .sums import Size, Sum
 
 
 class Rate(Outcome):
@@ -15,7 +16,7 @@ class Rate(Outcome):
     among = " of "
 
     def sums(self, label: int, size: Size) -> list[Sum]:
-        return [Sum(f"sum{label}", (f"y{label}", "weight"), size.records)]
+        return [Sum(f"sum{label}", (f"y{label}", "copies"), size.weight)]
 
     @property
     def subject(self) -> str:

@@ -1,7 +1,7 @@
 """A total for each row, over its units: revenue per order. Each unit is a record."""
 
-from .base import Size, Sum
 from .mean import Mean
+from .sums import Size, Sum
 
 
 class Ratio(Mean):
@@ -10,9 +10,9 @@ class Ratio(Mean):
     def sums(self, label: int, size: Size) -> list[Sum]:
         return [
             *super().sums(label, size),
-            Sum(f"products{label}", (f"y{label}", "n"), self.grid.extent * size.records),
-            Sum(f"unit_squares{label}", ("units", "n"), size.records**2),
-            Sum(f"rows{label}", ("weight",), size.rows),
+            Sum(f"products{label}", (f"y{label}", "n"), self.grid.extent * size.weight),
+            Sum("unit_squares", ("units", "n"), size.weight**2),
+            size.rows_sum,
         ]
 
     @property

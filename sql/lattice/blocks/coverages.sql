@@ -37,7 +37,7 @@ merged as (
 counted as (
     select
         hash,
-        count(*) filter (n >= {{ support }})::integer as populations,
+        count(*) filter ({{ layout.records }} >= {{ support }})::integer as populations,
         count(*) filter (depth <= {{ depth }})::integer as contexts
     from marginals
     join (select * from depths where depth <= {{ side_depth }}) using (margin)

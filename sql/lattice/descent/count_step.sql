@@ -4,7 +4,7 @@
 {% import "lattice/macros.sql" as m %}
 create or replace table tallies as
 with steps as (
-    select parent, child from edges where axis = {{ axis.id }} and n >= {{ support }}
+    select parent, child from edges where axis = {{ axis.id }} and {{ layout.records }} >= {{ support }}
     union all
     select coverage, coverage from coverages where is_side and {{ m.shares(axis) }}
 ),

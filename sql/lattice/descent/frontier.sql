@@ -6,7 +6,7 @@
 create or replace table frontier as
 select rowid::integer as node, *
 from reached
-where depth = {{ level }} and n >= {{ support }}
+where depth = {{ level }} and {{ layout.records }} >= {{ support }}
     {% if last and level > 0 %}
     -- The deepest groups are split only for their strata, so only sides need it.
     and hash in (select child from hashed_edges semi join (select axis from axes where compared) using (axis))

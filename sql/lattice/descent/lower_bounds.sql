@@ -13,7 +13,7 @@ insert into lower_bounds
 select child, conditions | (1::{{ layout.set_type }} << axis), {{ level }}
 from edges
 join (select coverage as parent, conditions from lower_bounds where depth = {{ level - 1 }}) using (parent)
-where edges.depth < {{ level }} and axis < {{ layout.attributes | length }} and n >= {{ support }}
+where edges.depth < {{ level }} and axis < {{ layout.attributes | length }} and {{ layout.records }} >= {{ support }}
 group by all
 having count(*) = {{ level }}
 {% endif %}

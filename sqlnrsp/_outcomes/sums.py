@@ -1,0 +1,59 @@
+"""The columns that every stage adds up, and the three things that can be counted."""
+
+from functools import cached_property
+from typing import NamedTuple
+
+from .._engine.frozen import frozen
+
+
+@frozen
+class Sum:
+    """A column that the lattice adds up exactly."""
+
+    name: str
+    factors: tuple[str, ...]  # columns of `readings` in sql/cells/reduce.sql
+    bound: int  # on its magnitude, over all rows
+
+    @property
+    def type(self) -> str:
+        return "integer" if self.bound < 2**31 else "bigint" if self.bound < 2**63 else "hugeint"
+
+
+class Size(NamedTuple):
+    """How much the analysed part of a table holds. With --weight, a row counts so many times."""
+
+    rows: int  # the observations, whose spread the tests measure
+    records: int  # what the support and the stored counts count: rows, trials or units of --per
+    weight: int  # what every total is divided by
+
+    @property
+    def weight_sum(self) -> Sum:
+        return Sum("n", ("n",), self.weight)
+
+    @property
+    def rows_sum(self) -> Sum:
+        return Sum("rows", ("copies",), self.rows)
+
+
+@frozen
+class Sums:
+    """Quantities that are equal in every cell share a column, so they cost nothing."""
+
+    weight: Sum
+    records: Sum
+    totals: list[Sum]  # by label
+    moments: list[Sum]  # what only the tests need, such as the rows, for one label after another
+
+    @cached_property
+    def counts(self) -> list[Sum]:
+        """What decides a paradox."""
+        return list(dict.fromkeys([self.weight, self.records, *self.totals]))
+
+    @cached_property
+    def columns(self) -> list[Sum]:
+        return list(dict.fromkeys([*self.counts, *self.moments]))
+
+    @property
+    def digested(self) -> list[Sum]:
+        """In the fingerprint, a column that labels share stands once for each."""
+        return [self.weight, *self.totals, *self.moments]
