@@ -16,6 +16,7 @@ PLACEHOLDERS = {
     r"\{\{ schema \}\}\.": "results.",
     r"(level|step)_\{\{[^}]*\}\}": r"\1_0",
     r"\{\{ own \}\}": "",
+    r"\{\{ cells \}\}": "cells",
     r"\{\{ \w+\.dictionary\(.*": "select * from slots;",
     r"\{\{ groups \}\}": "results.paradox_groups",
     r"\{\{ (relation|source) \}\}": "the_source",

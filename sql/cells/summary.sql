@@ -1,6 +1,6 @@
 -- Reads: cells, slots.
 -- Gives one row: the weight, and for each label its total, whether it varies, its squared residuals, and the
--- cells' mean distance from its overall ratio.
+-- cells' mean distance from its overall ratio. For that, a sample of the cells will do.
 with whole as (
     select
         {% for column in sums %}
@@ -24,7 +24,10 @@ select
     {% if outcome.yes_no %}
     1,
     {% else %}
-    (select sum(abs(cells.sum{{ i }} - cells.n * (whole.sum{{ i }} / whole.n))) / sum(cells.n) from cells),
+    (
+        select sum(abs(cell.sum{{ i }} - cell.n * (whole.sum{{ i }} / whole.n))) / sum(cell.n)
+        from {{ cells }} as cell
+    ),
     {% endif %}
     {% endfor %}
 from whole

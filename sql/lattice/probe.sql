@@ -13,9 +13,9 @@ with probes (probe, size{% for word in layout.words %}, own_{{ word }}, parent_{
 
 sampled as (
     {% if numbered %}
-    select * from cells where (cell * 2654435761) % 4294967296 * {{ stride }} < 4294967296
+    select * from {{ cells }} where (cell * 2654435761) % 4294967296 * {{ stride }} < 4294967296
     {% else %}
-    select * from cells where {{ m.sampled(keys, stride) }}
+    select * from {{ cells }} where {{ m.sampled(keys, stride) }}
     {% endif %}
 ),
 

@@ -1,6 +1,6 @@
 """Source to cells: with the columns stage, all that grows with the rows.
 
-Leaves `cells` and `slots`. Where the cells stay on a server, `cells` holds a sample of them.
+Leaves `cells` and `slots`. Where the cells stay on a server, it leaves `sampled_cells` instead.
 """
 
 import math
@@ -80,6 +80,11 @@ class Cells:
         return _stride(self.count)
 
     @property
+    def local_table(self) -> str:
+        """Where the workspace has them, or some of them."""
+        return _local_table(self)
+
+    @property
     def names(self) -> list[str]:
         return [attribute.name for attribute in self.attributes]
 
@@ -94,7 +99,7 @@ def make_cells(
         roles = assign_roles(source, options)
         reduced = reduce(workspace, roles, always_numbered)
         if reduced.remote:
-            reduced.remote.land(workspace, _stride(reduced.count))
+            reduced.remote.land_sample(workspace, _stride(reduced.count))
         else:
             cleanup.close()
         cells = _describe(workspace, roles, reduced)
@@ -118,6 +123,10 @@ def _mixed(cells: Cells | Reduced) -> list[str]:
     return keys + [column.name for column in cells.sums.digested]
 
 
+def _local_table(cells: Cells | Reduced) -> str:
+    return "sampled_cells" if cells.remote else "cells"
+
+
 def _stride(cells: int) -> int:
     return math.ceil(cells / _SAMPLE_CELLS)
 
@@ -129,7 +138,7 @@ def _describe(workspace: Workspace, roles: Roles, reduced: Reduced) -> Cells:
         "witnesses": reduced.witnesses,
         "outcomes": reduced.outcomes,
     }
-    ((weight, *figures),) = workspace.run("cells/summary", **context)
+    ((weight, *figures),) = workspace.run("cells/summary", cells=_local_table(reduced), **context)
     outcomes = [
         _measured(outcome, weight, *figures[4 * i : 4 * i + 4])
         for i, outcome in enumerate(reduced.outcomes)

@@ -40,10 +40,17 @@ class RemoteCells:
         """Lands the sums for each part, which is a mask for each word. A seed asks for hashes."""
         self.source.collect(self._query("fold", parts=parts, seed=seed, witnesses=witnesses), table)
 
-    def land(self, session: Session, stride: int = 1) -> None:
-        """Makes `cells`, from one in so many."""
+    def land(self, session: Session) -> None:
+        """Makes `cells`."""
+        self._fetch(session, "cells", 1)
+
+    def land_sample(self, session: Session, stride: int) -> None:
+        """Makes `sampled_cells`, from one in so many."""
+        self._fetch(session, "sampled_cells", stride)
+
+    def _fetch(self, session: Session, table: str, stride: int) -> None:
         self.source.collect(self._query("some", stride=stride), "arrived")
-        session.run("cells/remote/land", sums=self.sums)
+        session.run("cells/remote/land", cells=table, sums=self.sums)
 
     def digest(self, mixed: list[str]) -> int:
         return int(self.source.fetch(self._query("digest", mixed=mixed))[0][0])

@@ -22,9 +22,10 @@ _PAIRS = "pair_"  # the lattice may be running a cascade of its own meanwhile
 def materialize(session: Session, plan: Plan) -> None:
     way, mask = WAYS[plan.way], 2**HASH_BITS - 1
     for seed in range(SEEDS):
-        session.run("lattice/hashes", seed=seed, hash_mask=mask, **plan.sql)
         if plan.remote:
             fetch_level(session, plan.remote, plan.layout, plan.side_depth, seed, mask)
+        else:
+            session.run("lattice/hashes", seed=seed, hash_mask=mask, **plan.sql)
         way.find_coverages(session, plan)
         ((coverages, hashes),) = session.run("lattice/number", **plan.sql)
         if hashes == coverages:

@@ -77,6 +77,7 @@ def _probe(workspace: Workspace, cells: Cells, layout: Layout, support: int) -> 
     rows = workspace.run(
         "lattice/probe",
         layout=layout,
+        cells=cells.local_table,
         probes=[circle[start : start + size] for size in sizes for start in starts],
         stride=cells.stride,
         support=support,

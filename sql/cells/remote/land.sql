@@ -1,7 +1,7 @@
 -- Reads: arrived. Makes: cells. Drops: arrived.
--- The cells that came here, all or a sample, as cells.sql would leave them.
+-- The cells that came here, all or a sample, as cells.sql would leave them. A sample is called sampled_cells.
 {% import "cells/macros.sql" as m %}
-create or replace table cells as
+create table {{ cells }} as
 select rowid + 1 as cell, columns('^key_'), {{ m.typed(sums) }}
 from arrived;
 

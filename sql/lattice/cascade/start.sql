@@ -1,7 +1,14 @@
--- Reads: cells, hashed_cells. Makes: blocked_cells, marginals.
--- blocked_cells gives each cell its value in each block. marginals is empty so far.
+-- Reads: first_level, cells, hashed_cells. Makes: blocked_cells, marginals.
+-- blocked_cells gives each cell its value in each block. marginals is empty so far. Cells that stay on a
+-- server have been put in blocks there.
 {% import "lattice/macros.sql" as m %}
 {% import "lattice/cascade/macros.sql" as c %}
+{% if cascade.remote %}
+create or replace table {{ own }}marginals as
+select 0::integer as margin, {{ c.measures(layout, identified, "all", "any") }}
+from first_level
+limit 0
+{% else %}
 create or replace table {{ own }}blocked_cells as
 select
     {% for block in cascade.blocks if not cascade.first %}
@@ -22,3 +29,4 @@ create or replace table {{ own }}marginals as
 select 0::integer as margin, {{ c.measures(layout, identified, "key", "key") }}
 from {{ own }}blocked_cells
 limit 0
+{% endif %}
