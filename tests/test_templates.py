@@ -75,3 +75,8 @@ def test_every_table_that_is_used_is_made_somewhere():
     used = {name for header in headers for names in header.values() for name in names}
     assert len(made) > 40
     assert used - made - GIVEN == {"shared_strata", "results.robustness"}
+
+
+def test_no_line_of_sql_is_over_120_characters():
+    lines = [(path.name, line) for path in TEMPLATES for line in path.read_text().splitlines()]
+    assert [(name, line) for name, line in lines if len(line) > 120] == []

@@ -30,7 +30,12 @@ select
     -- A few words, each with its first field highest, sort faster than a code for each attribute.
     row_number() over (order by
         {% for word in range(fields[-1].word + 1) %}
-        0{% for field in fields %}{% if field.word == word and field.mask %} + code_{{ loop.index0 }} * {{ 2 ** (63 - field.shift) // (field.mask + 1) }}::bigint{% endif %}{% endfor %}{{ "," if not loop.last }}
+        {% for field in fields %}
+        {% if field.word == word and field.mask %}
+        code_{{ loop.index0 }} * {{ 2 ** (63 - field.shift) // (field.mask + 1) }}::bigint +
+        {% endif %}
+        {% endfor %}
+        0{{ "," if not loop.last }}
         {% endfor %}
     ) as
     {% endif %}

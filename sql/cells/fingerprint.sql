@@ -8,7 +8,8 @@ select md5(concat(
     {% elif numbered %}
     (
         select bit_xor(md5_number_lower(concat_ws(',', cell
-            {%- for field in fields %}, {{ m.code_in(field) }}{% endfor %}{% for column in sums %}, {{ column.name }}{% endfor %})))
+            {%- for field in fields %}, {{ m.code_in(field) }}{% endfor %}
+            {%- for column in sums %}, {{ column.name }}{% endfor %})))
         from cells
     )
     {% else %}

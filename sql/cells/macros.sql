@@ -27,4 +27,6 @@
 {% macro portable(type) %}{{ "decimal(38, 0)" if type == "hugeint" else type }}{% endmacro %}
 
 {# A list of the sums, each in its own type, with a comma after the last. #}
-{% macro typed(sums) %}{% for column in sums %}{{ column.name }}::{{ column.type }} as {{ column.name }}, {% endfor %}{% endmacro %}
+{% macro typed(sums) -%}
+    {% for column in sums %}{{ column.name }}::{{ column.type }} as {{ column.name }}, {% endfor %}
+{%- endmacro %}

@@ -29,9 +29,13 @@ coded as (
         {% if attribute.cuts is none %}
         {{ d.lookup(value, attribute.codes, missing) }}
         {% else %}
-        case {% for cut in attribute.cuts %}when {{ value }} < {{ r.double(cut) }} then {{ attribute.codes[loop.index0] }} {% endfor %}
-
-            when {{ value }} is not null then {{ attribute.codes[attribute.cuts | length] }} else {{ missing }} end
+        case
+            {% for cut in attribute.cuts %}
+            when {{ value }} < {{ r.double(cut) }} then {{ attribute.codes[loop.index0] }}
+            {% endfor %}
+            when {{ value }} is not null then {{ attribute.codes[attribute.cuts | length] }}
+            else {{ missing }}
+        end
         {% endif %}
             as code_{{ loop.index0 }}{{ "," if not loop.last }}
         {% endfor %}
@@ -42,10 +46,12 @@ keyed as (
     select
         *,
         true
-        {% for label in labels %} and y{{ loop.index0 }} is not null{% endfor %}
-
-        {% for attribute in attributes %}{% if drop_missing %} and code_{{ loop.index0 }} < {{ attribute.names | length }}{% endif %}{% endfor %}
-
+            {% for label in labels %}
+            and y{{ loop.index0 }} is not null
+            {% endfor %}
+            {% for attribute in attributes if drop_missing %}
+            and code_{{ loop.index0 }} < {{ attribute.names | length }}
+            {% endfor %}
             as kept
         {%- for word in words %},
         {{ m.word(fields, codes, word) }} as word_{{ word }}
@@ -63,8 +69,8 @@ select
     {% endfor %}
     {% for column in sums %}
     {% set type = m.portable(column.type) %}
-    cast(sum(cast({{ column.factors[0] }} as {{ type }}){% for factor in column.factors[1:] %} * {{ factor }}{% endfor %}) as {{ type }})
-        as {{ column.name }}{{ "," if not loop.last }}
+    {% set factors = ["cast(%s as %s)" % (column.factors[0], type)] + column.factors[1:] | list %}
+    cast(sum({{ factors | join(" * ") }}) as {{ type }}) as {{ column.name }}{{ "," if not loop.last }}
     {% endfor %}
 from keyed
 group by {{ range(1, words | length + 1) | join(", ") }}

@@ -7,7 +7,8 @@ select
         {% set i = loop.index0 %}
         {% if not outcome.yes_no %}
         bool_and(least{{ i }} = greatest{{ i }})
-            or attribute in (select unnest({{ binned | literal }}::bigint[])) and coalesce(bool_and(apart{{ i }}), false),
+            or attribute in (select unnest({{ binned | literal }}::bigint[]))
+            and coalesce(bool_and(apart{{ i }}), false),
         {% elif "classes%d" % i in witnesses | map(attribute="name") %}
         -- A class is fixed if no value holds it together with another.
         bool_and(sum{{ i }} in (0, n))

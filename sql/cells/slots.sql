@@ -21,8 +21,10 @@ with spread as (
         unnest([{% for a in chunk %}{{ m.code_in(fields[a]) }}, {% endfor %}]) as provisional,
         * exclude (key_{{ word }})
     from (
-        select key_{{ word }} & (0{% for a in chunk %} + {{ fields[a].mask * 2 ** fields[a].shift }}{% endfor %}) as key_{{ word }},
-        {{ folds() }}
+        select
+            key_{{ word }} & (0{% for a in chunk %} + {{ fields[a].mask * 2 ** fields[a].shift }}{% endfor %})
+                as key_{{ word }},
+            {{ folds() }}
         from reduced
         where reduced.key_{{ word }} >= 0{{ " and part = %d" % loop.index0 if folded }}
 

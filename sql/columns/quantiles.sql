@@ -34,7 +34,9 @@ counted as (
         select high, 0 from marked where not crucial
         union all
         select x, records
-        from (select {{ reading }} as x, {{ records }} as records from {{ relation }} where {{ records }} > 0) as readings
+        from (
+            select {{ reading }} as x, {{ records }} as records from {{ relation }} where {{ records }} > 0
+        ) as readings
         where {{ bucket }} in (select bucket from marked where crucial)
     ) as kept
     group by x

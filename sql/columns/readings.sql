@@ -21,7 +21,9 @@
 {# Values as they are written, but for those that `changes` renames or makes missing. #}
 {% macro categories(column, changes) -%}
     {% if changes %}case {{ raw(column) }}
-        {%- for old, new in changes.items() %} when {{ d.string(old) }} then {{ "null" if new is none else d.string(new) }}{% endfor %} else {{ raw(column) }} end
+        {%- for old, new in changes.items() %} when {{ d.string(old) }}
+            {{- " " }}then {{ "null" if new is none else d.string(new) }}
+            {%- endfor %} else {{ raw(column) }} end
     {%- else %}{{ raw(column) }}{% endif %}
 {%- endmacro %}
 
@@ -33,7 +35,8 @@
     {%- elif style is none %}{{ d.try_double(trimmed(column)) }}
     {%- else %}case when {{ d.matches(trimmed(column), style.pattern) }} then {{ d.try_double(
         "translate(%s, %s, '.--')" % (d.remove(trimmed(column), style.ornaments), d.string(",(\u2212"))) }}
-        {{- " " }}when {{ d.matches(trimmed(column), "(?i)^[-+]?inf(inity)?$") }} then {{ d.try_double(trimmed(column)) }} end
+        {{- " " }}when {{ d.matches(trimmed(column), "(?i)^[-+]?inf(inity)?$") }}
+            {{- " " }}then {{ d.try_double(trimmed(column)) }} end
     {%- endif %}
     {%- for number in ["NaN"] + missing %}, {{ double(number) }}){% endfor %}
 {%- endmacro %}
@@ -50,27 +53,36 @@
     {%- if column.kind == "instant" %}{{ d.utc_day(d.name(column.name)) }}
     {%- elif column.kind == "date" %}{{ d.day(d.name(column.name)) }}
     {%- else %}{% set written %}case
-        {%- for style in styles %} when {{ d.matches(trimmed(column), style.pattern) }} then {{ d.text(d.utc_day(d.instant(trimmed(column)))) if style.order == "zoned" else iso(trimmed(column), style) }}{% endfor %} end{% endset %}{{ d.try_date(written) }}
+        {%- for style in styles %} when {{ d.matches(trimmed(column), style.pattern) }}
+            {{- " " }}then {{ d.text(d.utc_day(d.instant(trimmed(column)))) if style.order == "zoned"
+            else iso(trimmed(column), style) }}
+            {%- endfor %} end{% endset %}{{ d.try_date(written) }}
     {%- endif %}
     {%- if missing %} end{% endif %}
 {%- endmacro %}
 
 {# A text file's date with its time of day, for --where. Only DuckDB reads such files. #}
 {% macro timestamp(column, date, zoned) -%}
-    case when {{ d.matches(trimmed(column), zoned) }} then timezone('UTC', {{ d.instant(trimmed(column)) }}) else {{ date }} + coalesce(try_strptime(
-        {{- "" }}regexp_extract({{ trimmed(column) }}, '[0-9]{1,2}:[0-9]{2}(:[0-9]{2}([.][0-9]{1,6})?)?( [AaPp][Mm])?'), {{ "" -}}
+    case when {{ d.matches(trimmed(column), zoned) }}
+        {{- " " }}then timezone('UTC', {{ d.instant(trimmed(column)) }})
+        {{- " " }}else {{ date }} + coalesce(try_strptime(
+        {{- "" }}regexp_extract({{ trimmed(column) }},
+            {{- " " }}'[0-9]{1,2}:[0-9]{2}(:[0-9]{2}([.][0-9]{1,6})?)?( [AaPp][Mm])?'), {{ "" -}}
         ['%H:%M', '%H:%M:%S', '%H:%M:%S.%f', '%I:%M %p', '%I:%M:%S %p'])::time, time '00:00') end
 {%- endmacro %}
 
 {% macro iso(value, style) -%}
     {% macro part(letter) %}{{ d.captured(value, style.pattern, style.order.lower().index(letter) + 1) }}{% endmacro -%}
-    concat(case when length({{ part("y") }}) = 4 then '' when {{ part("y") }} < '69' then '20' else '19' end, {{ part("y") }}, '-', {{ "" }}
-    {%- if "M" in style.order %}cast(({{ d.place("'janfebmaraprmayjunjulaugsepoctnovdec'", "lower(%s)" % part("m")) }} + 2) / 3 as integer)
+    concat(case when length({{ part("y") }}) = 4 then ''
+        {{- " " }}when {{ part("y") }} < '69' then '20' else '19' end, {{ part("y") }}, '-', {{ "" }}
+    {%- if "M" in style.order %}cast((
+        {{- d.place("'janfebmaraprmayjunjulaugsepoctnovdec'", "lower(%s)" % part("m")) }} + 2) / 3 as integer)
     {%- else %}{{ part("m") }}{% endif %}, '-', {{ part("d") }})
 {%- endmacro %}
 
 {% macro period(date, unit) -%}
-    {% if unit == "quarter" %}{{ d.text(d.date_part("year", date)) }} || '-Q' || {{ d.text(d.date_part("quarter", date)) }}
+    {% if unit == "quarter" %}{{ d.text(d.date_part("year", date)) }}
+        {{- " " }}|| '-Q' || {{ d.text(d.date_part("quarter", date)) }}
     {%- else %}substr({{ d.text(date) }}, 1, {{ {"year": 4, "month": 7, "day": 10}[unit] }}){% endif %}
 {%- endmacro %}
 

@@ -33,7 +33,11 @@ group by hit, value;
 
 -- A hit's signature lists its strata by coverage, with their signs. Hashes show which hits could share one.
 -- For those it is made, and compared whole. Here is one stratum of it, in 31, 31 and 2 bits.
-{% set stratum %}(coalesce(child_1 + 1, 0)::ubigint * {{ 2 ** 33 }}::ubigint) | (coalesce(child_2 + 1, 0)::ubigint << 2) | (sign({{ m.cross(layout) }}) + 1)::ubigint{% endset %}
+{% set stratum %}
+    (coalesce(child_1 + 1, 0)::ubigint * {{ 2 ** 33 }}::ubigint)
+    | (coalesce(child_2 + 1, 0)::ubigint << 2)
+    | (sign({{ m.cross(layout) }}) + 1)::ubigint
+{% endset %}
 insert into groups
 with rivals as materialized (
     select hit
@@ -82,7 +86,8 @@ join (
 ) using (hit);
 
 insert into siblings
-select {{ "distinct " if layout.labels | length > 1 }}coverage_1, coverage_2, {{ lattice.parent_and_axis(layout, "family") }}
+select {{ "distinct " if layout.labels | length > 1 }}coverage_1, coverage_2,
+    {{ lattice.parent_and_axis(layout, "family") }}
 from screened
 semi join hits using (coverage_1, coverage_2);
 

@@ -32,14 +32,17 @@
             list_transform(
                 range(list_sum(list_transform(terms, lambda f: log2(f.bottom::double)))::integer // 32 + 4),
                 lambda step: {
-                    'whole': list_sum(list_transform(terms, lambda f: (f.top - {{ rest("f.top", "f.bottom") }}) // f.bottom))::hugeint,
-                    'parts': list_transform(terms, lambda f: {'top': {{ rest("f.top", "f.bottom") }}, 'bottom': f.bottom})
+                    'whole': list_sum(list_transform(terms, lambda f:
+                        (f.top - {{ rest("f.top", "f.bottom") }}) // f.bottom))::hugeint,
+                    'parts': list_transform(terms, lambda f:
+                        {'top': {{ rest("f.top", "f.bottom") }}, 'bottom': f.bottom})
                 }
             ),
             lambda state, ignored: {
                 'whole': greatest(-len(state.parts) - 1, least(2, state.whole)) * 4294967296
                     + list_sum(list_transform(state.parts, lambda f: f.top * 4294967296 // f.bottom)),
-                'parts': list_transform(state.parts, lambda f: {'top': f.top * 4294967296 % f.bottom, 'bottom': f.bottom})
+                'parts': list_transform(state.parts, lambda f:
+                    {'top': f.top * 4294967296 % f.bottom, 'bottom': f.bottom})
             }
         )).list_transform(lambda state: (state.whole > 0)::integer - (state.whole <= -len(state.parts))::integer)[1]
     end

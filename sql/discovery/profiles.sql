@@ -13,7 +13,8 @@ with lanes as (
     select
         {{ place }} as place,
         -- The commonest values get lanes of their own. The rest share the last, with no standing.
-        case when rank < count or domain = count then 255 else 128 end::ubigint << (8 * (first + least(rank, count) - 1))::ubigint as bits,
+        case when rank < count or domain = count then 255 else 128 end::ubigint
+            << (8 * (first + least(rank, count) - 1))::ubigint as bits,
         {% for word in words %}
         (word = {{ loop.index0 }})::ubigint * bits as bits_{{ loop.index0 }},
         {% endfor %}
@@ -41,7 +42,8 @@ filled as (
         *,
         {{ o.standing(layout, "labelled.") }} as standing,
         -- The square roots spend the seven bits on rare and near-certain outcomes too.
-        (191.5::double + 63.5::double * (sqrt(standing) - sqrt(1 - standing)))::ubigint * {{ m.in_every_lane(1) }} as every_lane
+        (191.5::double + 63.5::double * (sqrt(standing) - sqrt(1 - standing)))::ubigint
+            * {{ m.in_every_lane(1) }} as every_lane
     from labelled
 ),
 
@@ -55,8 +57,10 @@ packed as (
     from filled
     group by row{{ ", label" if several_labels }}
     {% if complete %}
-    having 0 <> {% for word in words %}{{ " | " if not loop.first }}{{ m.with_all(word, "lanes_%d & %s" % (loop.index0, m.in_every_lane(128))) }}{% endfor %}
-
+    having 0 <>
+        {% for word in words %}
+        {{ m.with_all(word, "lanes_%d & %s" % (loop.index0, m.in_every_lane(128))) }}{{ " |" if not loop.last }}
+        {% endfor %}
     {% endif %}
 )
 

@@ -25,15 +25,18 @@ with compared as (
         one.lanes_{{ loop.index0 }} & other.lanes_{{ loop.index0 }} & {{ top }} as shared_{{ loop.index0 }},
         -- Taking one lane from another borrows the top bit only where it is the higher of the two.
         shared_{{ loop.index0 }}{% if kind.unanimous %}
-            & ((xor(other.lanes_{{ loop.index0 }}, turn) | {{ top }}) - (xor(one.lanes_{{ loop.index0 }}, turn) & counted))
+            & ((xor(other.lanes_{{ loop.index0 }}, turn) | {{ top }})
+                - (xor(one.lanes_{{ loop.index0 }}, turn) & counted))
         {%- endif %} as fitting_{{ loop.index0 }},
         {% endfor %}
     from (select * from pairs where coverage_1 < {{ live }} and coverage_2 < {{ live }})
     join (select * from profiles where {{ lattice.share_of("coverage", batches) }} = {{ batch }}) as one
         on {{ lattice.row_of("one.coverage") }} = {{ lattice.row_of("coverage_1") }}
-    join profiles as other on {{ lattice.row_of("other.coverage") }} = {{ lattice.row_of("coverage_2") }}{{ " and other.label = one.label" if layout.labels | length > 1 }}
+    join profiles as other on {{ lattice.row_of("other.coverage") }} = {{ lattice.row_of("coverage_2") }}
+        {{ " and other.label = one.label" if layout.labels | length > 1 }}
     {% if not complete or layout.labels | length > 1 %}
-    where one.standing + other.standing > 0{{ " and one.standing + other.standing < 2" if layout.count_type == "integer" }}
+    where one.standing + other.standing > 0
+        {{ " and one.standing + other.standing < 2" if layout.count_type == "integer" }}
     {% endif %}
 
 ),
@@ -75,4 +78,8 @@ join (
     {% endfor %}
     {% endfor %}
 ) as guards (axis, word, guard)
-    on case word{% for word in words %} when {{ loop.index0 }} then passing_{{ loop.index0 }}{% endfor %} end & guard <> 0
+    on guard & case word
+        {% for word in words %}
+        when {{ loop.index0 }} then passing_{{ loop.index0 }}
+        {% endfor %}
+    end <> 0

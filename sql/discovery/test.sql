@@ -28,7 +28,8 @@ with shared as (
         {{ m.cross(layout) }} as difference
     from candidates
     {% for side in [1, 2] if kind.needs_excess %}
-    join profiles as all_{{ side }} on all_{{ side }}.coverage = coverage_{{ side }} and all_{{ side }}.label = candidates.label
+    join profiles as all_{{ side }}
+        on all_{{ side }}.coverage = coverage_{{ side }} and all_{{ side }}.label = candidates.label
     {% endfor %}
     join near_strata as one on one.family = {{ lattice.family(layout, "coverage_1") }}
     join near_strata as other on other.family = {{ lattice.family(layout, "coverage_2") }} and other.value = one.value
@@ -59,13 +60,15 @@ signs as (
             *,
             -- The sign of the overall difference less the stratum's.
             {% if layout.fits_four_factors %}
-            sign({{ m.cross(layout, "all_total", "all_n") }}::hugeint * n_1 * n_2 - difference::hugeint * all_n_1 * all_n_2)
+            sign({{ m.cross(layout, "all_total", "all_n") }}::hugeint * n_1 * n_2
+                - difference::hugeint * all_n_1 * all_n_2)
             {% else %}
             {{ m.sign_of_sum(
                 "[" ~ [m.fraction("all_total_1", "all_n_1"), m.fraction("-all_total_2", "all_n_2"),
                     m.fraction("-total_1", "n_1"), m.fraction("total_2", "n_2")] | join(", ") ~ "]",
                 "(all_total_1 / all_n_1 - all_total_2 / all_n_2 - total_1 / n_1 + total_2 / n_2)",
-                "(abs(all_total_1 / all_n_1) + abs(all_total_2 / all_n_2) + abs(total_1 / n_1) + abs(total_2 / n_2))") }}
+                "(abs(all_total_1 / all_n_1) + abs(all_total_2 / all_n_2)"
+                    ~ " + abs(total_1 / n_1) + abs(total_2 / n_2))") }}
             {% endif %}
                 as excess
         from shared

@@ -18,7 +18,8 @@
    the two cancel, so a series serves there.
    Keeping exp(-z^2) outside the logarithm lets the far tail underflow nowhere. #}
 {% macro log_tail(z) -%}
-    case when {{ z }} < 0.01 then ln(1 - 2 / sqrt(pi()) * ({{ z }} - pow({{ z }}, 3) / 3 + pow({{ z }}, 5) / 10)) else ln(
+    case when {{ z }} < 0.01 then ln(1 - 2 / sqrt(pi()) * ({{ z }} - pow({{ z }}, 3) / 3 + pow({{ z }}, 5) / 10))
+    else ln(
         {{ z }} / pi() * (
             0.5 / ({{ z }} * {{ z }})
             {% for k in range(1, 13) %}

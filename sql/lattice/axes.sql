@@ -10,7 +10,11 @@ union all
 select
     {{ axis.id }}::smallint,
     {{ m.combined(layout.members(axis)) }}::{{ layout.value_type }},
-    [{% for member in layout.members(axis) %}({{ m.value_of(member, "key") }} + {{ layout.first_slots[member.id] }})::integer, {% endfor %}],
+    [
+        {% for member in layout.members(axis) %}
+        ({{ m.value_of(member, "key") }} + {{ layout.first_slots[member.id] }})::integer,
+        {% endfor %}
+    ],
     sum(n)::bigint
 from cells
 group by all

@@ -4,7 +4,8 @@
 {% macro slots() -%}
     list_filter([
         {% for axis in layout.attributes %}
-        case when {{ caller(axis) }} then ({{ m.value_of(axis, "all") }} + {{ layout.first_slots[axis.id] }})::integer end,
+        case when {{ caller(axis) }}
+            then ({{ m.value_of(axis, "all") }} + {{ layout.first_slots[axis.id] }})::integer end,
         {% endfor %}
     ], lambda slot: slot is not null)
 {%- endmacro %}

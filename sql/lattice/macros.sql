@@ -35,8 +35,12 @@
 {%- endmacro %}
 
 {# A family is a parent coverage and an axis, as one number. #}
-{% macro family(layout, parent="parent", type="bigint") %}{{ parent }}::{{ type }} * {{ layout.axes | length }} + axis{% endmacro %}
-{% macro parent_and_axis(layout, family) %}{{ family }} // {{ layout.axes | length }}, {{ family }} % {{ layout.axes | length }}{% endmacro %}
+{% macro family(layout, parent="parent", type="bigint") -%}
+    {{ parent }}::{{ type }} * {{ layout.axes | length }} + axis
+{%- endmacro %}
+{% macro parent_and_axis(layout, family) -%}
+    {{ family }} // {{ layout.axes | length }}, {{ family }} % {{ layout.axes | length }}
+{%- endmacro %}
 
 {% macro closure(layout) -%}
     {% for word in layout.words %}all_{{ word }}, any_{{ word }}{{ ", " if not loop.last }}{% endfor %}

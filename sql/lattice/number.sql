@@ -10,7 +10,11 @@ select
     depth <= {{ side_depth }} and {{ layout.records }} >= {{ support }} as is_side,
     {% if complete %}
     -- Against a side whose records all agree, complete strata can only repeat the overall difference.
-    is_side and ({% for label in layout.labels %}{{ " or " if not loop.first }}{{ o.standing_of(layout, label, "") }} not in (0, 1){% endfor %}) as is_live
+    is_side and (
+        {% for label in layout.labels %}
+        {{ "or " if not loop.first }}{{ o.standing_of(layout, label, "") }} not in (0, 1)
+        {% endfor %}
+    ) as is_live
     {% else %}
     is_side as is_live
     {% endif %}

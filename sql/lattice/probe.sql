@@ -6,7 +6,9 @@ with probes (probe, size{% for word in layout.words %}, own_{{ word }}, parent_{
     values
     {% for attributes in probes %}
     ({{ loop.index }}, {{ attributes | length }}
-    {%- for word in layout.words %}, {{ layout.fields(attributes, word) }}, {{ layout.fields(attributes[:-1], word) }}{% endfor -%}
+    {%- for word in layout.words %}, {{ layout.fields(attributes, word) }},
+        {{ layout.fields(attributes[:-1], word) }}
+    {%- endfor -%}
     ){{ "," if not loop.last }}
     {% endfor %}
 ),

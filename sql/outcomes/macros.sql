@@ -68,7 +68,8 @@
 {%- endmacro %}
 
 {% macro own_total(outcome, total, n) -%}
-    {{ unscaled(outcome, "(%s + %d::hugeint * %s)::double" % (total, outcome.grid.origin, n) if outcome.grid.origin else total ~ "::double") }}
+    {{ unscaled(outcome, "(%s + %d::hugeint * %s)::double" % (total, outcome.grid.origin, n)
+        if outcome.grid.origin else total ~ "::double") }}
 {%- endmacro %}
 
 {# A stored row has positives or a total, and NULL for the other. #}
@@ -77,5 +78,6 @@
 {%- endmacro %}
 
 {% macro stored_total(outcomes, total, n) -%}
-    ({% call(outcome, i) by_label(outcomes) %}{{ "null" if outcome.yes_no else own_total(outcome, total, n) }}{% endcall %})::double
+    ({% call(outcome, i) by_label(outcomes) %}
+        {{- "null" if outcome.yes_no else own_total(outcome, total, n) }}{% endcall %})::double
 {%- endmacro %}

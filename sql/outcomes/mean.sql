@@ -13,7 +13,8 @@
 {# The whole part of the mean comes off in integers, so a small scatter far from 0 is not lost. #}
 {% macro scatter(at, i) -%}
     {% set total, n = at ~ "sum" ~ i, at ~ "n" -%}
-    greatest(0, ({{ at }}squares{{ i }} - {{ total }} // {{ n }} * ({{ total }}::hugeint + {{ total }} % {{ n }}))::double
+    greatest(0, ({{ at }}squares{{ i }}
+        - {{ total }} // {{ n }} * ({{ total }}::hugeint + {{ total }} % {{ n }}))::double
         - pow({{ total }} % {{ n }}, 2) / {{ n }})
 {%- endmacro %}
 

@@ -9,7 +9,8 @@ set variable twins = (select list(twin order by slot) from slots left join twin_
 
 create table context_stories as
 with strong as materialized (
-    select id, group_id, rank, overall_diff, adjusted_diff, q_value, tail_adjusted, slots as context, slot_1, slot_2, axes, label
+    select id, group_id, rank, overall_diff, adjusted_diff, q_value, tail_adjusted,
+        slots as context, slot_1, slot_2, axes, label
     from oriented
     join (
         select id, tail_adjusted, found.*
@@ -48,13 +49,15 @@ best as (
     select *
     from restated
     anti join (select * from graded_splits where evidence = 'strong') using (label, attribute, separator)
-    where {{ m.caveat(restating, "[attribute] || %s[separator + 1]" % (layout.axes | map(attribute="attributes") | list | literal)) }} is null
+    where {{ m.caveat(restating, "[attribute] || %s[separator + 1]" % (layout.axes | map(attribute="attributes")
+        | list | literal)) }} is null
     qualify row_number() over (partition by label, attribute order by len(context), rank) = 1
 )
 
 select
     rank as place,
-    {{ m.population("list_sort(list_distinct(list_transform(context, lambda slot: %s)))" % readable("slot")) }} as context,
+    {{ m.population("list_sort(list_distinct(list_transform(context, lambda slot: %s)))" % readable("slot")) }}
+        as context,
     {{ label_names | literal }}[label + 1] as label,
     getvariable('names')[{{ readable("slot_1") }}] as attribute,
     {{ axis_texts | literal }}[separator + 1] as separator,
@@ -65,5 +68,7 @@ select
     abs(adjusted_diff) / (sqrt(2) * tail_adjusted) as adjusted_se,
     q_value,
     group_id,
-    list_transform(list_filter(axes, lambda axis: axis <> best.separator), lambda axis: {{ axis_texts | literal }}[axis + 1]) as other_separators
+    list_transform(list_filter(axes, lambda axis: axis <> best.separator),
+        lambda axis: {{ axis_texts | literal }}[axis + 1])
+        as other_separators
 from best

@@ -4,7 +4,8 @@
 create table steps as
 select attribute, slot, row_number() over (partition by attribute order by place) - 1 as x
 from slots
-join (select unnest({{ ordered | literal }}::integer[]) as slot, unnest(range({{ ordered | length }})) as place) using (slot)
+join (select unnest({{ ordered | literal }}::integer[]) as slot, unnest(range({{ ordered | length }})) as place)
+    using (slot)
 where {{ layout.records }} >= {{ support }}
 qualify count(*) over (partition by attribute) >= 3;
 

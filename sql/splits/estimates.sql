@@ -42,7 +42,8 @@ measured as (
         if(mixed, x - mean_x, 0) as a,
         parts.n,
         strata.n as stratum_n,
-        ({{ o.total(outcomes, "parts.") }} / parts.n - {{ o.total(outcomes, "strata.") }} / strata.n) / {{ o.norm(outcomes) }} as above,
+        ({{ o.total(outcomes, "parts.") }} / parts.n - {{ o.total(outcomes, "strata.") }} / strata.n)
+            / {{ o.norm(outcomes) }} as above,
         {{ o.moments(outcomes, "parts.") }},
         {{ o.moments(outcomes, "strata.", "_stratum") }}
     from parts

@@ -7,13 +7,15 @@
 {% macro root(of_c, of_a) -%}
     sqrt(greatest(0
     {%- for aa, ac, cc in [("robust_aa", "robust_ac", "robust_cc"), ("pooled_aa", "pooled_aa", "pooled_cc")] %},
-        {{ "%e" % of_c ** 2 }} * part.{{ cc }} / pow(whole.spread, 2) + {{ "%e" % of_a ** 2 }} * part.{{ aa }} / pow(part.spread, 2)
+        {{ "%e" % of_c ** 2 }} * part.{{ cc }} / pow(whole.spread, 2)
+            + {{ "%e" % of_a ** 2 }} * part.{{ aa }} / pow(part.spread, 2)
             + {{ "%e" % (2 * of_c * of_a) }} * part.{{ ac }} / (whole.spread * part.spread)
     {%- endfor %}))
 {%- endmacro %}
 {% macro z(estimate, root) %}coalesce(({{ estimate }}) / nullif({{ root }}, 0), 0){% endmacro %}
 {% macro of_verdict(name, both, holds) -%}
-    case verdict when 'holds' then {{ holds }} when 'vanishes' then {{ name }}_vanishes when 'appears' then {{ name }}_appears
+    case verdict when 'holds' then {{ holds }} when 'vanishes' then {{ name }}_vanishes
+        when 'appears' then {{ name }}_appears
         else {{ both }}({{ name }}_vanishes, {{ name }}_appears) end
 {%- endmacro %}
 {{ store.dictionary("tokens") }}
@@ -34,8 +36,10 @@ with scored as materialized (
         {{ root(0, 1) }} as error,
         {{ z("overall", "sqrt(greatest(whole.robust_aa, whole.pooled_aa)) / whole.spread") }} as z_overall,
         {{ z("adjusted", "error") }} as z_adjusted,
-        greatest(0, least(abs(z_overall), sign(overall) * {{ z("overall / 2 - adjusted", root(0.5, -1)) }})) as z_vanishes,
-        greatest(0, least(abs(z_adjusted), sign(adjusted) * {{ z("adjusted / 2 - overall", root(-1, 0.5)) }})) as z_appears,
+        greatest(0, least(abs(z_overall), sign(overall) * {{ z("overall / 2 - adjusted", root(0.5, -1)) }}))
+            as z_vanishes,
+        greatest(0, least(abs(z_adjusted), sign(adjusted) * {{ z("adjusted / 2 - overall", root(-1, 0.5)) }}))
+            as z_appears,
         least(1, part.spread / whole.spread) as overlap,
         if(slot_1 is null, part.covered / part.records, least(
             part.first_covered / part.first_records,
@@ -130,7 +134,8 @@ graded as (
         end as evidence,
         {{ store.caveat(restating, "[attribute, separator]") }} as caveat,
         -- Adding 0 turns -0 into 0.
-        {% for name, steps in [("overall_diff", "turn * overall"), ("adjusted_diff", "turn * adjusted"), ("adjusted_se", "error")] %}
+        {% for name, steps in [("overall_diff", "turn * overall"), ("adjusted_diff", "turn * adjusted"),
+            ("adjusted_se", "error")] %}
         {{ o.difference(layout.outcomes, steps ~ " * " ~ o.norm(layout.outcomes)) }} + 0 as {{ name }},
         {% endfor %}
         turn * z_overall + 0 as z_overall,

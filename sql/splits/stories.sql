@@ -30,8 +30,11 @@ gathered as (
 )
 
 select
-    's' || left(md5(concat_ws('|', {{ token("label") }}, {{ token("attribute") }}, {{ token("separator") }}, scope)), 16) as story_id,
-    row_number() over (order by caveat is not null, evidence is distinct from 'strong', scope <> 'table', place) as rank,
+    's' || left(md5(concat_ws('|', {{ token("label") }}, {{ token("attribute") }},
+        {{ token("separator") }}, scope)), 16)
+        as story_id,
+    row_number() over (order by caveat is not null, evidence is distinct from 'strong', scope <> 'table', place)
+        as rank,
     scope,
     context,
     label,

@@ -5,7 +5,8 @@
 {# A struct becomes a map with no check of its keys, but not every set of names makes a struct. #}
 {% macro by_label(type) -%}
     {% set values = [] -%}
-    {% for outcome in layout.outcomes %}{{ values.append("(%s)::%s" % (caller(outcome, "sum%d" % loop.index0), type)) or "" }}{% endfor -%}
+    {% for outcome in layout.outcomes %}
+        {{- values.append("(%s)::%s" % (caller(outcome, "sum%d" % loop.index0), type)) or "" }}{% endfor -%}
     {% if label_names | length == 1 and label_names[0] and label_names[0].isprintable() -%}
     { {{ label_names[0] | literal }}: {{ values[0] }} }::map(varchar, {{ type }})
     {%- else %}map({{ label_names | literal }}, [{{ values | join(", ") }}]){% endif %}
@@ -29,11 +30,13 @@ select
     coverage_id,
     closure as upper_bound,
     -- Fewest conditions first. Making a map is slow, and most coverage groups have just one member.
-    coalesce(list_transform(list_sort(sized), lambda bound: {{ m.population("bound[2:]") }}), [closure]) as lower_bounds,
+    coalesce(list_transform(list_sort(sized), lambda bound: {{ m.population("bound[2:]") }}), [closure])
+        as lower_bounds,
     {{ layout.records }}::bigint as records,
     {% call(outcome, total) by_label("bigint") %}{{ total if outcome.yes_no else "null" }}{% endcall %} as positives,
     {% if layout.outcomes | rejectattr("yes_no") | list %}
-    {% call(outcome, total) by_label("double") %}{{ "null" if outcome.yes_no else o.own_total(outcome, total, "n") }}{% endcall %}
+    {% call(outcome, total) by_label("double") %}
+        {{- "null" if outcome.yes_no else o.own_total(outcome, total, "n") }}{% endcall %}
 
     {% else %}
     null::map(varchar, double)

@@ -3,14 +3,19 @@
    No if() here: DuckDB 2 stores it in a view as a function that 1.4 lacks. #}
 {% macro own() -%}
     {% set texts = {} -%}
-    {% for name, outcome in outcomes.items() %}{{ texts.setdefault(caller(outcome) | trim, []).append(name) or "" }}{% endfor -%}
+    {% for name, outcome in outcomes.items() %}
+        {{- texts.setdefault(caller(outcome) | trim, []).append(name) or "" }}{% endfor -%}
     {% if texts | length == 1 %}{{ texts | first }}
-    {%- else %}case{% for text, names in texts.items() %} when labels[1] in {{ names | literal }} then {{ text }}{% endfor %} end
+    {%- else %}case{% for text, names in texts.items() %}
+        {{- " " }}when labels[1] in {{ names | literal }} then {{ text }}{% endfor %} end
     {%- endif %}
 {%- endmacro %}
 {% macro number(outcome, value, gap, sign="") -%}
-    {% set decimals = "greatest(%d, coalesce(%d - floor(log10(nullif(abs(%s) * %d, 0)))::integer, 0))" % (outcome.decimals, outcome.significant - 1, gap, outcome.magnify) -%}
-    printf(case when {{ decimals }} > {{ most_decimals }} then '%{{ sign }}.{{ outcome.significant + 3 }}g' else '%{{ sign }},.' || {{ decimals }} || 'f' end, {{ outcome.magnify }} * {{ value }})
+    {% set decimals = "greatest(%d, coalesce(%d - floor(log10(nullif(abs(%s) * %d, 0)))::integer, 0))"
+        % (outcome.decimals, outcome.significant - 1, gap, outcome.magnify) -%}
+    printf(case when {{ decimals }} > {{ most_decimals }}
+        then '%{{ sign }}.{{ outcome.significant + 3 }}g'
+        else '%{{ sign }},.' || {{ decimals }} || 'f' end, {{ outcome.magnify }} * {{ value }})
 {%- endmacro %}
 {% macro shown(value) -%}
     case when regexp_full_match({{ value }}, {{ numbers | literal }})
@@ -19,7 +24,8 @@
 {%- endmacro %}
 {% macro side(i) -%}
     attribute || ' = ' || {{ shown("value_" ~ i) }} || ' (' || {% call(outcome) own() %}
-        {{ number(outcome, "rate_" ~ i, "coalesce(nullif(overall_diff, 0), adjusted_diff)") }} || {{ (outcome.suffix ~ outcome.among) | literal }}
+        {{ number(outcome, "rate_" ~ i, "coalesce(nullif(overall_diff, 0), adjusted_diff)") }}
+            || {{ (outcome.suffix ~ outcome.among) | literal }}
     {% endcall %} || printf('%,d)', n_{{ i }})
 {%- endmacro %}
 select

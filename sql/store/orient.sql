@@ -1,5 +1,5 @@
--- Reads: members, groups, group_strata, siblings, closures, lower_slots, axes. Makes: contexts, oriented, oriented_strata.
--- Drops: edges.
+-- Reads: members, groups, group_strata, siblings, closures, lower_slots, axes.
+-- Makes: contexts, oriented, oriented_strata. Drops: edges.
 -- Turns each group so that side 1 has the higher overall ratio (on a tie, the lower adjusted one).
 -- oriented has one row per group, with its simplest member. Its side_1 and side_2 are numbers of
 -- coverages, and its coverage_1 and coverage_2 their stored ids.

@@ -16,7 +16,9 @@ with records as (
     where {{ present | join("\n        and ") }}
     {% endif %}
 )
-{% macro is(name, value) %}{{ name | identifier }} {{ "is null" if value is none else "= " ~ value | literal }}{% endmacro %}
+{% macro is(name, value) -%}
+    {{ name | identifier }} {{ "is null" if value is none else "= " ~ value | literal }}
+{%- endmacro %}
 {% set separator = group.separators[0] | map("identifier") | join(", ") %}
 select
     {{ separator }},

@@ -1,7 +1,9 @@
 -- Makes the demo's synthetic table: one row per loan. Online loans default more often in every credit
 -- grade, but go mostly to prime borrowers, so that overall they default less often.
 {% macro draw(name) %}(md5_number_lower('{{ name }}' || loan_id) % 10000 / 10000){% endmacro %}
-{% macro pick(name, values) %}{{ values | literal }}[1 + floor({{ draw(name) }} * {{ values | length }})::integer]{% endmacro %}
+{% macro pick(name, values) -%}
+    {{ values | literal }}[1 + floor({{ draw(name) }} * {{ values | length }})::integer]
+{%- endmacro %}
 create table {{ table }} as
 with applied as (
     select loan_id, {{ pick("channel", ["branch", "online"]) }} as channel, {{ draw("grade") }} as standing

@@ -22,7 +22,10 @@ select /*+ broadcast(parts) */
     {% endfor %}
 from (
     -- The offset keeps the hash before the join, where it is computed once for a cell.
-    select *{% if seed is not none %}, {{ d.hash(keys, seed) }} as hash{% endif %} from {{ relation }} where key_0 >= 0 offset 0
+    select *{{ ", %s as hash" % d.hash(keys, seed) if seed is not none }}
+    from {{ relation }}
+    where key_0 >= 0
+    offset 0
 ) as hashed
 cross join (
     values

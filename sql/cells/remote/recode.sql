@@ -10,7 +10,10 @@ from (
     select
         {% for field in provisional if recoded %}
         {{ m.code_in(field) }}
-        {%- for gap in gaps[loop.index0] %} - cast({{ m.code_in(field) }} > {{ gap }} as integer){% endfor %} as code_{{ loop.index0 }},
+            {% for gap in gaps[loop.index0] %}
+            - cast({{ m.code_in(field) }} > {{ gap }} as integer)
+            {% endfor %}
+            as code_{{ loop.index0 }},
         {% endfor %}
         *
     from {{ relation }}

@@ -8,7 +8,9 @@ with depths as materialized (
         margin,
         len(attributes)::utinyint as depth,
         -- At the depth limit only members with a compared attribute have their strata, so they lead.
-        2 * len(attributes) + (not list_has_any(attributes, {{ layout.compared | map(attribute="id") | list | literal }}))::integer as precedence
+        2 * len(attributes)
+            + (not list_has_any(attributes, {{ layout.compared | map(attribute="id") | list | literal }}))::integer
+            as precedence
     from margins
 ),
 

@@ -26,7 +26,8 @@ with level_{{ cascade.first }} as (
 , level_{{ step }} as (
     select finer.margin, {{ c.measures(layout, identified, "all", "any") }}
     from level_{{ step - 1 }} as coarser
-    join (select * from {{ own }}refinements where step = {{ step }} and {{ roots }}) as finer on parent = coarser.margin
+    join (select * from {{ own }}refinements where step = {{ step }} and {{ roots }}) as finer
+        on parent = coarser.margin
     group by finer.margin{% for word in layout.words %}, coarser.all_{{ word }} & fields_{{ word }}{% endfor %}
 
 )

@@ -17,11 +17,16 @@
 {# `sets` holds sets of blocks, each with its number. A block's value is never NULL in a cell. #}
 {% macro grouping_sets(sets) -%}
     grouping sets (
-    {%- for margin, blocks in sets %}({% for block in blocks %}block_{{ block.id }}{{ ", " if not loop.last }}{% endfor %}){{ ", " if not loop.last }}{% endfor -%}
+        {% for margin, blocks in sets %}
+        (block_{{ blocks | map(attribute="id") | join(", block_") }}){{ "," if not loop.last }}
+        {% endfor %}
     )
 {%- endmacro %}
 
 {% macro margin_of(sets) -%}
     case
-    {%- for margin, blocks in sets %} when {% for block in blocks %}block_{{ block.id }} is not null{{ " and " if not loop.last }}{% endfor %} then {{ margin }}{% endfor %} end
+        {% for margin, blocks in sets %}
+        when block_{{ blocks | map(attribute="id") | join(" is not null and block_") }} is not null then {{ margin }}
+        {% endfor %}
+    end
 {%- endmacro %}

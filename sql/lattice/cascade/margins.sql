@@ -1,7 +1,8 @@
 -- Makes: block_parts, refinements, margins. Drops: block_parts.
 -- Plans the cascade. Each step replaces the block at one position of every table by each set of its
 -- attributes that there is room for. refinements has one row per step and table that it makes, with the
--- table that it comes from, the set of blocks at its root, and the fields of the key that it holds. margins has those of the last step.
+-- table that it comes from, the set of blocks at its root, and the fields of the key that it holds.
+-- margins has those of the last step.
 {% macro ids(items) %}{{ items | map(attribute="id") | list | literal }}{% endmacro %}
 create or replace table {{ own }}block_parts as
 select
@@ -9,7 +10,8 @@ select
     unnest([{% for block, part in parts %}{{ ids(part) }}, {% endfor %}]::smallint[][]) as part,
     {% for word in layout.words %}
     unnest([{% for block, part in parts %}{{ layout.fields(part, word) }}, {% endfor %}]::bigint[]) as kept_{{ word }},
-    unnest([{% for block, part in parts %}{{ layout.fields(block.axes, word) }}, {% endfor %}]::bigint[]) as whole_{{ word }},
+    unnest([{% for block, part in parts %}{{ layout.fields(block.axes, word) }}, {% endfor %}]::bigint[])
+        as whole_{{ word }},
     {% endfor %};
 
 create or replace table {{ own }}refinements as
@@ -20,7 +22,11 @@ with step_0 as (
         unnest([{% for blocks in cascade.block_sets %}{{ ids(blocks) }}, {% endfor %}]) as blocks,
         []::smallint[] as attributes,
         {% for word in layout.words %}
-        unnest([{% for blocks in cascade.block_sets %}{{ layout.fields(blocks | sum(attribute="axes", start=()), word) }}, {% endfor %}]::bigint[]) as fields_{{ word }},
+        unnest([
+            {% for blocks in cascade.block_sets %}
+            {{ layout.fields(blocks | sum(attribute="axes", start=()), word) }},
+            {% endfor %}
+        ]::bigint[]) as fields_{{ word }},
         {% endfor %}
 )
 {% for position in range(cascade.width) %}
@@ -46,7 +52,8 @@ with step_0 as (
         {% endfor %}
             <= {{ cascade.most }}
         {% for needed in deepest_needs if position == cascade.width - 1 %}
-        and (len(coarser.attributes) + len(part) < {{ cascade.most }} or list_has_any(coarser.attributes || part, {{ ids(needed) }}))
+        and (len(coarser.attributes) + len(part) < {{ cascade.most }}
+            or list_has_any(coarser.attributes || part, {{ ids(needed) }}))
         {% endfor %}
 )
 {% endfor %}

@@ -12,7 +12,8 @@ limit 0
 create or replace table {{ own }}blocked_cells as
 select
     {% for block in cascade.blocks if not cascade.first %}
-    {{ m.combined(block.axes) }}::{{ "utinyint" if block.size <= 256 else "usmallint" if block.size <= 65536 else "integer" }} as block_{{ block.id }},
+    {% set type = "utinyint" if block.size <= 256 else "usmallint" if block.size <= 65536 else "integer" %}
+    {{ m.combined(block.axes) }}::{{ type }} as block_{{ block.id }},
     {% endfor %}
     {{ "hash," if identified }}
     {% for word in layout.words %}

@@ -21,7 +21,8 @@ open_groups as materialized (
     select
         {{ columns }},
         ({{ layout.records }} >= {{ support }})::integer
-            * (count(*) filter (depth <= {{ side_depth }}) over same + (closed_depth <= {{ side_depth }})::integer) as populations,
+            * (count(*) filter (depth <= {{ side_depth }}) over same + (closed_depth <= {{ side_depth }})::integer)
+                as populations,
         count(*) filter (depth <= {{ depth }}) over same + (closed_depth <= {{ depth }})::integer as contexts
     from measured
     where depth < closed_depth
@@ -32,7 +33,8 @@ open_groups as materialized (
 
 select *, populations > 1 as several from open_groups
 union all
-select {{ columns }}, ({{ layout.records }} >= {{ support }} and depth <= {{ side_depth }})::integer, (depth <= {{ depth }})::integer, false
+select {{ columns }}, ({{ layout.records }} >= {{ support }} and depth <= {{ side_depth }})::integer,
+    (depth <= {{ depth }})::integer, false
 from measured
 anti join open_groups using (hash, all_0, any_0)
 where depth = closed_depth

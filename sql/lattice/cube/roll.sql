@@ -18,7 +18,9 @@ with parts as (
 
 rolled as (
     select
-        rest{% for axis in rolled if rolled | length > 1 %} | coalesce(condition_{{ axis.id }}, 0){% endfor %} as population,
+        rest
+        {%- for axis in rolled if rolled | length > 1 %} | coalesce(condition_{{ axis.id }}, 0){% endfor %}
+        as population,
         {{ m.measures(layout, all="all", any="any") }}
     from parts
     -- The cube of these attributes, less the set that keeps them all: those rows exist already.

@@ -27,7 +27,8 @@ select
     count(*)::integer as cells
 from holdings
 join hashed_cells using (cell)
-join (select node, axis, shift, mask from frontier_axes join axes using (axis) where word = {{ word }} and axis % {{ parts }} = {{ part }})
+join (select node, axis, shift, mask from frontier_axes join axes using (axis)
+    where word = {{ word }} and axis % {{ parts }} = {{ part }})
     using (node)
 group by all
 {{ "union all" if not loop.last }}

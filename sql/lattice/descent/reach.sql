@@ -3,7 +3,8 @@
 -- with one hash. The strata of sets are kept for that check alone, at a depth that the descent never gets to.
 {% import "lattice/macros.sql" as m %}
 {% set unvisited = 255 %}
-{% set depth_of_child = "case when axis < %d then %d else %d end" % (layout.attributes | length, level + 1, unvisited) %}
+{% set depth_of_child = "case when axis < %d then %d else %d end"
+    % (layout.attributes | length, level + 1, unvisited) %}
 insert into reached
 with unseen as (
     -- A new group's cells will be picked from its smallest parent.
