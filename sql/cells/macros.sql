@@ -26,6 +26,14 @@
 
 {% macro portable(type) %}{{ "decimal(38, 0)" if type == "hugeint" else type }}{% endmacro %}
 
+{# The sums added up again, with a comma after the last. #}
+{% macro added(sums) -%}
+    {% for column in sums %}sum({{ column.name }})::{{ column.type }} as {{ column.name }}, {% endfor %}
+{%- endmacro %}
+
+{# A text as it enters an id. With their lengths, different texts never run together alike. #}
+{% macro token(text) %}strlen({{ text }}) || ':' || {{ text }}{% endmacro %}
+
 {# A list of the sums, each in its own type, with a comma after the last. #}
 {% macro typed(sums) -%}
     {% for column in sums %}{{ column.name }}::{{ column.type }} as {{ column.name }}, {% endfor %}

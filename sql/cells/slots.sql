@@ -5,9 +5,7 @@
 -- Where a server has `folded` them so already, each chunk has its own part of the rows.
 {% import "cells/macros.sql" as m %}
 {% macro folds() %}
-    {% for column in sums %}
-        sum({{ column.name }})::{{ column.type }} as {{ column.name }},
-    {% endfor %}
+    {{ m.added(sums) }}
     {% for witness in witnesses %}
         {{ witness.fold }}({{ witness.name }}) as {{ witness.name }},
     {% endfor %}
@@ -51,7 +49,7 @@ select
     {{ names | literal }}[attribute + 1] as name,
     *,
     -- The condition as it enters a group id.
-    strlen(name) || ':' || name || coalesce(strlen(value) || ':' || value, '-') as token
+    {{ m.token("name") }} || coalesce({{ m.token("value") }}, '-') as token
 from counted
 left join named using (attribute, provisional);
 

@@ -1,11 +1,10 @@
 -- Reads: cells, slots.
 -- Gives one row: the weight, and for each label its total, whether it varies, its squared residuals, and the
 -- cells' mean distance from its overall ratio. For that, a sample of the cells will do.
+{% import "cells/macros.sql" as m %}
 with whole as (
     select
-        {% for column in sums %}
-        sum({{ column.name }}) as {{ column.name }},
-        {% endfor %}
+        {{ m.added(sums) }}
         {% for witness in witnesses %}
         {{ witness.fold }}({{ witness.name }}) as {{ witness.name }},
         {% endfor %}

@@ -49,9 +49,7 @@
 {# Every measure re-aggregates, so this serves over cells and over populations alike. #}
 {% macro measures(layout, all="key", any="key") -%}
     bit_xor(hash) as hash,
-    {% for column in layout.sums %}
-    sum({{ column.name }})::{{ column.type }} as {{ column.name }},
-    {% endfor %}
+    {{ keys.added(layout.sums) }}
     {% for word in layout.words %}
     bit_and({{ all }}_{{ word }}) as all_{{ word }},
     bit_or({{ any }}_{{ word }}) as any_{{ word }}{{ "," if not loop.last }}
@@ -70,11 +68,9 @@
     {{ value_in("all", layout.words) }} = {{ value_in("any", layout.words) }}
 {%- endmacro %}
 
-{# The same two, for an axis that is known when the template is rendered. #}
-{% macro value_of(axis, key) %}{{ keys.code_in(axis, key) }}{% endmacro %}
-
+{# The same, for an axis that is known when the template is rendered. #}
 {% macro shares(axis) -%}
-    {{ value_of(axis, "all") }} = {{ value_of(axis, "any") }}
+    {{ keys.code_in(axis, "all") }} = {{ keys.code_in(axis, "any") }}
 {%- endmacro %}
 
 {# How many attributes a coverage's records share. Adding its lower bits to a field that differs carries
@@ -91,7 +87,7 @@
 {# The values of some attributes in a cell's key, as one number with a digit for each. #}
 {% macro combined(axes) -%}
     {{ "(" * axes | length }}0
-    {%- for axis in axes %} * {{ axis.size }} + {{ value_of(axis, "key") }}){% endfor %}
+    {%- for axis in axes %} * {{ axis.size }} + {{ keys.code_in(axis, "key") }}){% endfor %}
 {%- endmacro %}
 
 {# A set of attributes, as bits. #}

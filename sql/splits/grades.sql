@@ -111,11 +111,11 @@ graded as (
     select
         'c' || left(md5(concat_ws(
             '|',
-            {{ axis_tokens | literal }}[attribute + 1],
+            {{ store.tokens(names | batch(1)) }}[attribute + 1],
             getvariable('tokens')[slot_1],
             getvariable('tokens')[slot_2],
-            {{ axis_tokens | literal }}[separator + 1],
-            {{ label_tokens | literal }}[label + 1]
+            {{ store.tokens(names | batch(1)) }}[separator + 1],
+            {{ store.tokens(label_names | batch(1)) }}[label + 1]
         )), 16) as split_id,
         label,
         attribute,

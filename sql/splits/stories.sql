@@ -1,6 +1,6 @@
 -- Reads: results.splits, context_stories. Makes: results.stories.
 -- One row per story, with no sentence yet. Before the deep search, those of the whole table alone.
-{% macro token(name) %}strlen({{ name }}) || ':' || {{ name }}{% endmacro %}
+{% import "store/macros.sql" as m %}
 create or replace table results.stories as
 with told as (
     select
@@ -30,9 +30,7 @@ gathered as (
 )
 
 select
-    's' || left(md5(concat_ws('|', {{ token("label") }}, {{ token("attribute") }},
-        {{ token("separator") }}, scope)), 16)
-        as story_id,
+    {{ m.story_id("label", "attribute", "separator", "scope") }} as story_id,
     row_number() over (order by caveat is not null, evidence is distinct from 'strong', scope <> 'table', place)
         as rank,
     scope,

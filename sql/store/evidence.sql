@@ -29,14 +29,13 @@ tails as (
 tested as (
     select
         id,
-        -- Each name and value carries its length, so different members never spell the same text.
         'g' || left(md5(concat_ws(
             '|',
             context_token,
             getvariable('tokens')[least(slot_1, slot_2)],
             getvariable('tokens')[greatest(slot_1, slot_2)],
-            {{ axis_tokens | literal }}[axes[1] + 1],
-            {{ label_tokens | literal }}[labels[1] + 1]
+            {{ m.tokens(axis_names) }}[axes[1] + 1],
+            {{ m.tokens(label_names | batch(1)) }}[labels[1] + 1]
         )), 16) as group_id,
         shared_strata,
         tied_strata,

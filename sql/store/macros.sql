@@ -1,3 +1,4 @@
+{% import "cells/macros.sql" as keys %}
 {% import "lattice/macros.sql" as lattice %}
 
 {# A side's value of the compared attribute, which is part of its closure. It takes a joined row of `axes`. #}
@@ -11,6 +12,17 @@
     {% for name in varargs %}
     set variable "{{ name }}" = (select list({{ name[:-1] }} order by slot) from slots);
     {% endfor %}
+{%- endmacro %}
+
+{# A list with the text that each list of names enters an id as. #}
+{% macro tokens(lists) -%}
+    [{% for names in lists %}{% for name in names %}{{ keys.token(name | literal) }} || {% endfor %}'', {% endfor %}]
+{%- endmacro %}
+
+{% macro story_id(label, attribute, separator, scope) -%}
+    's' || left(md5(concat_ws(
+        '|', {{ keys.token(label) }}, {{ keys.token(attribute) }}, {{ keys.token(separator) }}, {{ scope }}
+    )), 16)
 {%- endmacro %}
 
 {# A sorted list of slots as a population. It needs the dictionary's names and values. #}

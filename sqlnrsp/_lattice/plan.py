@@ -49,16 +49,14 @@ class Plan:
 
     @property
     def naming(self) -> dict[str, Any]:
-        """What the templates that decode need: names, and the same as they enter an id."""
+        """The names that the templates which decode need."""
         names, labels = self.layout.names, [outcome.name for outcome in self.layout.outcomes]
         axis_names = [[names[a] for a in axis.attributes] for axis in self.layout.axes]
         return {
             "names": names,
             "axis_names": axis_names,
             "axis_texts": [" and ".join(names) for names in axis_names],
-            "axis_tokens": ["".join(map(_token, names)) for names in axis_names],
             "label_names": labels,
-            "label_tokens": [_token(label) for label in labels],
         }
 
     def check_visits(self, visits: int, level: int) -> None:
@@ -70,11 +68,6 @@ class Plan:
         """The same for discovery. A sample misses the pairs of an attribute with many values."""
         if steps({"pair": pairs}) > WORK_LIMIT * self.options.effort:
             raise too_large(-1)
-
-
-def _token(name: str) -> str:
-    """sql/cells/slots.sql spells conditions the same way."""
-    return f"{len(name.encode())}:{name}"
 
 
 def full_depth(layout: Layout) -> int:
