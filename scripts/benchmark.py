@@ -99,7 +99,7 @@ class Benchmark:
             for then in earlier:
                 check_counts(name, found, {key: json.loads(then.out)[key] for key in SAME_COUNTS})
                 rows[-1] += [*then.cells, f"{then.seconds / now.seconds:.2f}x"]
-        against = ["earlier s", "earlier MB", "as fast"] * bool(self.earlier)
+        against = ["earlier s", "earlier MB", "as fast"] if self.earlier else []
         print_table(["run", "groups", "s", "MB", *against], rows)
 
     def depths(self) -> None:
@@ -120,7 +120,7 @@ class Benchmark:
             depths = [json.loads(one.out)["max_depth"] for one in done]
             rows.append([name, *done[0].cells, *("all" if d is None else d for d in depths)])
         print_table(
-            ["only --label", "s", "MB", "depth", *["earlier depth"] * bool(self.earlier)], rows
+            ["only --label", "s", "MB", "depth", *(["earlier depth"] if self.earlier else [])], rows
         )
 
     def authors(self) -> None:

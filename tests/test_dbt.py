@@ -52,7 +52,7 @@ def test_the_example_builds(project, pre_hook):
         "accepted_stories",
         "stories",
         "strong_stories",
-        *["hooked"] * pre_hook,
+        *(["hooked"] if pre_hook else []),
     }
 
 

@@ -45,7 +45,7 @@ def demo_files(tmp_path_factory):
 @pytest.mark.parametrize(
     "page",
     [
-        pytest.param(p, id=p.name, marks=[pytest.mark.spark] * (p.stem == "remote"))
+        pytest.param(p, id=p.name, marks=[pytest.mark.spark] if p.stem == "remote" else [])
         for p in PAGES
         if blocks(p)
     ],

@@ -16,7 +16,10 @@ RUNS = json.loads(LISTING.read_text()) if LISTING.exists() else []
 
 @pytest.mark.parametrize(
     "run",
-    [pytest.param(r, id=r["name"], marks=[pytest.mark.slow] * (r["name"] in SLOW)) for r in RUNS],
+    [
+        pytest.param(r, id=r["name"], marks=[pytest.mark.slow] if r["name"] in SLOW else [])
+        for r in RUNS
+    ],
 )
 def test_counts(run, run_json):
     row = run_json(SHARED / run["file"], *run["args"])

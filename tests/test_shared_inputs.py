@@ -85,7 +85,7 @@ def test_other_files(name, cli, monkeypatch):
     (file, flags, _), (expected, message) = listed(name), RIGHT[name]
     monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO((INPUTS / name).read_bytes())))
     searched = expected is KIDNEY_STONES
-    status, out, err = cli("run", file, *flags, "--json", *["--dry-run"] * (not searched))
+    status, out, err = cli("run", file, *flags, "--json", *([] if searched else ["--dry-run"]))
     assert status == (2 if expected is None else 0), err
     assert message in err
     if expected is not None:

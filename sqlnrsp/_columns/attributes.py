@@ -76,7 +76,7 @@ def read_attribute(reader: Reader, name: str, named: bool, cut: str | None) -> R
             f"Column {name!r} has the value {totals[0]!r}. If those rows add up others, their "
             "records count twice: leave them out with --where."
         )
-    reason = f"{count:,} value{'s' * (count != 1)}"
+    reason = "1 value" if count == 1 else f"{count:,} values"
     return Reading(
         categories.expression, reason, _place(reader, name, categories), categories.coding
     )

@@ -123,4 +123,5 @@ def _text(number: float) -> str:
 def _clock(seconds: float) -> str:
     if abs(seconds) > timedelta.max.total_seconds() / 2:
         return f"{_text(seconds)} seconds"
-    return "-" * (seconds < 0) + str(timedelta(seconds=abs(seconds))).replace(",", "")
+    length = str(timedelta(seconds=abs(seconds))).replace(",", "")
+    return f"-{length}" if seconds < 0 else length

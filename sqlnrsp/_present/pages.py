@@ -15,7 +15,7 @@ _ROLE_ORDER = ("label", "weight", "attribute", "skipped")
 
 
 def preview(plan: Row) -> None:
-    dropped = f" ({plan['dropped_records']:,} dropped)" * bool(plan["dropped_records"])
+    dropped = f" ({plan['dropped_records']:,} dropped)" if plan["dropped_records"] else ""
     say(f"{plan['source']}: {wording.count(plan['records'], 'record')}{dropped}")
     columns = [record(Column, row) for row in plan["columns"]]
     columns.sort(key=lambda column: _ROLE_ORDER.index(column.role))
@@ -98,12 +98,12 @@ def explanation(found: Row, run: Row) -> None:
                 *(outcome.signed(diff, gap) for diff in (split.overall_diff, split.adjusted_diff)),
                 f"{low} to {high}",
                 "-" if row["mix"] is None else f"{round(100 * row['mix']):,}%",
-                split.verdict + f" ({notes})" * bool(notes),
+                f"{split.verdict} ({notes})" if notes else split.verdict,
             ]
         )
     table(lines, 1, 5)
     unit = f"in{outcome.gap_unit or ' the units of ' + outcome.name}"
-    step = f" for each level of {found['attribute']}" * (found["value_1"] is None)
+    step = f" for each level of {found['attribute']}" if found["value_1"] is None else ""
     paragraph(
         f"Figures are {unit}{step}. Mix is the share of the overall figure that the split removes."
     )

@@ -63,7 +63,7 @@ def overall(claim: Claim, figures: Breakdown, outcome: Outcome) -> str:
     ]
     one, other = value(figures.values[0]), value(figures.values[-1])
     size = outcome.gap(claim.overall_diff, claim.adjusted_diff)
-    only = "only " * (2 * abs(claim.overall_diff) < abs(claim.adjusted_diff))
+    only = "only " if 2 * abs(claim.overall_diff) < abs(claim.adjusted_diff) else ""
     if claim.is_trend:
         course = _slope(claim.overall_diff, size, only)
         if (last - first) * claim.overall_diff <= 0:
@@ -84,16 +84,16 @@ def overall(claim: Claim, figures: Breakdown, outcome: Outcome) -> str:
 def adjusted(claim: Claim, outcome: Outcome) -> str:
     gap = claim.adjusted_diff
     size = outcome.gap(gap, claim.overall_diff)
-    only = "only " * (claim.verdict == "vanishes" and not _opposed(claim))
+    only = "only " if claim.verdict == "vanishes" and not _opposed(claim) else ""
     if claim.is_trend:
         change = _slope(gap, size, only)
     elif size:
         change = f"is {only}{size} {'higher' if gap > 0 else 'lower'}"
     else:
         change = "is about the same" if gap else "is the same"
-    unclear = ", which could be no difference at all"
-    unclear *= bool(size) and claim.evidence == "strong" and not _is_clear(claim)
-    return f"Comparing like with like on {claim.separator}, it {change}{unclear}."
+    if size and claim.evidence == "strong" and not _is_clear(claim):
+        change += ", which could be no difference at all"
+    return f"Comparing like with like on {claim.separator}, it {change}."
 
 
 def reason(claim: Claim, figures: Breakdown, outcome: Outcome) -> str:
@@ -150,7 +150,7 @@ def common_separators(stories: Sequence[Story]) -> list[str]:
         which = (
             "all of these" if times == len(stories) > 2 else f"stories {wording.series(numbers)}"
         )
-        own = [f"lies behind {which}"] * (times > 1)
+        own = [f"lies behind {which}"] if times > 1 else []
         if share > _MOST_OF_THE_OUTCOME:
             own.append(f"alone accounts for {wording.share(share)} of the outcome's variance")
         if own:

@@ -98,7 +98,7 @@ def outcomes(setting: Setting) -> str:
     first, *others = (outcome.subject for outcome in setting.outcomes.values())
     if len(others) > 3:
         return f"Outcomes: {first}, and {len(others)} more."
-    return f"Outcome{'s' * bool(others)}: {series([first, *others])}."
+    return f"{'Outcomes' if others else 'Outcome'}: {series([first, *others])}."
 
 
 def totals(run: Run) -> str:

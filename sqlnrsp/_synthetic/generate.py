@@ -102,7 +102,9 @@ def _write_table(workspace: Workspace, path: Path, table: str, query: str, overw
         raise InputError("--table is empty. Give the table a name.")
     name = identifier(workspace.attach(path, write=True), "main", table)
     try:
-        workspace.execute(f"create {'or replace ' * overwrite}table {name} as {query}")
+        workspace.execute(
+            f"{'create or replace' if overwrite else 'create'} table {name} as {query}"
+        )
     except duckdb.CatalogException:
         raise InputError(
             f"'{path}' has a table or view {table!r} already. Choose another --table"
