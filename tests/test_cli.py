@@ -11,6 +11,8 @@ import pyarrow as pa
 import pytest
 from conftest import COMMAND, SHARED, needs_shared, stones
 
+from sqlnrsp._present import terminal
+
 
 def test_demo(cli):
     status, out, _ = cli("demo")
@@ -107,3 +109,8 @@ def test_progress_shows_on_a_terminal_only(warehouse, terminal):
     os.close(reader), os.close(writer)
     assert b"materialize" in err
     assert (b"\r\x1b[K" in err) == terminal
+
+
+def test_columns_align_for_wide_characters(capsys):
+    terminal.table([["東京", "1"], ["e\u0301te\u0301", "22"], ["Paris", "3"]], numbers_from=1)
+    assert capsys.readouterr().out == "  東京    1\n  e\u0301te\u0301    22\n  Paris   3\n"

@@ -8,6 +8,7 @@ import sys
 import textwrap
 import threading
 import time
+import unicodedata
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 
@@ -44,16 +45,20 @@ def paragraph(text: str, first: str = "", bold: bool = False) -> None:
     print(f"\x1b[1m{filled}\x1b[0m" if bold and not plain else filled)
 
 
+def width(text: str) -> int:
+    """In a terminal's columns: two for Chinese or an emoji, and none for an accent."""
+    shown = (c for c in text if unicodedata.category(c) not in ("Mn", "Me", "Cf"))
+    return sum(2 if unicodedata.east_asian_width(c) in "WF" else 1 for c in shown)
+
+
 def table(rows: Sequence[Sequence[str]], numbers_from: int = 0, numbers_to: int = 0) -> None:
     """The columns in that range, or from its start on, are aligned right."""
     cells = [[show(cell) for cell in row] for row in rows]
-    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    widths = [max(map(width, column)) for column in zip(*cells, strict=True)]
     right = range(numbers_from, numbers_to or len(widths)) if numbers_from else ()
     for row in cells:
-        padded = (
-            cell.rjust(width) if i in right else cell.ljust(width)
-            for i, (cell, width) in enumerate(zip(row, widths, strict=True))
-        )
+        gaps = [" " * (most - width(cell)) for cell, most in zip(row, widths, strict=True)]
+        padded = (gaps[i] + cell if i in right else cell + gaps[i] for i, cell in enumerate(row))
         print(("  " + "  ".join(padded)).rstrip())
 
 
