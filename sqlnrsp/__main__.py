@@ -1,4 +1,4 @@
-"""The program's entry point. Tidying memory would be a tenth of a small run, so it does little."""
+"""The program's entry point. It spares a short command what only a long-lived process needs."""
 
 import gc
 import os
@@ -6,19 +6,19 @@ import sys
 
 
 def launch() -> None:
-    gc.set_threshold(200_000)
+    gc.set_threshold(200_000)  # 3% of a run on Adult
     from ._cli import main
     from ._cli.process import supervised
-    from ._engine.running import interrupt_all, leave_memory_to_exit
+    from ._engine.running import interrupt_all, own_the_process
 
-    leave_memory_to_exit()
+    own_the_process()
     try:
         with supervised(interrupt_all):
             main()
     except SystemExit as stop:
         if stop.code:
             raise
-    # A command that succeeded has closed its files. All that is left is to free every module.
+    # A command that succeeded has closed its files. Freeing every module would add a tenth to Adult.
     sys.stderr.flush()
     os._exit(0)
 

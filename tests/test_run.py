@@ -111,11 +111,13 @@ def test_labels_that_no_struct_could_name_are_keys_all_the_same(names):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="elsewhere a thread has no priority of its own")
-def test_only_the_helpers_give_way():
+@pytest.mark.parametrize(("left_open", "lowered"), [([], 10), (None, 0)])
+def test_only_the_command_lines_helpers_give_way(monkeypatch, left_open, lowered):
+    monkeypatch.setattr("sqlnrsp._engine.running._left_open", left_open)
     before = os.nice(0)
     with closing(Workspace()) as workspace:
         idle, urgent = (workspace.beside(lambda _: os.nice(0), now).result() for now in (0, 1))
-    assert (idle, urgent, os.nice(0)) == (min(19, before + 10), before, before)
+    assert (idle, urgent, os.nice(0)) == (min(19, before + lowered), before, before)
 
 
 @pytest.mark.parametrize(
