@@ -1,6 +1,6 @@
 """Gives the stories their sentences: early for a terminal that waits, and again to store them."""
 
-from dataclasses import asdict, replace
+from dataclasses import replace
 from functools import cached_property
 
 from .._cells import Cells
@@ -11,7 +11,7 @@ from .._present import stories as words
 from .._splits import choose_early_stories, choose_stories, find_splits
 from .._store.breakdowns import Breakdowns
 from .._store.build import settings
-from .._store.records import Column, Setting, Story, record
+from .._store.records import Setting, Story, record
 from .._store.store import Store
 
 
@@ -29,8 +29,7 @@ class Narrator:
         find_splits(session, self._cells, self._plan)
         if self._listener:
             choose_early_stories(session)
-            columns = [record(Column, asdict(column)) for column in self._cells.columns]
-            self._listener(self._setting, columns, self._told(session))
+            self._listener(self._setting, self._cells.columns, self._told(session))
 
     def tell_all(self, session: Session) -> None:
         choose_stories(session, self._cells, self._plan)

@@ -9,6 +9,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from .._columns.coding import ByBin
+from .._columns.column_role import ColumnRole
 from .._columns.reader import Place
 from .._columns.roles import Roles, assign_roles
 from .._columns.survey import dialect_macros
@@ -28,15 +29,6 @@ if TYPE_CHECKING:
 
 _SAMPLE_CELLS = 3000
 _SQUARES_BITS = 16  # what the whole table's squared residuals are scaled to
-
-
-@frozen
-class ColumnRole:
-    name: str
-    role: str
-    reason: str
-    categories: int | None
-    expression: str | None
 
 
 @frozen

@@ -37,7 +37,7 @@ class Label:
     classes: Expression | None = None  # a bit for the record's class, where there are over two
 
 
-class Request(NamedTuple):
+class LabelFlag(NamedTuple):
     """What one --label asks for."""
 
     column: str
@@ -45,11 +45,11 @@ class Request(NamedTuple):
     value: str = ""
 
 
-def parse_label(item: str, columns: Collection[str]) -> Request:
+def parse_label(item: str, columns: Collection[str]) -> LabelFlag:
     """A column of that very name comes first, then COL=VALUE, then a threshold."""
     try:
         column, value = resolve_assignment(item, columns)
-        return Request(column) if value is None else Request(column, "=", value)
+        return LabelFlag(column) if value is None else LabelFlag(column, "=", value)
     except InputError:
         if not (match := re.fullmatch(r"(.+?) *([<>]=?) *([^<>=]+)", item, re.S)):
             raise
@@ -59,7 +59,7 @@ def parse_label(item: str, columns: Collection[str]) -> Request:
             f"--label {item!r} needs a plain number after {match[2]}, as in "
             f"--label {quote(column + match[2] + '2400.5')}."
         )
-    return Request(column, match[2], spelling.number_text(float(number)))
+    return LabelFlag(column, match[2], spelling.number_text(float(number)))
 
 
 def read_number(reader: Reader, name: str, why: str, per: str | None = None) -> Label:
@@ -69,10 +69,10 @@ def read_number(reader: Reader, name: str, why: str, per: str | None = None) -> 
     return Label(outcome, name, amount.expression, f"{why}; {outcome.subject}", amount.steps(grid))
 
 
-def read_labels(reader: Reader, request: Request, why: str) -> list[Label]:
-    name, value = request.column, request.value if request.operator else None
-    if request.operator not in (None, "="):
-        return [_read_threshold(reader, request, why)]
+def read_labels(reader: Reader, flag: LabelFlag, why: str) -> list[Label]:
+    name, value = flag.column, flag.value if flag.operator else None
+    if flag.operator not in (None, "="):
+        return [_read_threshold(reader, flag, why)]
     classes = label_classes(reader, name)
     found = sorted(classes.records)
     if markers := _markers(reader, name):
@@ -156,8 +156,8 @@ def is_continuous(reader: Reader, name: str) -> bool:
     return bool(numbers and (numbers.span.fractional or count > MOST_UNBINNED))
 
 
-def _read_threshold(reader: Reader, request: Request, why: str) -> Label:
-    name, operator, number = request
+def _read_threshold(reader: Reader, flag: LabelFlag, why: str) -> Label:
+    name, operator, number = flag
     amount = Amount(reader, name).expression
     return Label(
         Rate(f"{name}{operator}{number}"),

@@ -13,7 +13,7 @@ from .._source import Source
 from .attributes import Reading, read_attribute
 from .counts import COUNT_NAMES, Counts, Shape, may_count
 from .guess import infer_label_columns
-from .labels import MAX_LABELS, Label, Request, is_continuous, read_labels, read_number
+from .labels import MAX_LABELS, Label, LabelFlag, is_continuous, read_labels, read_number
 from .named import Named
 from .reader import Reader
 from .survey import Expression, Survey
@@ -52,7 +52,7 @@ def assign_roles(source: Source, options: InputOptions) -> Roles:
     if not named.has_outcome:
         candidates = [n for n in free if named.counts or n.casefold() not in COUNT_NAMES]
         why = dict(infer_label_columns(reader, candidates, len(named.attributes)))
-        named.labels = [Request(name) for name in why]
+        named.labels = [LabelFlag(name) for name in why]
     if not named.counts:
         others = [name for name in wanted if name in named.attributes or name in free]
         if _notice_counts(roles, reader, named, [name for name in others if name not in why]):
@@ -125,8 +125,8 @@ def _suggest_counts(roles: Roles, found: Counts, successes: list[str]) -> None:
 
 
 def _read_outcomes(roles: Roles, reader: Reader, named: Named, why: dict[str, str]) -> None:
-    for request in named.labels:
-        roles.labels += read_labels(reader, request, why[request.column])
+    for flag in named.labels:
+        roles.labels += read_labels(reader, flag, why[flag.column])
     roles.labels += [read_number(reader, name, "named by --mean") for name in named.means]
     roles.labels += [read_number(reader, n, "named by --total", named.units) for n in named.totals]
     by_name: dict[str, Label] = {}

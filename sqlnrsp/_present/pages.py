@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from .._outcomes import Outcome
-from .._store.records import Column, Group, Member, Run, Sides, Split, Survival, record
+from .._store.records import ColumnRole, Group, Member, Run, Sides, Split, Survival, record
 from . import wording
 from .terminal import paragraph, say, table
 
@@ -17,7 +17,7 @@ _ROLE_ORDER = ("label", "weight", "attribute", "skipped")
 def preview(plan: Row) -> None:
     dropped = f" ({plan['dropped_records']:,} dropped)" if plan["dropped_records"] else ""
     say(f"{plan['source']}: {wording.count(plan['records'], 'record')}{dropped}")
-    columns = [record(Column, row) for row in plan["columns"]]
+    columns = [record(ColumnRole, row) for row in plan["columns"]]
     columns.sort(key=lambda column: _ROLE_ORDER.index(column.role))
     table([(column.role, column.name, wording.shortened(column.reason)) for column in columns])
     say()

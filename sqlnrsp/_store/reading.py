@@ -7,7 +7,7 @@ from .._engine.errors import InputError
 from .._engine.sql import literal, render
 from .._source import UNNAMED
 from .breakdowns import Breakdowns
-from .records import Column, Group, Run, Split, Story, record
+from .records import ColumnRole, Group, Run, Split, Story, record
 from .store import Store
 from .tables import TABLES
 from .views import view_query
@@ -41,8 +41,8 @@ class Stored:
         return f"{rows} order by {order}" if order else rows
 
     @cached_property
-    def columns(self) -> list[Column]:
-        return [record(Column, row) for row in self.store.dicts(self.query("columns"))]
+    def columns(self) -> list[ColumnRole]:
+        return [record(ColumnRole, row) for row in self.store.dicts(self.query("columns"))]
 
     def leading_patterns(self, most: int) -> list[dict[str, Any]]:
         views = {name: self.relation(name) for name in ("findings", "patterns")}

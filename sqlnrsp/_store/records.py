@@ -5,6 +5,7 @@ from dataclasses import KW_ONLY
 from functools import cached_property
 from typing import Any
 
+from .._columns.column_role import ColumnRole as ColumnRole
 from .._engine.frozen import frozen
 from .._outcomes import OUTCOMES, Outcome
 from .checking import altered as altered
@@ -15,15 +16,6 @@ NORMAL_95 = 1.959964
 # Values that are numbers or bins, and the digits in them that are too many to show.
 NUMBERS = r"(under )?-?[0-9.]+( to (under )?-?[0-9.]+| and over)?"
 LONG_FRACTION = r"(\.0*[1-9][0-9]{2})[0-9]{5,}"
-
-
-@frozen
-class Column:
-    name: str
-    role: str
-    reason: str
-    categories: int | None
-    expression: str | None
 
 
 @frozen
@@ -256,3 +248,6 @@ class Category:
     twin: str | None
     records: int
     rates: list[float]
+
+
+Column = ColumnRole

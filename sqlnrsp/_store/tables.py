@@ -4,7 +4,7 @@ from dataclasses import MISSING, fields
 from typing import Any
 
 from .._engine.frozen import frozen
-from .records import Category, Column, Group, Run, Split, Story, Stratum
+from .records import Category, ColumnRole, Group, Run, Split, Story, Stratum
 
 FORMAT_VERSION = 2
 
@@ -33,7 +33,7 @@ TABLES = {
     table.name: table
     for table in (
         Table("run", 1, _required(Run)),
-        Table("columns", 1, _required(Column)),
+        Table("columns", 1, _required(ColumnRole)),
         Table("paradox_groups", 1, _required(Group) - _JOINED_ON, "rank"),
         Table("strata", 1, _required(Stratum)),
         Table("coverage_groups", 1, {"coverage_id", "upper_bound", "lower_bounds"}),
