@@ -18,7 +18,7 @@ def launch() -> None:
     except SystemExit as stop:
         if stop.code:
             raise
-    # A command that succeeded has closed its files. Freeing every module would add a tenth to Adult.
+    # On success all files are closed. Freeing its modules would add a tenth to Adult.
     sys.stderr.flush()
     os._exit(0)
 

@@ -10,7 +10,7 @@ from contextlib import contextmanager, nullcontext
 from dataclasses import asdict
 from itertools import islice
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal, cast, overload
 
 from .._engine.attaching import with_logs
 from .._engine.errors import InputError, check_choice, check_count
@@ -26,6 +26,7 @@ from .._store.finding import find_results
 from .._store.members import members
 from .._store.reading import Stored
 from .._store.store import current_catalog
+from .rows import Explained, FindingRow, GroupRow, MemberRow, PatternRow, RoleRow, RunRow, StoryRow
 
 if TYPE_CHECKING:
     import duckdb
@@ -46,65 +47,76 @@ class Result:
         weakref.finalize(self, workspace.close)  # frees the file as soon as nothing refers to this
         self.schema = schema
         """The schema that holds these results, or None if they were not written."""
-        self.summary: dict[str, Any] = dict(stored.row)
+        self.summary = cast(RunRow, dict(stored.row))
         """The one row of the `run` table."""
         self.timings = dict(workspace.timings)
         """Seconds by stage, for a run made by this process."""
 
     @property
     def run(self) -> pa.Table:
+        """One row, with the settings and the counts."""
         return self._table("run")
 
     @property
     def columns(self) -> pa.Table:
+        """The role of each column of the source, and why."""
         return self._table("columns")
 
     @property
     def stories(self) -> pa.Table:
+        """The short list that people read, best first."""
         return self._table("stories")
 
     @property
     def splits(self) -> pa.Table:
+        """What each separator does to each comparison of the whole table."""
         return self._table("splits")
 
     @property
     def categories(self) -> pa.Table:
+        """The records and the outcome for each value of each attribute."""
         return self._table("categories")
 
     @property
     def crosstabs(self) -> pa.Table:
+        """The same for each two values that share records."""
         return self._table("crosstabs")
 
     @property
     def paradox_groups(self) -> pa.Table:
+        """The exact paradoxes, with the redundant ones folded together."""
         return self._table("paradox_groups")
 
     @property
     def strata(self) -> pa.Table:
+        """Each group's figures within its separator's values."""
         return self._table("strata")
 
     @property
     def coverage_groups(self) -> pa.Table:
+        """Every way to name the records on a group's side."""
         return self._table("coverage_groups")
 
     @property
     def findings(self) -> pa.Table:
+        """Each group as one sentence."""
         return self._table("findings")
 
     @property
     def patterns(self) -> pa.Table:
+        """Each comparison once, however many contexts it recurs in."""
         return self._table("patterns")
 
-    def roles(self) -> list[dict[str, Any]]:
+    def roles(self) -> list[RoleRow]:
         """The rows of `columns`."""
         with self._reading() as stored:
-            return [asdict(column) for column in stored.columns]
+            return [_row(column) for column in stored.columns]
 
-    def leading_stories(self, limit: int = words.MOST_LEADING) -> list[dict[str, Any]]:
+    def leading_stories(self, limit: int = words.MOST_LEADING) -> list[StoryRow]:
         """The rows of `stories` that the summary shows."""
         check_count("limit", limit, 0)
         with self._reading() as stored:
-            return [asdict(story) for story in words.leading(stored.stories(), limit)]
+            return [_row(story) for story in words.leading(stored.stories(), limit)]
 
     def explain(
         self,
@@ -114,37 +126,44 @@ class Result:
         *,
         by: str | None = None,
         label: str | None = None,
-    ) -> dict[str, Any]:
+    ) -> Explained:
         """What each separator does to one comparison of the whole table."""
         values = [str(value) for value in (value_1, value_2) if value is not None]
         if len(values) == 1:
             raise InputError(f"Give two values of {attribute!r} to compare, or none.")
         with self._reading() as stored:
             found = explain(stored, attribute, values, by, label)
-            return describe(found, stored.run.outcomes[found.splits[0].label], by is not None)
+            outcome = stored.run.outcomes[found.splits[0].label]
+            return cast(Explained, describe(found, outcome, by is not None))
 
-    def leading_patterns(self, limit: int = 10) -> list[dict[str, Any]]:
+    def leading_patterns(self, limit: int = 10) -> list[PatternRow]:
         """The best group of each leading pattern, with its `finding` and number of `contexts`."""
         check_count("limit", limit, 0)
         with self._reading() as stored:
-            return stored.leading_patterns(limit)
+            return cast(list[PatternRow], stored.leading_patterns(limit))
 
-    def group(self, key: int | str = 1) -> dict[str, Any]:
+    def group(self, key: int | str = 1) -> GroupRow:
         """A group by rank or id: its row, with `finding`, `strata`, the bounds and `sql`."""
         with self._reading() as stored:
             group = stored.group(key)
-            return asdict(group) | {"sql": stored.reproduce(group)}
+            return cast(GroupRow, asdict(group) | {"sql": stored.reproduce(group)})
 
-    def members(self, key: int | str, limit: int | None = None) -> Iterator[dict[str, Any]]:
+    def members(self, key: int | str, limit: int | None = None) -> Iterator[MemberRow]:
         """The paradoxes of a group, simplest first, made one at a time."""
         if limit is not None:
             check_count("--limit", limit, 0)
         with self._reading() as stored:
-            return map(asdict, islice(members(stored.group(key), stored.run), limit))
+            return map(_row, islice(members(stored.group(key), stored.run), limit))
 
+    @overload
+    def unaccepted(
+        self, evidence: Literal["story"], accept: Iterable[str] = ()
+    ) -> list[StoryRow]: ...
+    @overload
     def unaccepted(
         self, evidence: str = "strong", accept: Iterable[str] = ()
-    ) -> list[dict[str, Any]]:
+    ) -> list[FindingRow] | Any: ...
+    def unaccepted(self, evidence: str = "strong", accept: Iterable[str] = ()) -> list[Any]:
         """The findings with at least this evidence whose ids are not in `accept`.
 
         With "story", the strong stories without a caveat instead.
@@ -169,6 +188,7 @@ class Result:
             write_report(stored, path, limit)
 
     def close(self) -> None:
+        """Frees its memory, or its file. A `with` block does so too."""
         self._workspace.close()
 
     def __enter__(self) -> Result:
@@ -196,6 +216,10 @@ class Result:
     def _table(self, name: str) -> pa.Table:
         with self._reading() as stored:
             return stored.store.connection.sql(stored.query(name)).to_arrow_table()
+
+
+def _row(record: Any) -> Any:
+    return asdict(record)
 
 
 def load(

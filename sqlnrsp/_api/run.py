@@ -34,7 +34,7 @@ def run(source: Any, *, dry_run: bool = False, **options: Unpack[Keywords]) -> R
     request = Request(options, dry_run)
     with engine_errors():
         with ThreadPoolExecutor(1) as pool:
-            # DuckDB takes about as long to start as the rest takes to load. This saves 11% on Adult.
+            # DuckDB takes about as long to start as the rest takes to load. That is 11% of Adult.
             starting = pool.submit(Workspace, request.session.threads, request.session.memory_limit)
             preload("engine")
             from .stages import analyse

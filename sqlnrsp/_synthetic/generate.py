@@ -4,12 +4,13 @@ import json
 import os
 from contextlib import closing
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import duckdb
 import numpy as np
 import pyarrow as pa
 
+from .._api.rows import Planted
 from .._engine.errors import InputError, check_count
 from .._engine.files import check_writable, staged
 from .._engine.sql import identifier, literal, render
@@ -42,7 +43,7 @@ def generate(
     max_distinct: int | None = None,
     manifest: str | os.PathLike[str] | None = None,
     overwrite: bool = False,
-) -> list[dict[str, Any]]:
+) -> list[Planted]:
     """Writes a synthetic table to a CSV, Parquet or DuckDB file, and returns what it planted."""
     design = Design(
         attributes,
@@ -82,7 +83,7 @@ def generate(
         if manifest:
             with staged(Path(manifest)) as draft:
                 draft.write_text(json.dumps(planted, indent=1) + "\n")
-    return planted
+    return cast(list[Planted], planted)
 
 
 def _to_arrow(design: Design, rows: Rows) -> Any:
