@@ -16,7 +16,7 @@ from ..._options import InputOptions
 from ..local import GATHERED
 from ..protocol import COPIES, UNNAMED, Identity
 from . import decoding, fields
-from .grid import Grid
+from .grid import TextGrid
 from .header import HEAD_ROWS
 from .text import TextSource, grid_columns, read_csv
 
@@ -51,7 +51,7 @@ class DelimitedSource(TextSource):
         delimiter = fields.find_delimiter(lines[:HEAD_ROWS])
         if delimiter == " " or (ending := self._file.plain_ending()) is None:
             return False
-        grid = Grid(fields.split(lines, delimiter), self.identity.name, self._options)
+        grid = TextGrid(fields.split(lines, delimiter), self.identity.name, self._options)
         if whole and _may_be_report(text, delimiter):
             list(grid.records())
         elif grid.may_hold_totals(
@@ -122,7 +122,7 @@ class DelimitedSource(TextSource):
         for quoting in ("doubled", "bare" if self.delimiter == "\t" else "backslash"):
             try:
                 rows = fields.split(lines(), self.delimiter, quoting)
-                grid = Grid(rows, name, self._options, aligned=self.delimiter == " ")
+                grid = TextGrid(rows, name, self._options, aligned=self.delimiter == " ")
                 if len(grid.header.names) < 2:
                     raise InputError(
                         f"{name} reads as one column, {grid.header.names[0][:60]!r}. Part the "

@@ -18,7 +18,7 @@ _TOTAL = re.compile(r"(grand )?totals?:?", re.I)
 _FOOTER = re.compile(r"\([0-9]+ rows?( affected)?\)")
 
 
-class Grid:
+class TextGrid:
     """`notes` says how the rows differ from a plain table's, once `records` has run."""
 
     def __init__(

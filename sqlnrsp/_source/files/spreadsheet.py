@@ -9,7 +9,7 @@ from ..._engine.workspace import Workspace, log, reason
 from ..._options import InputOptions
 from ..protocol import Identity, Source
 from .extent import MOST_SPARSE_CELLS, sparse_sheets
-from .grid import Grid
+from .grid import TextGrid
 from .text import TextSource
 
 
@@ -27,7 +27,7 @@ def open_spreadsheet(
         ) from None
     lines = ((number, [_text(cell) for cell in row]) for number, row in enumerate(rows, 1))
     source = TextSource(workspace, identity)
-    source.adopt_grid(Grid(lines, identity.name, options))
+    source.adopt_grid(TextGrid(lines, identity.name, options))
     return source
 
 

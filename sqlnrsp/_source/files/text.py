@@ -11,7 +11,7 @@ from ..._engine.workspace import Workspace, log
 from ..local import LocalSource
 from ..protocol import UNNAMED, Column, Identity
 from .decoding import LONGEST_LINE, too_long
-from .grid import Grid
+from .grid import TextGrid
 
 
 def unglobbed(path: Path | str) -> str:
@@ -51,7 +51,7 @@ class TextSource(LocalSource):
         self._relation = read_csv(self._clean_file, [c.name for c in columns], ",", options)
         self._origin = UNNAMED
 
-    def adopt_grid(self, grid: Grid) -> None:
+    def adopt_grid(self, grid: TextGrid) -> None:
         self.write(grid.records())
         self.adopt(grid_columns(grid))
         for note in grid.notes:
@@ -63,7 +63,7 @@ class TextSource(LocalSource):
         return super().unreadable(error)
 
 
-def grid_columns(grid: Grid) -> list[Column]:
+def grid_columns(grid: TextGrid) -> list[Column]:
     header, unnamed = grid.header, grid.header.unnamed
     return [
         Column(name, "text", name in unnamed, repeats=cell if cell and cell != name else None)
