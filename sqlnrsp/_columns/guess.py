@@ -48,7 +48,7 @@ def infer_label_columns(reader: Reader, names: Sequence[str], named: int) -> lis
     candidates = outcomes or binary or usable
     if not candidates:
         raise InputError(
-            f"No column {'outside --attributes ' * bool(named)}looks like a label, "
+            f"No column {'outside --attributes ' if named else ''}looks like a label, "
             "which is an outcome with two or a few values. "
             "Name one with --label COLUMN or --label COLUMN=VALUE, or a number with --mean COLUMN."
         )

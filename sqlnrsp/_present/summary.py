@@ -53,9 +53,9 @@ class Summary:
         self._tell(stories)
         notes = words.common_separators([story for story in stories if story.stands_out])
         if run.strong_stories:
-            shown = len(stories)
-            rest = f" The stories table has the other {run.strong_stories - shown:,}."
-            notes.append(wording.verdict(run) + rest * (run.strong_stories > shown))
+            others = run.strong_stories - len(stories)
+            rest = f" The stories table has the other {others:,}." if others > 0 else ""
+            notes.append(wording.verdict(run) + rest)
         for note in [*notes, *wording.hints(run)]:
             paragraph(note)
         paragraph(wording.totals(run))
@@ -67,7 +67,7 @@ class Summary:
         if self._opened:
             return
         self._opened = True
-        dropped = f" ({setting.dropped_records:,} dropped)" * bool(setting.dropped_records)
+        dropped = f" ({setting.dropped_records:,} dropped)" if setting.dropped_records else ""
         records = wording.count(setting.records, "record")
         paragraph(f"{setting.source}: {records}{dropped}. {wording.outcomes(setting)}")
         for column in columns:
@@ -102,7 +102,9 @@ def _why_none(run: Run, stories: Sequence[Story]) -> str:
         return " What comes closest has a flaw:"
     if stories:
         return " This holds exactly in these records, but might not in others:"
-    return " No comparison clearly fades, appears or reverses when it is split." * bool(run.splits)
+    if run.splits:
+        return " No comparison clearly fades, appears or reverses when it is split."
+    return ""
 
 
 def _roles(columns: Sequence[Column]) -> str:
@@ -117,8 +119,9 @@ def _roles(columns: Sequence[Column]) -> str:
             f"{column.name} ({column.reason.rpartition(', ')[2]})"
             for column in skipped[:_MOST_SKIPPED]
         ]
-        rest = len(skipped) - len(named)
-        text += f". Skipped: {', '.join(named)}" + f", and {rest} more" * bool(rest)
+        text += f". Skipped: {', '.join(named)}"
+        if rest := len(skipped) - len(named):
+            text += f", and {rest} more"
     return f"{text}. --dry-run shows how each column is read."
 
 

@@ -42,7 +42,7 @@ class Snapshot:
                 "Call commit() or rollback() first."
             )
         self._autocommit = option("adbc.connection.autocommit") == "true"
-        begin = "begin;\n" * self._autocommit  # else the driver begins by itself
+        begin = "begin;\n" if self._autocommit else ""  # else the driver begins by itself
         try:
             self._call(lambda: self._command(begin + render("source/postgres/begin")))
         except BaseException:

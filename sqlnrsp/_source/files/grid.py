@@ -115,7 +115,7 @@ class TextGrid:
                 )
             yield number, cells[:width] + [""] * (width - len(cells))
         if short:
-            others = f" and {short - 1:,} more" * (short > 1)
+            others = f" and {short - 1:,} more" if short > 1 else ""
             self.notes.append(
                 f"the last field is left off line {first}{others}, and read as empty."
             )

@@ -79,7 +79,7 @@ def _first_of_table(rows: Rows, missing: set[str]) -> int:
             return True
         set_apart = filled[index + 1 : index + 2] == [0]
         return filled[index] < min(2, typical) or (
-            2 * filled[index] < typical + set_apart * typical and filled[index] <= 2
+            2 * filled[index] < (2 * typical if set_apart else typical) and filled[index] <= 2
         )
 
     return next((i for i in range(len(rows)) if not is_title(i)), rows.index(table[0]))

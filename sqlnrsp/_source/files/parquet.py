@@ -75,7 +75,9 @@ def open_parquet_files(workspace: Workspace, identity: Identity, path: Path) -> 
         root, lasting = alias(root, workspace.folder), False
         pattern, found, kept = _list_files(workspace, root, below)
     files = pattern if kept == found else [unglobbed(name) for name in kept]
-    options = "union_by_name = true" + ", hive_partitioning = false" * (not partitioned)
+    options = "union_by_name = true"
+    if not partitioned:
+        options += ", hive_partitioning = false"
     relation = f"read_parquet({literal(files)}, {options})"
     return ParquetSource(workspace, identity, relation, kept[0], lasting)
 

@@ -43,7 +43,7 @@ def tidy(lines: list[Line], header: Header, counts: list[int]) -> tuple[list[Lin
                 "If they stand for the label above, fill them in."
             )
     if totals:
-        shown = ", ".join(map(str, sorted(totals)[:8])) + ", …" * (len(totals) > 8)
+        shown = ", ".join(map(str, sorted(totals)[:8])) + (", …" if len(totals) > 8 else "")
         notes.append(f"rows of totals, which add up other rows, are skipped: line {shown}.")
     return lines, notes
 

@@ -47,7 +47,8 @@ class TextSource(LocalSource):
         # Columns that --where has typed keep their kinds.
         self.columns = {column.name: column for column in columns} | self.columns
         options = f"header = false, max_line_size = {LONGEST_LINE}"
-        options += ", null_padding = true, parallel = false" * padded
+        if padded:
+            options += ", null_padding = true, parallel = false"
         self._relation = read_csv(self._clean_file, [c.name for c in columns], ",", options)
         self._origin = UNNAMED
 
