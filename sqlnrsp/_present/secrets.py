@@ -1,4 +1,4 @@
-"""Keeps the password of a URL out of messages that repeat an argument, such as usage errors."""
+"""Keeps the password of a URL out of what repeats an argument: commands, and usage errors."""
 
 import io
 import sys
@@ -9,6 +9,11 @@ from pathlib import Path
 from .._engine.urls import without_password
 
 
+def shown(argument: str) -> str:
+    """The argument as it may be printed."""
+    return without_password(argument) if "://" in argument else argument
+
+
 class _Filter(io.TextIOBase):
     def __init__(self, safe: dict[str, str]) -> None:
         self._stream, self._safe = sys.stderr, safe
@@ -16,10 +21,10 @@ class _Filter(io.TextIOBase):
     def write(self, text: str) -> int:
         if not isinstance(text, str):
             raise TypeError  # which is how Typer tells a stream of text from one of bytes
-        shown = text
+        hidden = text
         for secret, safe in self._safe.items():
-            shown = shown.replace(secret, safe)
-        self._stream.write(shown)
+            hidden = hidden.replace(secret, safe)
+        self._stream.write(hidden)
         return len(text)
 
     def flush(self) -> None:
@@ -31,12 +36,12 @@ class _Filter(io.TextIOBase):
 
 @contextmanager
 def passwords_hidden(arguments: Sequence[str]) -> Iterator[None]:
-    urls = [word.partition("=")[2] if word.startswith("--") else word for word in arguments]
+    values = [word.partition("=")[2] if word.startswith("--") else word for word in arguments]
     safe = {
-        spelling: without_password(url)
-        for url in urls
-        if "://" in url and without_password(url) != url
-        for spelling in (url, repr(url)[1:-1], str(Path(url)))
+        spelling: shown(value)
+        for value in values
+        if shown(value) != value
+        for spelling in (value, repr(value)[1:-1], str(Path(value)))
     }
     with redirect_stderr(_Filter(safe) if safe else sys.stderr):
         yield

@@ -7,11 +7,11 @@ from pathlib import Path
 from typing import Any
 
 from .._engine.shell import command
-from .._engine.urls import without_password
 from .._store.records import Column, Run, Setting, Story, record
 from . import stories as words
 from . import wording
 from .flags import spell
+from .secrets import shown
 from .terminal import paragraph, say
 
 _MOST_NAMED = 12
@@ -23,7 +23,7 @@ class Summary:
 
     def __init__(self, arguments: Sequence[object], options: Mapping[str, Any]) -> None:
         """The two make up the run's command."""
-        self._arguments = [_shown(str(argument)) for argument in arguments]
+        self._arguments = [shown(str(argument)) for argument in arguments]
         self._options = options
         self._opened = False
         self._told = 0
@@ -91,10 +91,6 @@ class Summary:
             paragraph(str(story.story), "   ")
             say()
         self._told = max(self._told, len(stories))
-
-
-def _shown(argument: str) -> str:
-    return without_password(argument) if "://" in argument else argument
 
 
 def _why_none(run: Run, stories: Sequence[Story]) -> str:
