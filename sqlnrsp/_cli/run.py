@@ -10,9 +10,10 @@ import typer
 import sqlnrsp
 
 from .._present import pages, wording
-from .._present.flags import EVERYDAY, OUTPUT, check_gate, flag, is_sqlite, with_options
+from .._present.flags import EVERYDAY, OUTPUT, check_gate, flag, with_options
 from .._present.summary import Summary
 from .._present.terminal import reporting, say
+from .source import resolve_source
 
 DEFAULT_DB = Path("sqlnrsp.duckdb")
 
@@ -57,25 +58,12 @@ def run(
     **options: Any,
 ) -> None:
     """Find the paradoxes of a table or a file, and write the result tables."""
-    spark, table = options["spark"], options["table"]
-    if file is None and db is not None and spark is None and is_sqlite(db):
-        file, db = str(db), None  # it is only ever read, so the results go elsewhere
-    source = _source(file, table, db if spark is None else DEFAULT_DB)
+    named = resolve_source(file, db, options["table"], options["spark"])
     accepted = _accepted(fail_on, accept)
-    target = out or db or DEFAULT_DB
-    places = {"--db": db, "--out": out}
-    given = [file] * (file is not None) + [w for f, v in places.items() if v for w in (f, v)]
-    summary = Summary(["run", *given], dict(options))
-    if file is None:
-        options["table"] = None  # it is the source
+    target = out or named.home or DEFAULT_DB
+    summary = Summary(["run", *named.words, *(["--out", out] if out else [])], options)
     with reporting(quiet, None if quiet or as_json or dry_run else summary.early):
-        result = sqlnrsp.run(
-            source,
-            db=db if file is None and not spark else None,
-            out=target,
-            dry_run=dry_run,
-            **options,
-        )
+        result = sqlnrsp.run(named.source, out=target, dry_run=dry_run, **options | named.keywords)
     if isinstance(result, sqlnrsp.Preview):
         if as_json:
             print(json.dumps(asdict(result)))
@@ -98,17 +86,6 @@ def run(
 
 def print_summary(summary: Summary, result: "sqlnrsp.Result", db: Path) -> None:
     summary.finish(result.summary, result.roles(), result.leading_stories(), db, str(result.schema))
-
-
-def _source(file: str | None, table: str | None, db: Path | None) -> object:
-    if file is not None:
-        return file if "://" in file else Path(file)
-    if table is not None and db is not None:
-        return table
-    raise sqlnrsp.InputError(
-        "Name one source: a file (sqlnrsp run loans.csv), or a database and its table "
-        "(sqlnrsp run --db warehouse.duckdb --table loans)."
-    )
 
 
 def _accepted(fail_on: str | None, accept: Path | None) -> list[str]:

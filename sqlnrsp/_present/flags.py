@@ -3,6 +3,7 @@
 import inspect
 from collections.abc import Callable, Mapping
 from dataclasses import Field
+from pathlib import Path
 from typing import Annotated, Any, TypeVar
 
 import typer
@@ -18,7 +19,7 @@ __all__ = [
     "GroupedHelp",
     "check_gate",
     "flag",
-    "is_sqlite",
+    "holds_results",
     "spell",
     "with_options",
 ]
@@ -32,6 +33,11 @@ def flag(heading: str, metavar: str | None, help: str, *spellings: str) -> Any:
 
 def check_gate(level: str) -> None:
     check_choice("--fail-on", level, GATES)
+
+
+def holds_results(db: Path) -> bool:
+    """Whether results may go to this --db. If not, it is only read, as a FILE is."""
+    return not is_sqlite(db)
 
 
 def with_options(command: _Command) -> _Command:

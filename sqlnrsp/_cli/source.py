@@ -1,0 +1,32 @@
+"""What FILE, --db, --table and --spark name together, for each command that reads a source."""
+
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from .. import InputError
+from .._present.flags import holds_results
+
+
+class NamedSource(NamedTuple):
+    source: str | Path  # the API's first argument
+    keywords: dict[str, Any]  # its `db`, `table` and `spark`
+    home: Path | None  # the --db, if results may go there
+    words: list[object]  # FILE and --db, to repeat in a printed command
+
+
+def resolve_source(
+    file: str | None, db: Path | None, table: str | None, spark: str | None
+) -> NamedSource:
+    if file is None and db is not None and spark is None and not holds_results(db):
+        file, db = str(db), None
+    words: list[object] = [] if db is None else ["--db", db]
+    if file is not None:
+        source = file if "://" in file else Path(file)
+        return NamedSource(source, {"db": None, "table": table, "spark": spark}, db, [file, *words])
+    if table is None or (db is None and spark is None):
+        raise InputError(
+            "Name one source: a file (sqlnrsp run loans.csv), or a database and its table "
+            "(sqlnrsp run --db warehouse.duckdb --table loans)."
+        )
+    keywords = {"db": None if spark else db, "table": None, "spark": spark}
+    return NamedSource(table, keywords, db, words)
