@@ -6,9 +6,8 @@ from typing import Any
 
 import duckdb
 
-from .._engine.errors import InputError
-from .._engine.urls import POSTGRES
 from .._options import InputOptions, Keywords, SearchOptions, SessionOptions, pick
+from .._source import check_destination
 
 
 @dataclass(frozen=True)
@@ -37,11 +36,8 @@ class Request:
 
 def _places(options: Keywords) -> tuple[Path | None, duckdb.DuckDBPyConnection | None, Any]:
     db = options.get("db")
-    if any(str(place).startswith(POSTGRES) for place in (db, options.get("out"))):
-        raise InputError(
-            "Results go to a DuckDB file, and a PostgreSQL URL is only a source. "
-            "Use: sqlnrsp run postgresql://user@host/database --table NAME"
-        )
+    check_destination(db)
+    check_destination(options.get("out"))
     if isinstance(db, duckdb.DuckDBPyConnection):
         return None, db, options.get("out")
     return None if db is None else Path(db), options.get("connection"), options.get("out")

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from .._engine.errors import InputError, listing
+from .._source import label_command
 from . import spelling
 from .labels import EVENT_WORDS, constant_label, label_classes
 from .reader import Reader
@@ -54,5 +55,5 @@ def infer_label_columns(reader: Reader, names: Sequence[str], named: int) -> lis
         )
     raise InputError(
         f"It is not clear which column is the label. Candidates: {listing(candidates, 30)}. "
-        f"Name one, as in:\n  {reader.survey.source.identity.command(candidates[0])}"
+        f"Name one, as in:\n  {label_command(reader.survey.source.identity, candidates[0])}"
     )

@@ -2,7 +2,6 @@
 
 import re
 
-POSTGRES = ("postgresql:/", "postgres:/")  # how its URLs start, even as a Path
 _PARAMETER = re.compile(r"(?<=[?&])\w*password=[^&]*&?", re.I)
 # Up to the last @, as a password that is not percent-encoded may hold any character.
 _CREDENTIALS = re.compile(r"^([^/]*://[^:/]*):(.*)@", re.S)

@@ -15,7 +15,7 @@ from .._engine.errors import InputError
 from .._engine.sql import literal
 from .._engine.workspace import Workspace, log
 from .._options import InputOptions
-from .._source import IN_MEMORY, Identity, reopen
+from .._source import Identity, can_reopen, is_on_server, reopen
 from .._store.records import Run
 from .._store.store import Store
 
@@ -51,10 +51,11 @@ def check_source(home: Workspace, store: Store, run: Run) -> None:
 
 
 def _fingerprint(home: Workspace, store: Store, run: Run, options: InputOptions) -> str:
-    if run.source_kind == "postgres":
+    stored = Identity(run.source, run.source_kind, "", run.source_path)
+    if is_on_server(stored):
         # Else a file from anyone could send your password to its host, or run its --where as you.
         raise _OutOfReachError(" safely, as a results file may not choose a server to log in to")
-    if run.source_kind not in ("table", "file") or run.source_path == IN_MEMORY:
+    if not can_reopen(stored):
         raise _OutOfReachError
     path = Path(run.source_path) if run.source_path else None
     is_table, handed = run.source_kind == "table", store.connection is not home.connection
@@ -72,7 +73,6 @@ def _fingerprint(home: Workspace, store: Store, run: Run, options: InputOptions)
             if not alone and options.where and not _is_plain(workspace, options.where):
                 raise _OutOfReachError(" safely, as its --where reads more than each row")
             workspace.fence(*_reach(path, is_table))
-        stored = Identity(run.source, run.source_kind, "", run.source_path)
         try:
             source = reopen(workspace, stored, options, store.connection, store.catalog)
             if source is None:

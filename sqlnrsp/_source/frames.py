@@ -9,6 +9,7 @@ import pyarrow as pa
 
 from .._engine.errors import InputError
 from .._engine.workspace import Workspace, reason
+from .given import Given
 from .local import LocalSource, describe
 from .pandas_types import restore_types
 from .protocol import Identity, Source, check_unique
@@ -41,9 +42,9 @@ class FrameSource(LocalSource):
         self.workspace.connection.unregister(_NAME)
 
 
-def open_table(workspace: Workspace, frame: Any) -> Source:
+def open_frame(workspace: Workspace, given: Given) -> Source:
     identity = Identity("data frame", "frame", "frame")
-    return FrameSource(workspace, identity, _to_arrow(frame), "The data frame")
+    return FrameSource(workspace, identity, _to_arrow(given.source), "The data frame")
 
 
 def open_arrow_file(workspace: Workspace, identity: Identity, path: Path) -> Source:

@@ -8,6 +8,7 @@ from .._engine.names import resolve_name
 from .._engine.sql import identifier, render
 from .._engine.urls import without_password
 from .._engine.workspace import Workspace
+from .given import Given
 from .postgres_session import QueryError, Snapshot
 from .protocol import Column, Identity, check_unique
 from .remote import RemoteSource
@@ -71,12 +72,12 @@ class PostgresSource(RemoteSource):
             raise self.unreadable(error) from None
 
 
-def open_postgres(workspace: Workspace, server: Any, table: str | None) -> PostgresSource:
-    """`server` is a URL or an ADBC connection."""
+def open_postgres(workspace: Workspace, given: Given) -> PostgresSource:
+    server = given.source  # a URL or an ADBC connection
     snapshot = Snapshot(server)
     with ExitStack() as on_failure:
         on_failure.callback(snapshot.close)
-        name, parts = _find_table(snapshot, table)
+        name, parts = _find_table(snapshot, given.table)
         url = without_password(server) if isinstance(server, str) else None
         identity = Identity(name, "postgres", parts[-1], url)
         source = PostgresSource(workspace, snapshot, identity, identifier(*parts))

@@ -9,7 +9,6 @@ from typing import Any
 
 from .._engine.errors import Error, InputError
 from .._engine.frozen import frozen
-from .._engine.shell import command, quote
 from .._engine.sql import macros
 from .._engine.workspace import Row, reason
 
@@ -34,16 +33,9 @@ class Identity:
     """What a source is called in messages and results, and where to find it again."""
 
     name: str
-    kind: str  # table, file, frame, spark, postgres, or sqlite for a connection to that
+    kind: str  # the name of the entry in registry.py that would find it again
     stem: str  # names the result schema
     path: str | None = None  # or a URL, without its password
-
-    def command(self, label: str) -> str:
-        """How to run this source with a label."""
-        if self.path in (None, IN_MEMORY):
-            return f"--label {quote(label)}, or in Python labels={label!r}"
-        source = {"table": ["--db", self.path, "--table"], "postgres": [self.path, "--table"]}
-        return command("run", *source.get(self.kind, []), self.name, "--label", label)
 
 
 class Source(ABC):

@@ -10,7 +10,8 @@ from typing import Any
 
 from .._engine.errors import InputError, ResourceError, missing_extra
 from .._engine.workspace import Workspace, reason
-from .files import file_stem
+from .given import Given
+from .paths import file_stem
 from .protocol import Column, Identity, Source, check_unique
 from .remote import RemoteSource
 
@@ -103,11 +104,16 @@ class SparkSource(RemoteSource):
                 raise self.unreadable(error) from error
 
 
-def open_frame(workspace: Workspace, frame: Any) -> Source:
-    return SparkSource(workspace, frame, Identity("Spark data frame", "spark", "frame"))
+def open_spark(workspace: Workspace, given: Given) -> Source:
+    source = given.source
+    if given.spark is None or given.is_object:
+        return SparkSource(workspace, source, Identity("Spark data frame", "spark", "frame"))
+    name = os.fspath(source)
+    is_path = not isinstance(source, str) or "/" in name or name.lower().endswith(".parquet")
+    return _open_on_cluster(workspace, given.spark, name, is_path)
 
 
-def open_on_cluster(workspace: Workspace, master: str, name: str, is_path: bool) -> Source:
+def _open_on_cluster(workspace: Workspace, master: str, name: str, is_path: bool) -> Source:
     stem = file_stem(name) if is_path else name.rpartition(".")[2].strip("`")
     if is_path and re.search(r"\.(csv|tsv|txt|jsonl?|ndjson|xlsx?)(\.gz)?$", name, re.I):
         raise InputError(

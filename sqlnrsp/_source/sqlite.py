@@ -14,7 +14,9 @@ from .._engine.names import resolve_name
 from .._engine.sql import identifier, literal, macros
 from .._engine.workspace import Workspace, reason
 from .files.text import unglobbed
+from .given import Given
 from .local import LocalSource, describe
+from .paths import identify
 from .protocol import Identity, Source
 
 _COPY = "rows.parquet"
@@ -28,6 +30,12 @@ _ARROW = {
     "text": pa.string(),
     "blob": pa.binary(),
 }
+
+
+def open_sqlite_table(workspace: Workspace, given: Given) -> Source:
+    if given.vendor is not None:
+        return _open_connection(workspace, given.source, given.table)
+    return open_sqlite(workspace, given.path, identify(given.path), given.table)
 
 
 def open_sqlite(workspace: Workspace, path: Path, file: Identity, table: str | None) -> Source:
@@ -53,7 +61,7 @@ def open_sqlite(workspace: Workspace, path: Path, file: Identity, table: str | N
     return _open_copy(workspace, identity, types)
 
 
-def open_sqlite_connection(workspace: Workspace, connection: Any, table: str | None) -> Source:
+def _open_connection(workspace: Workspace, connection: Any, table: str | None) -> Source:
     """On an ADBC connection. A savepoint gives one snapshot, in the user's transaction or none."""
     import adbc_driver_manager as adbc
 

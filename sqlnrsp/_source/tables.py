@@ -1,14 +1,18 @@
 """Tables and views of a database file, and relations on a connection of the user's."""
 
 from collections.abc import Callable
+from pathlib import Path
 from typing import NamedTuple
 
 import duckdb
 
 from .._engine.errors import InputError, listing, unknown
+from .._engine.files import is_sqlite
 from .._engine.sql import identifier, literal, render
 from .._engine.workspace import Row, Workspace
+from .given import Given, Recorded
 from .local import GATHERED, LocalSource, describe, typed_column
+from .paths import identify
 from .protocol import COPIES, IN_MEMORY, UNNAMED, Identity, Source, check_unique
 
 
@@ -38,7 +42,48 @@ class _Table(NamedTuple):
         return not wanted.isdisjoint(map(str.casefold, spellings))
 
 
-def open_in_catalog(workspace: Workspace, catalog: str, name: str) -> Source:
+def open_table(workspace: Workspace, given: Given) -> Source:
+    """A name that no table has may still be a file's."""
+    name = given.source
+    try:
+        if given.connection is not None:
+            return _open_on_connection(workspace, given.connection, name)
+        if given.db is not None:
+            return _open_in_database(workspace, given.db, name)
+    except InputError:
+        if not (Path(name).suffix and Path(name).exists()):
+            raise
+    from .files import open_path
+
+    return open_path(workspace, given)
+
+
+def reopen_table(workspace: Workspace, recorded: Recorded) -> Source:
+    name, path = recorded.identity.name, recorded.identity.path
+    if path:
+        return _open_in_database(workspace, Path(path), name)
+    if recorded.connection is workspace.connection:
+        return _open_in_catalog(workspace, recorded.catalog, name)
+    return _open_on_connection(workspace, recorded.connection, name)
+
+
+def open_relation(workspace: Workspace, given: Given) -> Source:
+    return RelationSource(workspace, given.source, Identity("relation", "frame", "relation"))
+
+
+def _open_in_database(workspace: Workspace, path: Path, name: str) -> Source:
+    try:
+        catalog = workspace.attach(path)
+    except InputError:
+        if not is_sqlite(path):
+            raise
+        from .sqlite import open_sqlite
+
+        return open_sqlite(workspace, path, identify(path), name)
+    return _open_in_catalog(workspace, catalog, name)
+
+
+def _open_in_catalog(workspace: Workspace, catalog: str, name: str) -> Source:
     # A subquery in --where then finds the file's other tables, too.
     workspace.execute(f"set search_path = {literal('memory.main,' + identifier(catalog, 'main'))}")
     table = _find_table(workspace.execute, name, catalog)
@@ -50,7 +95,7 @@ def open_in_catalog(workspace: Workspace, catalog: str, name: str) -> Source:
     return source
 
 
-def open_on_connection(
+def _open_on_connection(
     workspace: Workspace, connection: duckdb.DuckDBPyConnection, name: str
 ) -> Source:
     def execute(sql: str) -> list[Row]:

@@ -10,26 +10,34 @@ from ..._engine.files import SQLITE_HEAD
 from ..._engine.shell import command
 from ..._engine.workspace import Workspace
 from ..._options import InputOptions
+from ..given import Given, Recorded
+from ..paths import alias, identify, is_text
 from ..protocol import Identity, Source
 from .decoding import File
 from .delimited import DelimitedSource
 from .formats import refuse_foreign
 from .parquet import open_parquet_file, open_parquet_files
-from .paths import alias, as_text, file_stem, is_text
-
-__all__ = ["file_stem", "open_file", "open_sqlite_table"]
 
 _ZIP, _OLD_WORKBOOK = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _ARROW = (b"ARROW1\0\0", b"\xff\xff\xff\xff")
 _JSON_START = re.compile(r'(\[\s*)?\{\s*"[^"\n]*"\s*:')
 
 
-def open_file(workspace: Workspace, path: Path, options: InputOptions) -> Source:
+def open_path(workspace: Workspace, given: Given) -> Source:
+    return _open_file(workspace, Path(given.source), given.options)
+
+
+def reopen_path(workspace: Workspace, recorded: Recorded) -> Source | None:
+    path = recorded.identity.path
+    return _open_file(workspace, Path(path).absolute(), recorded.options) if path else None
+
+
+def _open_file(workspace: Workspace, path: Path, options: InputOptions) -> Source:
     if str(path) == "-":
         identity = Identity("standard input", "file", "stdin")
         return _open(workspace, identity, _spool(workspace, identity.name), "", options)
     path = path.expanduser()
-    identity = _identify(path)
+    identity = identify(path)
     if not path.is_file():
         return open_parquet_files(workspace, identity, path)
     file = File(path.resolve(), identity.name)
@@ -39,18 +47,6 @@ def open_file(workspace: Workspace, path: Path, options: InputOptions) -> Source
         return _open(workspace, identity, file, path.name, options)
     except PermissionError:
         raise InputError(f"{identity.name} may not be read. Change its permissions.") from None
-
-
-def open_sqlite_table(workspace: Workspace, path: Path, table: str) -> Source:
-    from ..sqlite import open_sqlite
-
-    return open_sqlite(workspace, path, _identify(path), table)
-
-
-def _identify(path: Path) -> Identity:
-    """Results hold text, so a path that is not UTF-8 cannot be stored to find the file again."""
-    stored = str(path.absolute()) if is_text(path.absolute()) else None
-    return Identity(as_text(path), "file", file_stem(str(path)), stored)
 
 
 def _spool(workspace: Workspace, name: str) -> File:

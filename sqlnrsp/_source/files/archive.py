@@ -9,8 +9,8 @@ from pathlib import Path, PurePosixPath
 
 from ..._engine.errors import InputError, LimitError, listing
 from ..._engine.workspace import reason
+from ..paths import has_table_ending, is_hidden
 from .decoding import File
-from .paths import has_table_ending, is_hidden
 
 _WORKBOOK_PARTS = {"[Content_Types].xml", "xl/workbook.xml", "mimetype"}
 _NOTES = ("readme", "license", "licence")

@@ -11,9 +11,9 @@ from ..._engine.sql import literal
 from ..._engine.workspace import Workspace, reason
 from ..local import LocalSource, describe
 from ..pandas_types import restore_types
+from ..paths import alias, as_text, has_table_ending, is_hidden, is_text
 from ..protocol import UNNAMED, Identity, Source
 from .decoding import File
-from .paths import alias, as_text, has_table_ending, is_hidden, is_text
 from .text import unglobbed
 
 

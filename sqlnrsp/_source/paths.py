@@ -6,6 +6,8 @@ import tempfile
 from collections.abc import Iterable
 from pathlib import Path
 
+from .protocol import Identity
+
 _ENDINGS = (
     r"(\.(csv|tsv|tab|txt|dat|data|parquet|pq|jsonl|ndjson|json|xls[xmb]?|ods|gz|snappy|zstd"
     r"|zip|feather|arrows?|ipc|sqlite3?))+$"
@@ -16,6 +18,12 @@ def file_stem(name: str) -> str:
     """A file's name without its endings; for a glob, its folder's name."""
     parts = [part for part in Path(name).absolute().parts if "*" not in part and part != ".."]
     return re.sub(_ENDINGS, "", as_text(parts[-1]), flags=re.I) or "file"
+
+
+def identify(path: Path) -> Identity:
+    """Results hold text, so a path that is not UTF-8 cannot be stored to find the file again."""
+    stored = str(path.absolute()) if is_text(path.absolute()) else None
+    return Identity(as_text(path), "file", file_stem(str(path)), stored)
 
 
 def has_table_ending(name: str) -> bool:
