@@ -6,6 +6,11 @@
 
 {% macro period(count, unit) -%}
     {% if unit == "quarter" %}year({{ start(count, unit) }}) || 'Q' || quarter({{ start(count, unit) }})
-    {%- elif unit == "week" %}strftime({{ start(count ~ " * 7 - 10", "day") }}, '%Y-%m-%d/') || strftime({{ start(count ~ " * 7 - 4", "day") }}, '%Y-%m-%d')
-    {%- else %}strftime({{ start(count, unit) }}, '{{ {"year": "%Y", "month": "%Y-%m", "day": "%Y-%m-%d"}.get(unit, "%Y-%m-%d %H:%M:%S") }}'){% endif %}
+    {%- elif unit == "week" -%}
+        {% set first, last = start(count ~ " * 7 - 10", "day"), start(count ~ " * 7 - 4", "day") -%}
+        strftime({{ first }}, '%Y-%m-%d/') || strftime({{ last }}, '%Y-%m-%d')
+    {%- else -%}
+        {% set formats = {"year": "%Y", "month": "%Y-%m", "day": "%Y-%m-%d"} -%}
+        strftime({{ start(count, unit) }}, '{{ formats.get(unit, "%Y-%m-%d %H:%M:%S") }}')
+    {%- endif %}
 {%- endmacro %}

@@ -13,6 +13,15 @@
 {# Among numbers, empty text is what SQLite's CSV import leaves for a missing value. #}
 {% macro value(column, kind) -%}
     {% if kind == "blob" %}cast({{ column }} as blob)
-    {%- elif kind == "text" %}cast(case when typeof({{ column }}) = 'real' and {{ column }} = cast({{ column }} as integer) then cast({{ column }} as integer) else {{ column }} end as text)
-    {%- else %}case when typeof({{ column }}) <> 'text' then cast({{ column }} as {{ "real" if kind == "real" else "integer" }}) end{% endif %}
+    {%- elif kind == "text" -%}
+        cast(case
+            when typeof({{ column }}) = 'real' and {{ column }} = cast({{ column }} as integer)
+                then cast({{ column }} as integer)
+            else {{ column }}
+        end as text)
+    {%- else -%}
+        case when typeof({{ column }}) <> 'text'
+            then cast({{ column }} as {{ "real" if kind == "real" else "integer" }})
+        end
+    {%- endif %}
 {%- endmacro %}

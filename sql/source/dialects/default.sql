@@ -8,7 +8,9 @@
 {% macro text(value) %}cast({{ value }} as varchar){% endmacro %}
 {% macro number_text(value) %}{{ d.text(value) }}{% endmacro %}
 {% macro matches(value, pattern) %}regexp_matches({{ value }}, {{ d.string(pattern) }}){% endmacro %}
-{% macro captured(value, pattern, group) %}regexp_extract({{ value }}, {{ d.string(pattern) }}, {{ group }}){% endmacro %}
+{% macro captured(value, pattern, group) -%}
+    regexp_extract({{ value }}, {{ d.string(pattern) }}, {{ group }})
+{%- endmacro %}
 {% macro remove(value, pattern) %}regexp_replace({{ value }}, {{ d.string(pattern) }}, '', 'g'){% endmacro %}
 {% macro place(text, part) %}instr({{ text }}, {{ part }}){% endmacro %}
 
@@ -26,12 +28,17 @@
 
 {# The number that `codes` gives a text, or else `otherwise`. #}
 {% macro lookup(value, codes, otherwise) -%}
-    {% if codes | length > 12 and not "\0" in codes | join %}coalesce({{ d.among_many(value, codes) }}, {{ otherwise }})
-    {%- else %}case {{ value }} {% for text, code in codes.items() %}when {{ d.string(text) }} then {{ code }} {% else %}when null then 0 {% endfor %}else {{ otherwise }} end
+    {% if codes | length > 12 and not "\0" in codes | join -%}
+        coalesce({{ d.among_many(value, codes) }}, {{ otherwise }})
+    {%- else -%}
+        case {{ value }} {% for text, code in codes.items() -%}
+            when {{ d.string(text) }} then {{ code }} {% else %}when null then 0 {% endfor -%}
+        else {{ otherwise }} end
     {%- endif %}
 {%- endmacro %}
 
 {# An enum finds a text by its hash. #}
 {% macro among_many(value, codes) -%}
-    {{ codes.values() | list | literal }}[enum_code(try_cast({{ value }} as enum({{ codes | map("literal") | join(", ") }})))::integer + 1]
+    {% set texts = codes | map("literal") | join(", ") -%}
+    {{ codes.values() | list | literal }}[enum_code(try_cast({{ value }} as enum({{ texts }})))::integer + 1]
 {%- endmacro %}

@@ -2,7 +2,9 @@
 
 {% macro number_text(value) %}replace({{ d.text(value) }}, 'Infinity', 'inf'){% endmacro %}
 {% macro matches(value, pattern) %}({{ value }} ~ {{ d.string(pattern) }}){% endmacro %}
-{% macro captured(value, pattern, group) %}(regexp_match({{ value }}, {{ d.string(pattern) }}))[{{ group }}]{% endmacro %}
+{% macro captured(value, pattern, group) -%}
+    (regexp_match({{ value }}, {{ d.string(pattern) }}))[{{ group }}]
+{%- endmacro %}
 {% macro place(text, part) %}strpos({{ text }}, {{ part }}){% endmacro %}
 
 {% macro double(value) %}cast({{ value }} as double precision){% endmacro %}
@@ -12,9 +14,11 @@
 
 {# There is no try_cast, and a number past a double's range is an error too. #}
 {% macro try_double(value) -%}
-    case when {{ matches(value, "^[-+]?([0-9]{1,99}[.]?[0-9]{0,99}|[.][0-9]{1,99})([eE][-+]?[0-9]{1,2})?$") }} then {{ double(value) }}
+    case when {{ matches(value, "^[-+]?([0-9]{1,99}[.]?[0-9]{0,99}|[.][0-9]{1,99})([eE][-+]?[0-9]{1,2})?$") }}
+        then {{ double(value) }}
     when {{ matches(value, "(?i)^[-+]?(([0-9]+[.]?[0-9]*|[.][0-9]+)(e[-+]?[0-9]{1,3})?|inf|infinity)$") }} then case
-        when abs(cast({{ value }} as numeric)) > 1.7976931348623157e308 then sign(cast({{ value }} as numeric)) * {{ double("'Infinity'") }}
+        when abs(cast({{ value }} as numeric)) > 1.7976931348623157e308
+            then sign(cast({{ value }} as numeric)) * {{ double("'Infinity'") }}
         when abs(cast({{ value }} as numeric)) < 5e-324 then 0
         else {{ double(value) }} end end
 {%- endmacro %}
@@ -25,12 +29,16 @@
 {%- endmacro %}
 
 {% macro instant(value) -%}
+    {% set time = "([01][0-9]|2[0-3])(:[0-5][0-9]){2}([.][0-9]{1,9})?" -%}
+    {% set offset = "[-+](0[0-9]|1[0-5])(:?[0-5][0-9])?" -%}
     case when {{ try_date("left(" ~ value ~ ", 10)") }} is not null
-        and {{ matches(value, "^.{11}([01][0-9]|2[0-3])(:[0-5][0-9]){2}([.][0-9]{1,9})?[-+](0[0-9]|1[0-5])(:?[0-5][0-9])?$") }}
+        and {{ matches(value, "^.{11}" ~ time ~ offset ~ "$") }}
         then cast({{ value }} as timestamptz) end
 {%- endmacro %}
 
-{% macro among_many(value, codes) %}cast(cast({{ d.string(codes | tojson) }} as jsonb) ->> ({{ value }}) as integer){% endmacro %}
+{% macro among_many(value, codes) -%}
+    cast(cast({{ d.string(codes | tojson) }} as jsonb) ->> ({{ value }}) as integer)
+{%- endmacro %}
 
 {# The hash of a bigint would first fold it to 32 bits. #}
 {% macro hash(columns, seed) %}hashtextextended(concat_ws(',', {{ columns | join(", ") }}), {{ seed }}){% endmacro %}

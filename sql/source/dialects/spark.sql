@@ -6,7 +6,8 @@
 
 {# Whether backslashes escape and ${...} expands is up to the session, so odd text goes as bytes. #}
 {% macro string(value) -%}
-    {% if value.replace(" ", "").isalnum() %}'{{ value }}'{% else %}cast(x'{{ value.encode().hex() }}' as string){% endif %}
+    {% if value.replace(" ", "").isalnum() %}'{{ value }}'
+    {%- else %}cast(x'{{ value.encode().hex() }}' as string){% endif %}
 {%- endmacro %}
 
 {% macro text(value) %}cast({{ value }} as string){% endmacro %}
@@ -18,7 +19,9 @@
 {% macro utc_day(value) %}date_from_unix_date(cast(floor(unix_seconds({{ value }}) / 86400) as int)){% endmacro %}
 
 {% macro among_many(value, codes) -%}
-    try_element_at(map({% for text, code in codes.items() %}{{ string(text) }}, {{ code }}{{ ", " if not loop.last }}{% endfor %}), {{ value }})
+    try_element_at(map({% for text, code in codes.items() -%}
+        {{ string(text) }}, {{ code }}{{ ", " if not loop.last }}
+    {%- endfor %}), {{ value }})
 {%- endmacro %}
 
 {# Only an engine that keeps its cells needs this: 64 bits from some whole numbers. #}

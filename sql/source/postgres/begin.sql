@@ -9,6 +9,8 @@ set local standard_conforming_strings = on;
 set local client_encoding = 'UTF8';
 -- The planner cannot tell how few groups a masked key makes, and would sort every row to find them.
 set local enable_sort = off;
-select set_config('work_mem', greatest(setting::bigint, 65536)::text, true) from pg_catalog.pg_settings where name = 'work_mem';
+select set_config('work_mem', greatest(setting::bigint, 65536)::text, true)
+from pg_catalog.pg_settings
+where name = 'work_mem';
 -- Compiling such long expressions takes longer than running them.
 set local jit = off
