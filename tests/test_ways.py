@@ -10,7 +10,7 @@ from oracle import Oracle
 from test_oracle import random_table
 
 from sqlnrsp._cells import make_cells
-from sqlnrsp._engine.workspace import Workspace
+from sqlnrsp._engine.workspace import Session, Workspace
 from sqlnrsp._lattice import cascade, find_bounds, make_plan, materialize
 from sqlnrsp._lattice.estimate import Estimate
 from sqlnrsp._lattice.ways import WAYS
@@ -76,3 +76,35 @@ def test_a_way_finds_the_lattice(name, depth):
 def test_the_cascade_finds_it_with_blocks_of_any_size(monkeypatch, size, depth):
     monkeypatch.setattr(cascade, "_MOST_IN_BLOCK", size)
     check_way("blocks", depth)
+
+
+@pytest.mark.parametrize(
+    ("first", "limits", "batches", "together"),
+    [
+        (0, {"_MOST_SETS": 4, "_SETS_AT_ONCE": 3}, [2, 4, 4], 3),
+        (0, {"_MOST_SETS": 3, "_MANY_CELLS": 0}, [1, 3, 3, 3], 1),
+        (1, {"_MOST_SETS": 3, "_SETS_AT_ONCE": 2}, [1, 3, 3, 3], 2),
+    ],
+    ids=["grouping sets", "many cells", "refined at once"],
+)
+def test_the_cascade_finds_it_in_several_batches(monkeypatch, first, limits, batches, together):
+    """A small table takes one batch. Here ten sets of blocks take several, the last one short."""
+    run_cascade, run_template, filled = cascade.Cascade.run, Session.run, []
+
+    def on_single_attributes(chosen, *arguments, **options):
+        singles = [cascade.Block(i, (axis,)) for i, axis in enumerate(chosen.layout.attributes)]
+        forced = cascade.Cascade(chosen.layout, singles, chosen.most, chosen.cells, first)
+        run_cascade(forced, *arguments, **options)
+
+    def noting_batches(session, template, /, **context):
+        if template == "lattice/cascade/fill":
+            filled.append((len(context["sets"]), context["together"]))
+        return run_template(session, template, **context)
+
+    monkeypatch.setattr(cascade.Cascade, "run", on_single_attributes)
+    monkeypatch.setattr(Session, "run", noting_batches)
+    for name, limit in limits.items():
+        monkeypatch.setattr(cascade, name, limit)
+    check_way("blocks", 1)
+    # Too many sets in one scan cost only time, which no result shows.
+    assert sorted(filled) == [(size, together) for size in batches]
