@@ -3,31 +3,14 @@
 import sys
 from pathlib import Path
 
-import duckdb
 import pyarrow as pa
 import pytest
 from adbc_driver_sqlite import dbapi
 from conftest import stones, tables
-from messy import OPTIONS, messy
 from pyarrow import parquet
 
 import sqlnrsp
 from sqlnrsp._engine.urls import is_ambiguous, without_password
-
-
-def test_a_messy_table_gives_the_same_results_as_on_duckdb():
-    # SQLite has no lists, decimals or zones. It keeps dates as text, and truth as numbers.
-    rows = duckdb.from_arrow(messy()).project(
-        "* exclude (tags) replace (rate::double as rate, day::text as day, won::int as won, "
-        """strftime(timezone('UTC', "at"), '%Y-%m-%d %H:%M:%S+00') as "at")"""
-    )
-    expected = tables(sqlnrsp.run(messy(), **OPTIONS))
-    with dbapi.connect("messy.sqlite", autocommit=True) as connection:
-        with connection.cursor() as cursor:
-            cursor.execute("pragma synchronous = off")
-            cursor.adbc_ingest("messy", rows.to_arrow_table())
-        assert tables(sqlnrsp.run(connection, **OPTIONS)) == expected
-    assert tables(sqlnrsp.run("messy.sqlite", table="messy", **OPTIONS)) == expected
 
 
 def test_a_connection_keeps_its_open_transaction_and_may_start_with_nulls():
@@ -74,6 +57,27 @@ def test_a_folder_may_be_named_through_another():
 )
 def test_a_url_is_shown_without_its_password(url, shown, ambiguous):
     assert (without_password(url), is_ambiguous(url)) == (shown, ambiguous)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        ("postgres://host/db --spark local", "PostgreSQL reduces its own tables. Drop --spark."),
+        ("t.csv --out postgres://host/db", "a PostgreSQL URL is only a source"),
+        ("t.csv --table t", "a SQLite file or a postgresql:// URL, with --table."),
+        ("s3://bucket/t.parquet", "Name a local file or a postgresql:// URL, or add --spark"),
+    ],
+)
+def test_what_no_reader_takes_is_refused(cli, arguments, words):
+    status, _, err = cli("run", *arguments.split())
+    assert (status, words in err) == (2, True), err
+
+
+def test_a_connection_to_another_database_is_refused(monkeypatch):
+    monkeypatch.setattr(dbapi.Connection, "adbc_get_info", lambda _: {"vendor_name": "Other"})
+    refused = pytest.raises(sqlnrsp.InputError, match="to PostgreSQL or SQLite, not Other")
+    with dbapi.connect() as connection, refused:
+        sqlnrsp.run(connection)
 
 
 def test_a_missing_extra_or_another_engine_gets_one_message(cli, monkeypatch):

@@ -13,53 +13,15 @@ from pathlib import Path
 import duckdb
 import pytest
 from conftest import COMMAND, SHARED, needs_shared, shell, stones, tables
-from messy import GRADES, OPTIONS, keep_cells_remote, messy
+from messy import OPTIONS, keep_cells_remote, messy
 from private_postgres import free_port, private_server
+from servers import SECRET, connect
 
 import sqlnrsp
 
+pytest_plugins = ["servers"]
 pytestmark = pytest.mark.postgres
-SECRET = "s3cret-word"
 SLOW = ["--table", "stones", "--where", "pg_sleep(100) is not null"]
-
-
-def connect(url, **options):
-    from adbc_driver_postgresql import dbapi
-
-    return dbapi.connect(url, **options)
-
-
-@pytest.fixture(scope="module")
-def server():
-    with private_server() as server:
-        yield server
-
-
-@pytest.fixture(scope="module")
-def owner(server):
-    with connect(server.url(), autocommit=True) as connection, connection.cursor() as cursor:
-        cursor.adbc_ingest("hidden", stones())
-        cursor.executescript(
-            f"create role reader login password '{SECRET}';"
-            "revoke all on database postgres from public;"
-            "grant connect on database postgres to reader;"
-            "alter default privileges grant select on tables to reader;"
-            'create schema "Odd one"; grant usage on schema "Odd one" to reader;'
-            f"create type grade as enum {tuple(GRADES)}"
-        )
-        cursor.adbc_ingest("stones", stones())
-        cursor.adbc_ingest("messy", messy())
-        cursor.executescript(
-            "alter table messy alter grade type grade using grade::grade;"
-            "update messy set rate = 1.000 where rate = 1 and id % 2 = 0;"
-            'create view "Odd one"."My.view" as select * from stones'
-        )
-        yield cursor
-
-
-@pytest.fixture
-def url(server, owner):
-    return server.url(f"reader:{SECRET}")
 
 
 @needs_shared
@@ -75,14 +37,13 @@ def test_adult_gives_the_published_counts(url, owner, run_json):
 @pytest.mark.parametrize(
     "options",
     [
-        OPTIONS,
         OPTIONS | {"max_depth": 0, "missing": "drop", "compare": "grade,state"},
         {"total": "spend", "per": "w", "max_depth": 1, "attributes": "grade,day,amount,tiny"},
         {"successes": "w", "trials": "id", "where": "id > 3", "attributes": "grade,state,day"},
         {"labels": "grade", "max_depth": "all", "attributes": "won,at,rate"},
     ],
 )
-def test_a_messy_table_gives_the_same_results_as_on_duckdb(url, monkeypatch, options, remote):
+def test_enums_and_each_outcome_read_as_on_duckdb(url, monkeypatch, options, remote):
     expected = sqlnrsp.run(messy(), **options)
     if remote:
         keep_cells_remote(monkeypatch)

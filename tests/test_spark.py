@@ -7,31 +7,14 @@ import os
 import duckdb
 import pytest
 from conftest import SHARED, needs_shared, shell, stones, tables
-from messy import OPTIONS, keep_cells_remote, messy
-from pyarrow import parquet
+from messy import keep_cells_remote
+from servers import CLUSTER, LOOPBACK
 from travel import wide_table
 
 import sqlnrsp
 
+pytest_plugins = ["servers"]
 pytestmark = pytest.mark.spark
-CLUSTER = "local-cluster[2,1,1024]"
-LOOPBACK = {"SPARK_LOCAL_IP": "127.0.0.1", "SPARK_LOCAL_HOSTNAME": "localhost"}
-
-
-@pytest.fixture(scope="module")
-def spark(tmp_path_factory):
-    from pyspark.sql import SparkSession
-
-    os.environ.update(LOOPBACK)
-    settings = {
-        "spark.ui.enabled": "false",
-        "spark.sql.shuffle.partitions": "2",
-        "spark.sql.session.timeZone": "Pacific/Auckland",
-        "spark.sql.warehouse.dir": str(tmp_path_factory.mktemp("warehouse")),
-    }
-    session = SparkSession.builder.master(CLUSTER).config(map=settings).getOrCreate()
-    yield session
-    session.stop()
 
 
 @needs_shared
@@ -53,19 +36,6 @@ def test_adult_as_parquet_gives_the_published_counts():
     )
     assert status == 0, err
     assert published["expect"].items() <= json.loads(out).items()
-
-
-@pytest.mark.parametrize("remote", [False, True])
-def test_a_messy_table_gives_the_same_results_as_on_duckdb(spark, tmp_path, monkeypatch, remote):
-    parquet.write_table(messy(), path := tmp_path / "messy.parquet")
-    options = OPTIONS | ({"attributes": "grade,state,tiny,rate"} if remote else {})
-    expected = sqlnrsp.run(path, **options)
-    if remote:
-        keep_cells_remote(monkeypatch)
-    found = sqlnrsp.run(spark.read.parquet(str(path)), **options)
-    assert expected.splits.num_rows > 20
-    assert tables(found) == tables(expected)
-    assert found.columns.drop_columns("expression") == expected.columns.drop_columns("expression")
 
 
 @pytest.mark.slow
