@@ -1,4 +1,4 @@
-"""The promises: programs written against the first release, and results that it stored."""
+"""The promises: programs written against each release, and results that it stored."""
 
 import gzip
 import json
@@ -15,13 +15,18 @@ import sqlnrsp
 FIXTURES = ROOT / "tests/fixtures"
 # Sentences may improve, and the rest describes the version or the folder.
 FREE = {"finding", "sql", "format_version", "sqlnrsp_version", "input_options", "source_path"}
+FREE |= {"story", "comparison", "answer"}
 TABLES = ["columns", "coverage_groups", "findings", "paradox_groups", "patterns", "run", "strata"]
 
 
 def as_released(now, then):
     """What `now` holds in the places that `then` has."""
     if isinstance(then, dict) and now.keys() - then.keys():
-        assert "records" in then or "n_1" in then  # only rows may gain keys, and no population
+        assert then.keys() & {
+            "records",
+            "n_1",
+            "split_id",
+        }  # only rows may gain keys, and no population
     if isinstance(then, dict):
         return {k: v if k in FREE and k in now else as_released(now[k], v) for k, v in then.items()}
     if isinstance(then, list):
@@ -29,14 +34,23 @@ def as_released(now, then):
     return pytest.approx(now, rel=1e-12) if isinstance(now, float) else now
 
 
-def test_a_program_written_against_the_first_release():
-    """The fixture is what the program printed there."""
-    program = [sys.executable, ROOT / "tests/released_program.py"]
+def check_program(name, tables):
+    """Its fixture is what it printed at its release."""
+    program = [sys.executable, ROOT / f"tests/{name}.py"]
     now = json.loads(subprocess.run(program, stdout=subprocess.PIPE, check=True).stdout)
-    then = json.loads(gzip.decompress((FIXTURES / "released_program.json.gz").read_bytes()))
+    then = json.loads(gzip.decompress((FIXTURES / f"{name}.json.gz").read_bytes()))
     assert as_released(now, then) == then
-    for name in TABLES:
-        assert list(now[name][0])[: len(then[name][0])] == list(then[name][0])
+    for table in tables:
+        assert list(now[table][0])[: len(then[table][0])] == list(then[table][0])
+
+
+def test_a_program_written_against_the_first_release():
+    check_program("released_program", TABLES)
+
+
+def test_a_program_written_against_the_second_release():
+    tables = ["run", "columns", "splits", "stories", "paradox_groups", "strata"]
+    check_program("released_program_2", tables)
 
 
 def unpacked(version):
