@@ -11,7 +11,7 @@ from ._version import __version__
 
 if TYPE_CHECKING:
     from ._api.accepted import read_accepted
-    from ._api.request import Preview
+    from ._api.preview import Preview
     from ._api.result import Result, load
     from ._api.run import run
     from ._robustness import robustness
@@ -36,7 +36,7 @@ __all__ = [
 
 # Imported on first use, so that `sqlnrsp --help` does not wait for DuckDB.
 _MODULES = {
-    "Preview": "_api.request",
+    "Preview": "_api.preview",
     "Result": "_api.result",
     "demo": "_synthetic.demo",
     "generate": "_synthetic.generate",

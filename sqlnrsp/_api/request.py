@@ -1,6 +1,5 @@
-"""What a run is asked to do, and what a dry run answers."""
+"""What a run is asked to do."""
 
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -8,18 +7,6 @@ import duckdb
 
 from .._options import InputOptions, Keywords, SearchOptions, SessionOptions, pick
 from .._source import check_destination
-
-
-@dataclass(frozen=True)
-class Preview:
-    """What a run would do: the rows of its `columns` table, and its depth (None for exhaustive)."""
-
-    source: str
-    columns: list[dict[str, Any]]
-    records: int
-    dropped_records: int
-    min_support: int
-    max_depth: int | None
 
 
 class Request:

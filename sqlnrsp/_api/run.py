@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Any, Literal, overload
 from .._engine.sql import preload
 from .._engine.workspace import Workspace, engine_errors
 from .._options import OPTIONS, Keywords
-from .request import Preview, Request
+from .preview import Preview
+from .request import Request
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack

@@ -2,7 +2,7 @@
 
 from contextlib import ExitStack
 from dataclasses import asdict, replace
-from typing import Any
+from typing import Any, cast
 
 from .._cells import Cells, make_cells
 from .._engine.errors import InputError
@@ -14,8 +14,10 @@ from .._source import open_source
 from .._store.reading import Stored
 from .._store.store import Store
 from .._store.target import Target
-from .request import Preview, Request
+from .preview import Preview
+from .request import Request
 from .result import Result
+from .rows import RoleRow
 from .steps import steps
 
 _TEMPLATES = ("columns", "cells", "lattice", "discovery", "splits", "store")
@@ -69,7 +71,7 @@ def _search(workspace: Workspace, cells: Cells, plan: Plan) -> Stored:
 
 
 def _preview(cells: Cells, plan: Plan) -> Preview:
-    columns = [asdict(column) for column in cells.columns]
+    columns = [cast(RoleRow, asdict(column)) for column in cells.columns]
     depth = None if plan.exhaustive else plan.depth
     counts = cells.records, cells.dropped_records, plan.support
     return Preview(cells.source.name, columns, *counts, depth)

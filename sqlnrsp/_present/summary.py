@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from .._engine.shell import command
-from .._store.records import Column, Run, Setting, Story, record
+from .._store.records import ColumnRole, Run, Setting, Story, record
 from . import stories as words
 from . import wording
 from .flags import spell
@@ -31,7 +31,9 @@ class Summary:
     def command(self, **changes: object) -> str:
         return command(*self._arguments, *spell({**self._options, **changes}))
 
-    def early(self, setting: Setting, columns: Sequence[Column], stories: Sequence[Story]) -> None:
+    def early(
+        self, setting: Setting, columns: Sequence[ColumnRole], stories: Sequence[Story]
+    ) -> None:
         """Strong stories of the whole table lead, so nothing that comes later displaces them."""
         self._open(setting, columns)
         self._tell(words.leading([story for story in stories if story.stands_out]))
@@ -44,7 +46,7 @@ class Summary:
         db: Path,
         schema: str,
     ) -> None:
-        run, columns = record(Run, run_row), [record(Column, row) for row in roles]
+        run, columns = record(Run, run_row), [record(ColumnRole, row) for row in roles]
         stories = [record(Story, row) for row in story_rows]
         self._open(run, columns)
         if not run.strong_stories:
@@ -63,7 +65,7 @@ class Summary:
         say()
         _next_steps(run, stories, run_row["leading_attribute"], db, schema)
 
-    def _open(self, setting: Setting, columns: Sequence[Column]) -> None:
+    def _open(self, setting: Setting, columns: Sequence[ColumnRole]) -> None:
         if self._opened:
             return
         self._opened = True
@@ -103,7 +105,7 @@ def _why_none(run: Run, stories: Sequence[Story]) -> str:
     return ""
 
 
-def _roles(columns: Sequence[Column]) -> str:
+def _roles(columns: Sequence[ColumnRole]) -> str:
     used = [column.name for column in columns if column.role == "attribute"]
     chosen = ("named by --exclude", "not in --attributes")
     skipped = [c for c in columns if c.role == "skipped" and c.reason not in chosen]

@@ -248,6 +248,3 @@ class Category:
     twin: str | None
     records: int
     rates: list[float]
-
-
-Column = ColumnRole
