@@ -57,7 +57,7 @@ def test_no_import_runs_against_the_stages():
         if parts[1] not in ("__init__", "__main__"):
             allowed = ORDER[: ORDER.index(parts[1]) + 1]
             if parts[1] == "_cli":
-                allowed = ["_present", "public", "_cli"]
+                allowed = ["_engine", "_options", "_present", "public", "_cli"]
             found = set(imported_parts(file.read_text(), ".".join(parts[:-1])))
             assert found <= set(allowed), file
 

@@ -9,8 +9,10 @@ import typer
 
 import sqlnrsp
 
+from .._engine.errors import check_choice
+from .._options import EVERYDAY, GATES, OUTPUT
 from .._present import pages, wording
-from .._present.flags import EVERYDAY, OUTPUT, check_gate, flag, with_options
+from .._present.flags import flag, with_options
 from .._present.summary import Summary
 from .._present.terminal import reporting, say
 from .source import resolve_source
@@ -91,7 +93,7 @@ def print_summary(summary: Summary, result: "sqlnrsp.Result", db: Path) -> None:
 def _accepted(fail_on: str | None, accept: Path | None) -> list[str]:
     """Checked before the search, so that a slip costs no time."""
     if fail_on is not None:
-        check_gate(fail_on)
+        check_choice("--fail-on", fail_on, GATES)
     elif accept is not None:
         raise sqlnrsp.InputError("--accept has no effect alone. Add --fail-on strong.")
     return [] if accept is None else sqlnrsp.read_accepted(accept)

@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from .. import InputError
-from .._present.flags import holds_results
+from .._engine.files import is_sqlite
 
 
 class NamedSource(NamedTuple):
@@ -17,8 +17,8 @@ class NamedSource(NamedTuple):
 def resolve_source(
     file: str | None, db: Path | None, table: str | None, spark: str | None
 ) -> NamedSource:
-    if file is None and db is not None and spark is None and not holds_results(db):
-        file, db = str(db), None
+    if file is None and db is not None and spark is None and is_sqlite(db):
+        file, db = str(db), None  # it is only ever read, so the results go elsewhere
     words: list[object] = [] if db is None else ["--db", db]
     if file is not None:
         source = file if "://" in file else Path(file)

@@ -3,41 +3,18 @@
 import inspect
 from collections.abc import Callable, Mapping
 from dataclasses import Field
-from pathlib import Path
 from typing import Annotated, Any, TypeVar
 
 import typer
 from typer.core import TyperCommand
 
-from .._engine.errors import check_choice
-from .._engine.files import is_sqlite
-from .._options import EVERYDAY, GATES, HEADINGS, OPTIONS, OUTPUT, Texts
-
-__all__ = [
-    "EVERYDAY",
-    "OUTPUT",
-    "GroupedHelp",
-    "check_gate",
-    "flag",
-    "holds_results",
-    "spell",
-    "with_options",
-]
+from .._options import EVERYDAY, HEADINGS, OPTIONS, Texts
 
 _Command = TypeVar("_Command", bound=Callable[..., None])
 
 
 def flag(heading: str, metavar: str | None, help: str, *spellings: str) -> Any:
     return typer.Option(*spellings, metavar=metavar, help=help, rich_help_panel=heading)
-
-
-def check_gate(level: str) -> None:
-    check_choice("--fail-on", level, GATES)
-
-
-def holds_results(db: Path) -> bool:
-    """Whether results may go to this --db. If not, it is only read, as a FILE is."""
-    return not is_sqlite(db)
 
 
 def with_options(command: _Command) -> _Command:
