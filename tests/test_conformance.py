@@ -1,5 +1,8 @@
 """What every source must do, whichever engine holds its rows."""
 
+import hashlib
+import math
+import random
 import shlex
 from contextlib import closing, contextmanager
 from functools import cache
@@ -19,6 +22,7 @@ from sqlnrsp._options import InputOptions, pick
 from sqlnrsp._source import (
     COPIES,
     can_reopen,
+    dialect_named,
     is_on_server,
     open_source,
     opening,
@@ -127,3 +131,30 @@ def test_its_identity_finds_it_again_or_says_why_not(case, request):
         with closing(Workspace(threads=1)) as workspace:
             source = reopen(workspace, identity, InputOptions(), workspace.connection, "memory")
             assert source.fetch(f"select sum({COPIES}) from {source.gather(['size'])}") == [(699,)]
+
+
+@on_cases(cases.frame, *cases.SERVERS)
+def test_every_engine_gives_the_same_digests_in_the_same_order(case, request):
+    texts = ["", " ", "größe", "it's \\ ${x}", "東京", *map(str, range(200))]
+    digests = {text: hashlib.md5(text.encode()).hexdigest() for text in texts}
+    bounds = ["1", "9f", "a", digests["7"]]
+    with opened(case.place(pa.table({"t": [*texts, None]}), request)) as source:
+        spell = dialect_named(source.dialect)
+        digest = spell.digest(spell.name("t"))
+        below = ", ".join(f"{digest} < '{bound}'" for bound in bounds)
+        rows = source.fetch(f"select t, {digest}, {below} from {source.gather(['t'])}")
+    expected = {(text, md5, *(md5 < bound for bound in bounds)) for text, md5 in digests.items()}
+    assert set(rows) == expected | {(None,) * (2 + len(bounds))}
+
+
+@on_cases(cases.frame, *cases.SERVERS)
+def test_every_engine_finds_the_very_same_double_in_a_long_list(case, request):
+    draw = random.Random(1)
+    numbers = [0.1, -0.0, 5e-324, 1.7976931348623157e308, -math.inf, 1e22, 1 / 3]
+    numbers += [draw.gauss(0, 1) * 10 ** draw.randint(-30, 30) for _ in range(100_000 - 7)]
+    indexes = [*range(7), *range(9, 100_000, 10)]
+    with opened(case.place(pa.table({"i": [2 * i for i in indexes] + [None]}), request)) as source:
+        element = dialect_named(source.dialect).element(numbers, "i >> 1")
+        rows = source.fetch(f"select i >> 1, {element} from {source.gather(['i'])}")
+    expected = {i: repr(numbers[i]) for i in indexes} | {None: "None"}
+    assert {i: repr(number) for i, number in rows} == expected

@@ -42,3 +42,15 @@
     {% set texts = codes | map("literal") | join(", ") -%}
     {{ codes.values() | list | literal }}[enum_code(try_cast({{ value }} as enum({{ texts }})))::integer + 1]
 {%- endmacro %}
+
+{# The MD5 of a text's UTF-8 bytes, in lower-case hex, which every engine orders alike. #}
+{% macro digest(text) %}md5({{ text }}){% endmacro %}
+
+{# The double at an index of `numbers`, counted from 0. The index must be in range, or NULL.
+   One string is much quicker to parse than as many literals. #}
+{% macro element(numbers, index) -%}
+    cast('[{{ d.listed(numbers) }}]' as double[])[({{ index }}) + 1]
+{%- endmacro %}
+
+{# Python prints the fewest digits that read back as the same double. #}
+{% macro listed(numbers) %}{{ numbers | map("float") | join(",") }}{% endmacro %}

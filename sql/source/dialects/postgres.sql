@@ -42,3 +42,10 @@
 
 {# The hash of a bigint would first fold it to 32 bits. #}
 {% macro hash(columns, seed) %}hashtextextended(concat_ws(',', {{ columns | join(", ") }}), {{ seed }}){% endmacro %}
+
+{# The database's own encoding and collation may be any. #}
+{% macro digest(text) %}(md5(convert_to({{ text }}, 'UTF8')) collate "C"){% endmacro %}
+
+{% macro element(numbers, index) -%}
+    (cast('{{ "{" ~ d.listed(numbers) ~ "}" }}' as double precision[]))[({{ index }}) + 1]
+{%- endmacro %}

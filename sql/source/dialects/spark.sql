@@ -26,3 +26,7 @@
 
 {# Only an engine that keeps its cells needs this: 64 bits from some whole numbers. #}
 {% macro hash(columns, seed) %}xxhash64({{ seed }}, {{ columns | join(", ") }}){% endmacro %}
+
+{% macro element(numbers, index) -%}
+    get(cast(split('{{ d.listed(numbers) }}', ',') as array<double>), cast({{ index }} as int))
+{%- endmacro %}
