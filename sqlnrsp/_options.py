@@ -54,6 +54,7 @@ class InputOptions:
     attributes: Texts = option((), EVERYDAY, "A,B", "Use exactly these attributes.")
     exclude: Texts = option((), EVERYDAY, "A,B", "Leave these columns out.")
     where: str | None = option(None, EVERYDAY, "SQL", "Analyse only the rows that pass.")
+    query: str | None = option(None, EVERYDAY, "SQL", "Analyse the rows of this SELECT.")
     total: Texts = option((), OUTCOMES, "COL", "A number to add up and divide by --per.")
     per: str | None = option(None, OUTCOMES, "COL", "The count that --total is divided by.")
     weight: str | None = option(None, OUTCOMES, "COL", "Each row stands for this many records.")
@@ -75,6 +76,7 @@ class InputOptions:
     fold_case: bool = option(False, VALUES, None, "Merge values that differ only by case.")
     dates: str | None = option(None, VALUES, "dmy|mdy", "How to read 01/02/2024.")
     decimal: str | None = option(None, VALUES, ".|,", "The decimal mark, where 1,234 is ambiguous.")
+    delimiter: str | None = option(None, VALUES, "CHAR|tab", "What parts a text file's fields.")
     encoding: str | None = option(None, VALUES, "NAME", "A text file's encoding.")
     sheet: str | None = option(None, VALUES, "NAME", "The sheet of a workbook.")
     header_row: int | None = option(None, VALUES, "N", "The line that holds the column names.")
@@ -199,6 +201,7 @@ class Keywords(TypedDict, total=False):
     attributes: Names
     exclude: Names
     where: str | None
+    query: str | None
     weight: str | None
     successes: Names
     trials: str | None
@@ -210,6 +213,7 @@ class Keywords(TypedDict, total=False):
     fold_case: bool
     dates: str | None
     decimal: str | None
+    delimiter: str | None
     encoding: str | None
     sheet: str | None
     header_row: int | None

@@ -5,8 +5,10 @@ from typing import Any
 
 import duckdb
 
+from .._engine.errors import InputError
+from .._engine.workspace import Workspace
 from .._options import InputOptions, Keywords, SearchOptions, SessionOptions, pick
-from .._source import check_destination
+from .._source import Source, check_destination, open_source
 
 
 class Request:
@@ -19,6 +21,14 @@ class Request:
         self.session = pick(SessionOptions, options)
         self.db, self.connection, self.out = _places(options)
         self.dry_run = dry_run
+
+    def open(self, workspace: Workspace, source: Any) -> Source:
+        places = self.db, self.connection, self.session.spark, self.session.table
+        opened = open_source(workspace, source, self.reading, *places)
+        if self.db and self.out is None and opened.identity.kind != "table":
+            opened.close()
+            raise InputError("`db` names the database of a table. To write results, use `out`.")
+        return opened
 
 
 def _places(options: Keywords) -> tuple[Path | None, duckdb.DuckDBPyConnection | None, Any]:

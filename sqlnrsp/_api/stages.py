@@ -5,12 +5,10 @@ from dataclasses import asdict, replace
 from typing import Any, cast
 
 from .._cells import Cells, make_cells
-from .._engine.errors import InputError
 from .._engine.schedule import perform
 from .._engine.sql import preload
 from .._engine.workspace import Workspace
 from .._lattice import Plan, make_plan
-from .._source import open_source
 from .._store.reading import Stored
 from .._store.store import Store
 from .._store.target import Target
@@ -34,13 +32,7 @@ def analyse(workspace: Workspace, source: Any, request: Request) -> Result | Pre
             None if out is None or request.dry_run else Target(workspace, out, session.schema, db)
         )
         with workspace.stage("cells"):
-            opened = open_source(
-                workspace, source, request.reading, db, connection, session.spark, session.table
-            )
-            if db and out is None and opened.identity.kind != "table":
-                opened.close()
-                raise InputError("`db` names the database of a table. To write results, use `out`.")
-            cells = make_cells(workspace, opened, request.reading)
+            cells = make_cells(workspace, request.open(workspace, source), request.reading)
             if cells.remote:
                 cleanup.callback(cells.remote.close)
         with workspace.stage("plan"):

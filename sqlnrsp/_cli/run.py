@@ -60,7 +60,7 @@ def run(
     **options: Any,
 ) -> None:
     """Find the paradoxes of a table or a file, and write the result tables."""
-    named = resolve_source(file, db, options["table"], options["spark"])
+    named = resolve_source(file, db, options)
     accepted = _accepted(fail_on, accept)
     target = out or named.home or DEFAULT_DB
     summary = Summary(["run", *named.words, *(["--out", out] if out else [])], options)

@@ -1,5 +1,6 @@
 """What FILE, --db, --table and --spark name together, for each command that reads a source."""
 
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -14,9 +15,8 @@ class NamedSource(NamedTuple):
     words: list[object]  # FILE and --db, to repeat in a printed command
 
 
-def resolve_source(
-    file: str | None, db: Path | None, table: str | None, spark: str | None
-) -> NamedSource:
+def resolve_source(file: str | None, db: Path | None, options: Mapping[str, Any]) -> NamedSource:
+    table, spark = options["table"], options["spark"]
     if file is None and db is not None and spark is None and is_sqlite(db):
         file, db = str(db), None  # it is only ever read, so the results go elsewhere
     words: list[object] = [] if db is None else ["--db", db]
