@@ -58,6 +58,9 @@ class InputOptions:
     total: Texts = option((), OUTCOMES, "COL", "A number to add up and divide by --per.")
     per: str | None = option(None, OUTCOMES, "COL", "The count that --total is divided by.")
     weight: str | None = option(None, OUTCOMES, "COL", "Each row stands for this many records.")
+    sampling_weight: str | None = option(
+        None, OUTCOMES, "COL", "A survey's weight: how much of a population one row stands for."
+    )
     successes: Texts = option((), OUTCOMES, "COL", "A count of positives among --trials.")
     trials: str | None = option(None, OUTCOMES, "COL", "The count that --successes are out of.")
     infer_counts: bool = option(
@@ -97,6 +100,11 @@ class InputOptions:
             )
         if self.trials and (self.labels or self.weight):
             raise InputError("--successes and --trials replace --label and --weight. Drop those.")
+        if self.sampling_weight and (self.weight or self.trials or self.per):
+            raise InputError(
+                "--sampling-weight weighs rows that are single observations, so it cannot go with "
+                "--weight, --trials or --per. Keep one of them."
+            )
         if sum(map(bool, (self.labels or self.mean, self.trials, self.per))) > 1:
             raise InputError(
                 "A record is a row for --label and --mean, a trial for --trials and a unit for "
@@ -203,6 +211,7 @@ class Keywords(TypedDict, total=False):
     where: str | None
     query: str | None
     weight: str | None
+    sampling_weight: str | None
     successes: Names
     trials: str | None
     infer_counts: bool

@@ -15,7 +15,7 @@ with readings as (
         {% endfor %}
         {{ units }} as units,
         {{ rows }} as copies,
-        {{ records }} as n
+        {{ weight }} as n
     from {{ relation }}
     where {{ records }} > 0
 ),
@@ -45,6 +45,10 @@ coded as (
 keyed as (
     select
         *,
+        {% for outcome in outcomes if outcome.sampled %}
+        cast(floor({{ d.double("y%d" % loop.index0) }} * units / 1e{{ outcome.coarseness }} + 0.5) as bigint)
+            as weighted{{ loop.index0 }},
+        {% endfor %}
         true
             {% for label in labels %}
             and y{{ loop.index0 }} is not null

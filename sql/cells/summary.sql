@@ -16,10 +16,10 @@ select
     n,
     {% for outcome in outcomes %}
     {% set i = loop.index0 %}
-    {% import "outcomes/" ~ outcome.kind ~ ".sql" as own %}
+    {% import "outcomes/" ~ outcome.moments ~ ".sql" as own %}
     sum{{ i }},
     {{ "sum%d not in (0, n)" % i if outcome.yes_no else "least%d < greatest%d" % (i, i) }},
-    {{ own.scatter("", i) }},
+    {{ own.scatter(outcome, "", i) }},
     {% if outcome.yes_no %}
     1,
     {% else %}

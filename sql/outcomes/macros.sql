@@ -31,8 +31,8 @@
 {% macro moments(outcomes, at, suffix="") -%}
     {% for name, power in [("rows", 0), ("scatter", 2), ("lean", 1), ("unit_squares", 0)] %}
     ({% call(outcome, i) by_label(outcomes) -%}
-        {% import "outcomes/" ~ outcome.kind ~ ".sql" as own -%}
-        {{ own[name](at, i) }}{{ " / %.17e" % outcome.spread.norm ** power if power }}
+        {% import "outcomes/" ~ outcome.moments ~ ".sql" as own -%}
+        {{ own[name](outcome, at, i) }}{{ " / %.17e" % outcome.spread.norm ** power if power }}
     {%- endcall %})::double as {{ name }}{{ suffix }}{{ "," if not loop.last }}
     {% endfor %}
 {%- endmacro %}
@@ -72,12 +72,17 @@
         if outcome.grid.origin else total ~ "::double") }}
 {%- endmacro %}
 
-{# A stored row has positives or a total, and NULL for the other. #}
+{# A stored row has positives or a total, and NULL for the other. With sampling weights it has neither. #}
 {% macro positives(outcomes, total) -%}
-    ({% call(outcome, i) by_label(outcomes) %}{{ total if outcome.yes_no else "null" }}{% endcall %})::bigint
+    ({% call(outcome, i) by_label(outcomes) %}{{ total if outcome.has_positives else "null" }}{% endcall %})::bigint
 {%- endmacro %}
 
 {% macro stored_total(outcomes, total, n) -%}
     ({% call(outcome, i) by_label(outcomes) %}
-        {{- "null" if outcome.yes_no else own_total(outcome, total, n) }}{% endcall %})::double
+        {{- own_total(outcome, total, n) if outcome.has_total else "null" }}{% endcall %})::double
+{%- endmacro %}
+
+{# Sampling weights are stored with a mean of 1, so that their scale changes nothing. Else this is NULL. #}
+{% macro stored_weight(layout, n) -%}
+    ({{ "%s / %.17e" % (n, layout.mean_weight) if layout.sampled else "null" }})::double
 {%- endmacro %}

@@ -8,15 +8,15 @@
     (0.5 + 0.49 * sign({{ away }}) * (1 - 1 / (1 + abs({{ away }}))))
 {%- endmacro %}
 
-{% macro rows(at, i) %}{{ at }}n{% endmacro %}
+{% macro rows(outcome, at, i) %}{{ at }}n{% endmacro %}
 
 {# The whole part of the mean comes off in integers, so a small scatter far from 0 is not lost. #}
-{% macro scatter(at, i) -%}
+{% macro scatter(outcome, at, i) -%}
     {% set total, n = at ~ "sum" ~ i, at ~ "n" -%}
     greatest(0, ({{ at }}squares{{ i }}
         - {{ total }} // {{ n }} * ({{ total }}::hugeint + {{ total }} % {{ n }}))::double
         - pow({{ total }} % {{ n }}, 2) / {{ n }})
 {%- endmacro %}
 
-{% macro lean(at, i) %}0{% endmacro %}
-{% macro unit_squares(at, i) %}{{ at }}n{% endmacro %}
+{% macro lean(outcome, at, i) %}0{% endmacro %}
+{% macro unit_squares(outcome, at, i) %}{{ at }}n{% endmacro %}

@@ -1,18 +1,26 @@
-{# A ratio's part in the SQL. See rate.sql. #}
+{# A ratio's part in the SQL, whose moments also serve for sampling weights. See rate.sql. #}
 {% import "outcomes/mean.sql" as mean %}
 
 {% macro standing(outcome, total, n, vast) %}{{ mean.standing(outcome, total, n, vast) }}{% endmacro %}
 
-{% macro rows(at, i) %}{{ at }}rows{% endmacro %}
+{% macro rows(outcome, at, i) %}{{ at }}rows{% endmacro %}
+
+{% macro fine(outcome, sum, power) -%}
+    {{ sum }}{{ " * 1e%d" % (power * outcome.coarseness) if outcome.coarseness }}
+{%- endmacro %}
 
 {# What is left where the totals are proportional to the units is rounding, and counts as 0. #}
-{% macro scatter(at, i) -%}
+{% macro scatter(outcome, at, i) -%}
     {% set ratio = "(%ssum%d / %sn)" % (at, i, at) -%}
-    greatest(0, {{ at }}squares{{ i }} * (1 - 1e-14) - {{ ratio }} * ({{ at }}products{{ i }} + {{ lean(at, i) }}))
+    greatest(
+        0,
+        {{ fine(outcome, at ~ "squares" ~ i, 2) }} * (1 - 1e-14)
+            - {{ ratio }} * ({{ fine(outcome, at ~ "products" ~ i, 1) }} + {{ lean(outcome, at, i) }})
+    )
 {%- endmacro %}
 
-{% macro lean(at, i) -%}
-    ({{ at }}products{{ i }} - {{ at }}sum{{ i }} / {{ at }}n * {{ at }}unit_squares)
+{% macro lean(outcome, at, i) -%}
+    ({{ fine(outcome, at ~ "products" ~ i, 1) }} - {{ at }}sum{{ i }} / {{ at }}n * {{ at }}unit_squares)
 {%- endmacro %}
 
-{% macro unit_squares(at, i) %}{{ at }}unit_squares{% endmacro %}
+{% macro unit_squares(outcome, at, i) %}{{ at }}unit_squares{% endmacro %}

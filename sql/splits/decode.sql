@@ -43,7 +43,8 @@ select
     x::integer as step,
     nullif({{ names | literal }}[as_side + 1], name) as twin,
     {{ layout.records }}::bigint as records,
-    {{ ratios() }} as rates
+    {{ ratios() }} as rates,
+    {{ o.stored_weight(layout, "n") }} as weight
 from slots
 join twins using (attribute)
 left join (select slot, x from steps) using (slot)
@@ -51,7 +52,12 @@ order by slot;
 
 -- One row per two values of different attributes that share records.
 create table results.crosstabs as
-select slot as category_1, stratum as category_2, {{ layout.records }}::bigint as records, {{ ratios() }} as rates
+select
+    slot as category_1,
+    stratum as category_2,
+    {{ layout.records }}::bigint as records,
+    {{ ratios() }} as rates,
+    {{ o.stored_weight(layout, "n") }} as weight
 from crosstab
 where slot < stratum
 order by slot, stratum;

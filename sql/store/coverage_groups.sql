@@ -33,10 +33,10 @@ select
     coalesce(list_transform(list_sort(sized), lambda bound: {{ m.population("bound[2:]") }}), [closure])
         as lower_bounds,
     {{ layout.records }}::bigint as records,
-    {% call(outcome, total) by_label("bigint") %}{{ total if outcome.yes_no else "null" }}{% endcall %} as positives,
-    {% if layout.outcomes | rejectattr("yes_no") | list %}
+    {% call(outcome, total) by_label("bigint") %}{{ total if outcome.has_positives else "null" }}{% endcall %} as positives,
+    {% if layout.outcomes | selectattr("has_total") | list %}
     {% call(outcome, total) by_label("double") %}
-        {{- "null" if outcome.yes_no else o.own_total(outcome, total, "n") }}{% endcall %}
+        {{- o.own_total(outcome, total, "n") if outcome.has_total else "null" }}{% endcall %}
 
     {% else %}
     null::map(varchar, double)

@@ -1,6 +1,11 @@
 -- Reads: results.categories, results.crosstabs.
 -- Gives the stored rows for some pairs of attributes, each pair in the order of its names.
-select one.attribute, other.attribute, one.value, other.value, crosstabs.records, crosstabs.rates
+select
+    one.attribute as attribute_1,
+    other.attribute as attribute_2,
+    one.value as value_1,
+    other.value as value_2,
+    crosstabs.*
 from {{ schema }}.crosstabs as crosstabs
 join {{ schema }}.categories as one on one.category_id = category_1
 join {{ schema }}.categories as other on other.category_id = category_2

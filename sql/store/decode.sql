@@ -21,12 +21,12 @@ select
     list_transform(labels, lambda i: {{ label_names | literal }}[i + 1]) as labels,
     coverage_1,
     coverage_2,
-    n_1,
-    n_2,
+    {{ layout.records }}_1 as n_1,
+    {{ layout.records }}_2 as n_2,
     {{ o.positives(layout.outcomes, "total_1") }} as positives_1,
     {{ o.positives(layout.outcomes, "total_2") }} as positives_2,
-    {{ o.level(layout.outcomes, "total_1 / n_1") }} as rate_1,
-    {{ o.level(layout.outcomes, "total_2 / n_2") }} as rate_2,
+    {{ o.level(layout.outcomes, "ranked.total_1 / ranked.n_1") }} as rate_1,
+    {{ o.level(layout.outcomes, "ranked.total_2 / ranked.n_2") }} as rate_2,
     shared_strata,
     tied_strata,
     (pairs_of_sides * len(axes) * len(ranked.labels))::{{ size_type }} as paradox_count,
@@ -55,10 +55,12 @@ select
     {{ label_names | literal }}[label + 1] as label,
     getvariable('strata')[place] as stratum,
     {% for side in ["1", "2"] %}
-    n_{{ side }}::bigint as n_{{ side }},
+    coalesce({{ layout.records }}_{{ side }}, 0)::bigint as n_{{ side }},
     {{ o.positives(layout.outcomes, "total_" ~ side) }} as positives_{{ side }},
     {{ o.level(layout.outcomes, "ranked.total_%s / nullif(ranked.n_%s, 0)" % (side, side)) }} as rate_{{ side }},
     {% endfor %}
     {{ o.stored_total(layout.outcomes, "total_1", "n_1") }} as total_1,
-    {{ o.stored_total(layout.outcomes, "total_2", "n_2") }} as total_2
+    {{ o.stored_total(layout.outcomes, "total_2", "n_2") }} as total_2,
+    {{ o.stored_weight(layout, "ranked.n_1") }} as weight_1,
+    {{ o.stored_weight(layout, "ranked.n_2") }} as weight_2
 from results.ranked_strata as ranked

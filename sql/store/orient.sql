@@ -61,6 +61,10 @@ select
     labels,
     {{ turned("one.n", "other.n") }}::bigint as n_1,
     {{ turned("other.n", "one.n") }}::bigint as n_2,
+    {% if layout.sampled %}
+    {{ turned("one.rows", "other.rows") }}::bigint as rows_1,
+    {{ turned("other.rows", "one.rows") }}::bigint as rows_2,
+    {% endif %}
     {% set one, other = o.total(layout.outcomes, "one."), o.total(layout.outcomes, "other.") %}
     {{ turned(one, other) }}::{{ layout.total_type }} as total_1,
     {{ turned(other, one) }}::{{ layout.total_type }} as total_2,
@@ -80,7 +84,7 @@ select
     is_first_label,
     axis,
     value,
-    {% for column in ["n", "total"] %}
+    {% for column in ["coverage", "n", "total"] %}
     {{ turned("group_strata.%s_1" % column, "group_strata.%s_2" % column) }} as {{ column }}_1,
     {{ turned("group_strata.%s_2" % column, "group_strata.%s_1" % column) }} as {{ column }}_2,
     {% endfor %}

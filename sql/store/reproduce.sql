@@ -10,6 +10,9 @@ with records as (
         {{ expression }} as {{ name | identifier }},
         {% endfor %}
         {{ weight }} as _records,
+        {% if sampling_weight %}
+        {{ sampling_weight }} as _weight,
+        {% endif %}
         {{ total }} as _total
     from {{ source }}
     {% if present %}
@@ -26,8 +29,12 @@ select
     {% for side in ["1", "2"] %}
     {% set on_side = "filter (where " ~ is(group.attribute, group.values[loop.index0]) ~ ")" %}
     coalesce(sum(_records) {{ on_side }}, 0)::bigint as n_{{ side }},
+    {% if sampling_weight %}
+    sum(_total * _weight) {{ on_side }} / sum(_weight) {{ on_side }} as rate_{{ side }}{{ "," if loop.first }}
+    {% else %}
     coalesce(sum(_total) {{ on_side }}, 0){{ "::bigint as positives" if yes_no else " as total" }}_{{ side }},
     sum(_total) {{ on_side }} / sum(_records) {{ on_side }} as rate_{{ side }}{{ "," if loop.first }}
+    {% endif %}
     {% endfor %}
 from records
 where _records > 0 and _total is not null

@@ -1,10 +1,13 @@
 -- Reads: results.paradox_groups, results.splits, results.stories. Makes: results.run, results.columns.
 -- Makes results.run, one row, and results.columns, one row per column of the source.
-create table results.run as
-select
+{% macro columns_of(facts) %}
     {% for name, type, value in facts %}
     {{ value | literal }}::{{ type }} as {{ name | identifier }},
     {% endfor %}
+{% endmacro %}
+create table results.run as
+select
+    {{ columns_of(facts) }}
     count(*) as paradox_groups,
     count(*) filter (paradox_count = 1) as standalone,
     {% for flag in ["sibling_equivalent", "separator_equivalent", "statistic_equivalent"] %}
@@ -13,14 +16,13 @@ select
     {% for level in ["strong", "suggestive", "weak"] %}
     count(*) filter (evidence = '{{ level }}') as {{ level }},
     {% endfor %}
-    {% for name, type, value in later %}
-    {{ value | literal }}::{{ type }} as {{ name | identifier }},
-    {% endfor %}
+    {{ columns_of(later) }}
     (select count(*) from results.splits) as splits,
     (select count(*) from results.splits where evidence = 'strong') as strong_splits,
     (select count(*) from results.stories) as stories,
     (select count(*) from results.stories where evidence = 'strong' and caveat is null) as strong_stories,
-    (select attribute from results.splits where rank = 1) as leading_attribute
+    (select attribute from results.splits where rank = 1) as leading_attribute,
+    {{ columns_of(latest) }}
 from results.paradox_groups;
 
 create table results.columns (name varchar, role varchar, reason varchar, categories integer, expression varchar);

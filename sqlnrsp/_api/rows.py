@@ -60,6 +60,7 @@ class RunRow(TypedDict):
     stories: int
     strong_stories: int
     leading_attribute: str | None
+    sampling_weight: str | None
 
 
 class RoleRow(TypedDict):
@@ -181,6 +182,8 @@ class StratumRow(TypedDict):
     positives_2: int | None
     rate_2: float | None
     total_2: float | None
+    weight_1: float | None
+    weight_2: float | None
 
 
 class SurvivalRow(TypedDict):

@@ -12,6 +12,7 @@ from .._columns.coding import ByBin
 from .._columns.column_role import ColumnRole
 from .._columns.reader import Place
 from .._columns.roles import Roles, assign_roles
+from .._columns.sampling import warn_of_survey_weights
 from .._columns.survey import dialect_macros
 from .._columns.where import apply_where
 from .._engine.errors import InputError
@@ -60,9 +61,11 @@ class Cells:
     numbered: bool  # the cells are numbered in the order of their values
     records: int
     dropped_records: int
+    mean_weight: float  # of a record, in the steps that sampling weights are counted in
     digest: int | None  # a server's part of the fingerprint
     sql: SourceSql
     weight: str | None
+    sampling_weight: str | None
     suggested_options: dict[str, object]
     remote: "RemoteCells | None"  # its source is still open, for the caller to close
 
@@ -136,6 +139,9 @@ def _describe(workspace: Workspace, roles: Roles, reduced: Reduced) -> Cells:
         for i, outcome in enumerate(reduced.outcomes)
     ]
     attributes = _describe_attributes(workspace, roles, reduced, context)
+    if options.weight and roles.weight_name:
+        combinations = math.prod(field.size for field in reduced.fields)
+        warn_of_survey_weights(roles.survey, roles.weight_name, reduced.count, combinations)
     readings = dialect_macros("duckdb", source.spelled)[1]
     return Cells(
         source=source.identity,
@@ -149,9 +155,11 @@ def _describe(workspace: Workspace, roles: Roles, reduced: Reduced) -> Cells:
         numbered=reduced.numbered,
         records=reduced.records,
         dropped_records=reduced.dropped_records,
+        mean_weight=weight / reduced.records,
         digest=reduced.remote.digest(_mixed(reduced)) if reduced.remote else None,
         sql=_source_sql(roles, readings),
         weight=roles.weight_name,
+        sampling_weight=roles.sampling_weight and roles.sampling_weight[0],
         suggested_options=roles.suggested,
         remote=reduced.remote,
     )
@@ -197,6 +205,8 @@ def _describe_attributes(
 def _describe_columns(roles: Roles, fields: list[Field], readings: Any) -> list[ColumnRole]:
     domains = {name: f.size for name, f in zip(sorted(roles.attributes), fields, strict=True)}
     expressions = {n: r.expression(readings) for n, r in roles.attributes.items() if r.expression}
+    if roles.sampling_weight:
+        expressions[roles.sampling_weight[0]] = roles.sampling_weight[1](readings)
     return [
         ColumnRole(name, *roles.notes[name], domains.get(name), expressions.get(name))
         for name in roles.survey.source.columns
@@ -207,4 +217,6 @@ def _source_sql(roles: Roles, readings: Any) -> SourceSql:
     factors = [count(readings) for count in (roles.weight, roles.units) if count]
     times_weight = f" * {factors[0]}" if roles.weight else ""
     totals = [label.expression(readings) + times_weight for label in roles.labels]
+    if roles.sampling_weight:
+        factors = [f"({roles.sampling_weight[1](readings)} > 0)::integer"]
     return SourceSql(roles.survey.source.origin, " * ".join(factors) or "1", totals)

@@ -12,6 +12,7 @@ from .._engine.errors import InputError, LimitError
 from .._engine.frozen import frozen
 from .._engine.workspace import Row, Workspace, log
 from .._outcomes import Outcome, Size, Sums
+from .._outcomes.sums import LARGEST_SUM
 from .._source import dialect_named
 from .keys import Field, masks, pack
 
@@ -22,7 +23,6 @@ if TYPE_CHECKING:
 _MOST_NUMBERED = 1_000_000  # cells. Sorting more would slow a tall table's run by half
 _FEW_CELLS = 100_000  # so many leave a server at once
 _CHUNK_COMBINATIONS = 5000
-_LARGEST_SUM = 10**37  # every engine has 38 digits, and a difference of two products must fit
 
 
 @frozen
@@ -75,6 +75,7 @@ def reduce(workspace: Workspace, roles: Roles, always_numbered: bool) -> Reduced
     query = survey.query(
         "cells/reduce",
         attributes=attributes,
+        outcomes=outcomes,
         labels=[survey.spell(label.steps or label.expression) for label in roles.labels],
         words=range(provisional[-1].word + 1),
         drop_missing=survey.options.missing == "drop",
@@ -187,13 +188,14 @@ def _count(fates: list[Row], roles: Roles) -> tuple[int, int, int]:
 def _sums(outcomes: list[Outcome], size: Size) -> Sums:
     own = [outcome.sums(label, size) for label, outcome in enumerate(outcomes)]
     for outcome, (total, *rest) in zip(outcomes, own, strict=True):
-        if max([total.bound * size.weight, *(other.bound for other in rest)]) > _LARGEST_SUM:
+        if max([total.bound * size.weight, *(other.bound for other in rest)]) > LARGEST_SUM:
             raise LimitError(
                 f"Outcome {outcome.name!r} has too many digits to add up exactly over "
                 f"{size.records:,} records. Round it, or scale the counts down."
             )
     totals, others = [sums[0] for sums in own], [one for sums in own for one in sums[1:]]
-    return Sums(size.weight_sum, size.weight_sum, totals, others)
+    records = size.rows_sum if outcomes[0].sampled else size.weight_sum
+    return Sums(size.weight_sum, records, totals, others)
 
 
 def _witnesses(roles: Roles) -> list[Witness]:
@@ -201,7 +203,9 @@ def _witnesses(roles: Roles) -> list[Witness]:
     classed, double = set(), dialect_named(survey.source.dialect).double
     for i, label in enumerate(roles.labels):
         if label.steps:
-            ratio = f"{double(survey.spell(label.steps))} / {survey.units}"
+            ratio = double(survey.spell(label.steps))
+            if label.outcome.per:
+                ratio = f"{ratio} / {survey.units}"
             found += [Witness(f"least{i}", "min", ratio), Witness(f"greatest{i}", "max", ratio)]
         elif label.classes and label.column not in classed:
             classed.add(label.column)

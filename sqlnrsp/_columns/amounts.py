@@ -13,7 +13,7 @@ from .survey import Expression
 
 # A double holds 15 digits. Past 13 digits of the values' range lies mostly the noise of arithmetic.
 _MAGNITUDE_DIGITS = 15
-_RANGE_DIGITS = 13
+RANGE_DIGITS = 13
 # Squares and products of the figures must stay within a double.
 _SMALLEST, _LARGEST = 1e-100, 1e100
 
@@ -52,13 +52,13 @@ class Amount:
                 f"them {'has' if lost == 1 else 'have'} some {name!r}."
             )
 
-    def grid(self, shifted: bool) -> Grid:
-        """The coarsest that holds every value. If `shifted`, it starts at the least of them."""
+    def grid(self, shifted: bool, digits: int = RANGE_DIGITS) -> Grid:
+        """The coarsest that holds `digits` of every value. If `shifted`, it starts at the least."""
         magnitude = max(-self._least, self._greatest)
         reach = self._greatest - self._least if shifted else magnitude
         exponent = max(
             Decimal(repr(magnitude)).adjusted() + 1 - _MAGNITUDE_DIGITS,
-            Decimal(f"{reach or magnitude:.9e}").adjusted() + 1 - _RANGE_DIGITS,
+            Decimal(f"{reach or magnitude:.9e}").adjusted() + 1 - digits,
         )
         exponent += self._survey.ask("zeros", self._column, self.steps(Grid(exponent)))[0] or 0
         least, greatest = (_steps(x, exponent) for x in (self._least, self._greatest))
@@ -66,11 +66,14 @@ class Amount:
         return Grid(exponent, origin, max(1, greatest - origin, origin - least))
 
     def steps(self, grid: Grid) -> Expression:
-        scale = f"{'/' if grid.exponent > 0 else '*'} 1e{abs(grid.exponent)}"
-        # Engines differ in how round() breaks a tie.
-        return lambda r: (
-            f"(cast(floor({self.expression(r)} {scale} + 0.5) as bigint) - ({grid.origin}))"
-        )
+        whole = in_steps(self.expression, grid.exponent)
+        return lambda r: f"({whole(r)} - ({grid.origin}))"
+
+
+def in_steps(number: Expression, exponent: int) -> Expression:
+    scale = f"{'/' if exponent > 0 else '*'} 1e{abs(exponent)}"
+    # Engines differ in how round() breaks a tie.
+    return lambda r: f"cast(floor({number(r)} {scale} + 0.5) as bigint)"
 
 
 def _steps(number: float, exponent: int) -> int:

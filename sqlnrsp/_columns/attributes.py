@@ -7,7 +7,6 @@ from .._engine.frozen import frozen
 from .._engine.names import find_name, resolve_names
 from .._engine.shell import quote
 from .._engine.workspace import log
-from .._source import COPIES
 from . import binning, spelling
 from .coding import Coding
 from .reader import Categories, Place, Reader, Scale
@@ -108,7 +107,7 @@ def _holds_row_names(reader: Reader, name: str) -> bool:
         return True
     if not by_name and not all(map(str.isdecimal, values.records)):
         return False
-    query = survey.query("columns/distinct_rows", column=values.column, copies=COPIES)
+    query = survey.query("columns/distinct_rows", column=values.column)
     return bool(survey.source.fetch(query)[0][0])
 
 

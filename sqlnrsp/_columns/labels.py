@@ -15,6 +15,7 @@ from . import spelling
 from .amounts import Amount
 from .attributes import MOST_UNBINNED
 from .reader import Categories, Reader
+from .sampling import digits_for_means
 from .survey import Expression
 from .twins import warn_of_twins
 
@@ -64,7 +65,7 @@ def parse_label(item: str, columns: Collection[str]) -> LabelFlag:
 
 def read_number(reader: Reader, name: str, why: str, per: str | None = None) -> Label:
     amount = Amount(reader, name)
-    grid = amount.grid(shifted=per is None)
+    grid = amount.grid(shifted=per is None, digits=digits_for_means(reader.survey))
     outcome = (Ratio if per else Mean)(name, per, grid)
     return Label(outcome, name, amount.expression, f"{why}; {outcome.subject}", amount.steps(grid))
 

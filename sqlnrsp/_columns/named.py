@@ -17,9 +17,9 @@ class Named:
         self.means = resolve_names(options.mean, columns)
         self.totals = resolve_names(options.total, columns)
         self.successes = resolve_names(options.successes, columns)
-        self.weight, self.units = (
+        self.weight, self.sampling_weight, self.units = (
             resolve_name(name, columns) if name else None
-            for name in (options.weight, options.trials or options.per)
+            for name in (options.weight, options.sampling_weight, options.trials or options.per)
         )
         self.attributes = resolve_names(options.attributes, columns)
         self.excluded = resolve_names(options.exclude, columns)
@@ -35,6 +35,7 @@ class Named:
                 "--total": self.totals,
                 "--successes": self.successes,
                 "--weight": [self.weight] if self.weight else [],
+                "--sampling-weight": [self.sampling_weight] if self.sampling_weight else [],
                 "--trials" if options.trials else "--per": [self.units] if self.units else [],
                 "--attributes": self.attributes,
                 "--exclude": self.excluded,
@@ -47,7 +48,8 @@ class Named:
 
     @property
     def counts(self) -> list[str]:
-        return [name for name in (self.weight, self.units, *self.successes) if name]
+        named = (self.weight, self.sampling_weight, self.units, *self.successes)
+        return [name for name in named if name]
 
 
 def _one_role_each(by_flag: dict[str, list[str]]) -> set[str]:

@@ -1,6 +1,7 @@
 """Gives every column of the source a role: attribute, label, weight, or skipped."""
 
-from dataclasses import dataclass, field
+import re
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 from .._engine.errors import InputError, LimitError, listing
@@ -16,6 +17,7 @@ from .guess import infer_label_columns
 from .labels import MAX_LABELS, Label, LabelFlag, is_continuous, read_labels, read_number
 from .named import Named
 from .reader import Reader
+from .sampling import read_sampling_weight
 from .survey import Expression, Survey
 
 MAX_ATTRIBUTES = 120
@@ -29,6 +31,7 @@ class Roles:
     labels: list[Label] = field(default_factory=list)
     weight: Expression | None = None
     units: Expression | None = None  # --trials or --per
+    sampling_weight: tuple[str, Expression] | None = None
     weight_name: str | None = None  # --weight or --trials
     suggested: dict[str, object] = field(default_factory=dict)  # options that the table may need
     notes: dict[str, tuple[str, str]] = field(default_factory=dict)  # role and reason, by column
@@ -68,6 +71,14 @@ def assign_roles(source: Source, options: InputOptions) -> Roles:
 def _profile(roles: Roles, named: Named, wanted: list[str]) -> Reader:
     survey = roles.survey
     _read_counts(roles, named.weight, named.units, named.successes)
+    if name := named.sampling_weight:
+        roles.sampling_weight = name, read_sampling_weight(survey, name)
+        roles.notes[name] = ("weight", "named by --sampling-weight")
+        if survey.size().weight > MAX_RECORDS:
+            raise LimitError(
+                f"The weights in {name!r} have too many digits to add up exactly over so many "
+                "rows. Round them to fewer digits in a view."
+            )
     reader = Reader(survey, survey.values(name for name in wanted if name not in named.counts))
     if not any(values.records for values in reader.values.values()):
         source = survey.source.identity.name
@@ -134,6 +145,11 @@ def _read_outcomes(roles: Roles, reader: Reader, named: Named, why: dict[str, st
         if by_name.setdefault(label.outcome.name, label).outcome != label.outcome:
             raise InputError(f"Two outcomes would be called {label.outcome.name!r}. Keep one.")
     roles.labels = [by_name[name] for name in sorted(by_name)]
+    if roles.sampling_weight:
+        size = roles.survey.size()
+        roles.labels = [
+            replace(one, outcome=one.outcome.with_sampling_weights(size)) for one in roles.labels
+        ]
     for column in {label.column for label in roles.labels}:
         _note_label(roles, column)
 
@@ -179,9 +195,12 @@ def _read_counts(roles: Roles, weight: str | None, units: str | None, successes:
         bad, missing, total = survey.counts(column, expression, most)
         if bad is not None:
             bound = f" and at most the trials in {units!r}" if most else ""
+            cure = "Correct those rows, or leave them out with --where."
+            if name == weight and re.fullmatch(r"[0-9]*[.,][0-9]+(e-[0-9]+)?|[0-9]+e-[0-9]+", bad):
+                cure = f"If these are a survey's weights, pass --sampling-weight {quote(name)}"
             raise InputError(
                 f"Column {name!r} holds {bad!r}, but a count must be a whole number, "
-                f"not negative{bound}. Correct those rows, or leave them out with --where."
+                f"not negative{bound}. {cure}"
             )
         if total > MAX_RECORDS:
             raise LimitError(f"Column {name!r} adds up to over {MAX_RECORDS:,}. Scale it down.")

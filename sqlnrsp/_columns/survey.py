@@ -68,10 +68,15 @@ class Survey:
         self._crowded: dict[str, Span | None] = {}
         self.rows = COPIES  # how many rows a row stands for, with --weight
         self.units = "1"  # how many records each of those is, with --trials or --per
+        self._sampled = False  # the units are a sampling weight, and no records
+
+    @property
+    def weight(self) -> str:
+        return self.rows if self.units == "1" else f"{self.units} * {self.rows}"
 
     @property
     def records(self) -> str:
-        return self.rows if self.units == "1" else f"{self.units} * {self.rows}"
+        return self.rows if self._sampled else self.weight
 
     def spell(self, expression: Expression) -> str:
         return expression(self._readings)
@@ -82,14 +87,22 @@ class Survey:
     def count_units(self, expression: Expression) -> None:
         self.units = f"cast({self.spell(expression)} as bigint)"
 
+    def sample_by(self, steps: Expression) -> None:
+        """`steps` is a sampling weight as a whole number, or NULL for a row that is left out."""
+        self.units, self._sampled = self.spell(steps), True
+        self.rows = f"case when {self.units} > 0 then {COPIES} end"
+
     def query(self, template: str, /, **context: object) -> str:
-        own = {name: getattr(self, name) for name in ("relation", "rows", "units", "records")}
-        context = own | context
+        own = ("relation", "rows", "units", "records", "weight")
+        context = {name: getattr(self, name) for name in own} | {"copies": COPIES} | context
         return render(template, d=self._dialect, r=self._readings, **context)
 
     def size(self) -> Size:
-        rows, records = map(int, self._size()[:2])
-        return Size(rows, records, weight=records)
+        return Size(*map(int, self._size()[:3]))
+
+    def source_rows(self) -> int:
+        """Each counts once, whatever it weighs."""
+        return int(self._size()[4])
 
     def _size(self) -> Row:
         query = self.query("columns/size")
@@ -100,7 +113,7 @@ class Survey:
     def values(self, names: Iterable[str], most: int = SAMPLE_VALUES) -> dict[str, Values]:
         columns = [self.source.columns[name] for name in names]
         crowded = {}
-        if columns and self._size()[2] > _TALL * HEAD_ROWS:
+        if columns and self._size()[3] > _TALL * HEAD_ROWS:
             head = f"(select * from {self.relation} limit {HEAD_ROWS}) as head"
             crowded = {
                 name: replace(values, confirm_unique=partial(self.is_unique, values.column))

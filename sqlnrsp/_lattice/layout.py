@@ -79,6 +79,7 @@ class Layout:
         self.outcomes, self.totals = cells.outcomes, cells.sums.totals
         self.sums, self.counts = cells.sums.columns, cells.sums.counts
         self.records = cells.sums.records.name  # the column that the support goes by
+        self.sampled, self.mean_weight = cells.outcomes[0].sampled, cells.mean_weight
         self.log_combinations = sum(math.log(field.size) for field in cells.fields)
         self.labels = range(len(cells.outcomes))
         self.count_type, weight = cells.sums.weight.type, cells.sums.weight.bound

@@ -2,10 +2,10 @@
 
 import math
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import ClassVar
 
-from .sums import Size, Sum
+from .sums import LARGEST_SUM, WEIGHT_DIGITS, Size, Sum
 
 MOST_DECIMALS = 12
 
@@ -34,9 +34,11 @@ class Outcome(ABC):
     per: str | None = None
     grid: Grid = Grid()
     spread: Spread = Spread()
+    sampled: bool = False  # the rows have sampling weights
+    # Weighted values are squared in steps of 10 to this. Only the tests use those squares.
+    coarseness: int = 0
 
     kind: ClassVar[str]  # also names its macros, in sql/outcomes
-    tests: ClassVar[str] = "variances"  # a template of sql/outcomes/tests
     yes_no: ClassVar[bool] = False  # its total counts positives, and a record's can be flipped
     # Figures are written times `magnify`, with at least `decimals`, and with `significant` digits
     # of the difference at hand.
@@ -47,9 +49,47 @@ class Outcome(ABC):
     gap_unit: ClassVar[str] = ""
     among: ClassVar[str] = ", n = "  # joins a figure to its number of records
 
-    @abstractmethod
+    @property
+    def has_positives(self) -> bool:
+        return self.yes_no and not self.sampled
+
+    @property
+    def has_total(self) -> bool:
+        """A weighted total would change with the scale of the weights."""
+        return not (self.yes_no or self.sampled)
+
+    @property
+    def tests(self) -> str:
+        """A template of sql/outcomes/tests."""
+        return "counts" if self.has_positives else "variances"
+
+    @property
+    def moments(self) -> str:
+        """The file of sql/outcomes that measures its spread."""
+        return "ratio" if self.sampled else self.kind
+
+    def with_sampling_weights(self, size: Size) -> "Outcome":
+        room = math.isqrt(LARGEST_SUM // size.rows) // 2
+        excess = self.grid.extent * 10**WEIGHT_DIGITS / room
+        return replace(self, sampled=True, coarseness=max(0, math.ceil(math.log10(excess))))
+
     def sums(self, label: int, size: Size) -> list[Sum]:
         """Its total, and then whatever its tests need."""
+        if not self.sampled:
+            return self._unweighted_sums(label, size)
+        # Those of a ratio, whose units are the weights and whose totals are the weighted values.
+        value, heaviest = f"weighted{label}", 10**WEIGHT_DIGITS
+        largest = self.grid.extent * heaviest // 10**self.coarseness + 1
+        return [
+            Sum(f"sum{label}", (f"y{label}", "n"), self.grid.extent * size.weight),
+            Sum(f"squares{label}", (value, value, "copies"), largest**2 * size.rows),
+            Sum(f"products{label}", (value, "n"), largest * size.weight),
+            Sum("unit_squares", ("units", "n"), heaviest * size.weight),
+            size.rows_sum,
+        ]
+
+    @abstractmethod
+    def _unweighted_sums(self, label: int, size: Size) -> list[Sum]: ...
 
     @property
     @abstractmethod

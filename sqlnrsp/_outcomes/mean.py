@@ -7,7 +7,7 @@ from .sums import Size, Sum
 class Mean(Outcome):
     kind = "mean"
 
-    def sums(self, label: int, size: Size) -> list[Sum]:
+    def _unweighted_sums(self, label: int, size: Size) -> list[Sum]:
         y, extent = f"y{label}", self.grid.extent
         return [
             Sum(f"sum{label}", (y, "copies"), extent * size.rows),

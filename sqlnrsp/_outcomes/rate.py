@@ -6,7 +6,6 @@ from .sums import Size, Sum
 
 class Rate(Outcome):
     kind = "rate"
-    tests = "counts"
     yes_no = True
     magnify = 100
     decimals = 1
@@ -15,7 +14,7 @@ class Rate(Outcome):
     gap_unit = " points"
     among = " of "
 
-    def sums(self, label: int, size: Size) -> list[Sum]:
+    def _unweighted_sums(self, label: int, size: Size) -> list[Sum]:
         return [Sum(f"sum{label}", (f"y{label}", "copies"), size.weight)]
 
     @property

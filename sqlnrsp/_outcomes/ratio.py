@@ -7,9 +7,9 @@ from .sums import Size, Sum
 class Ratio(Mean):
     kind = "ratio"
 
-    def sums(self, label: int, size: Size) -> list[Sum]:
+    def _unweighted_sums(self, label: int, size: Size) -> list[Sum]:
         return [
-            *super().sums(label, size),
+            *super()._unweighted_sums(label, size),
             Sum(f"products{label}", (f"y{label}", "n"), self.grid.extent * size.weight),
             Sum("unit_squares", ("units", "n"), size.weight**2),
             size.rows_sum,

@@ -11,7 +11,7 @@ class Sum:
     """A column that the lattice adds up exactly."""
 
     name: str
-    factors: tuple[str, ...]  # columns of `readings` in sql/cells/reduce.sql
+    factors: tuple[str, ...]  # columns of `keyed` in sql/cells/reduce.sql
     bound: int  # on its magnitude, over all rows
 
     @property
@@ -24,7 +24,7 @@ class Size(NamedTuple):
 
     rows: int  # the observations, whose spread the tests measure
     records: int  # what the support and the stored counts count: rows, trials or units of --per
-    weight: int  # what every total is divided by
+    weight: int  # what every total is divided by: the records, or their sampling weights
 
     @property
     def weight_sum(self) -> Sum:
@@ -33,6 +33,10 @@ class Size(NamedTuple):
     @property
     def rows_sum(self) -> Sum:
         return Sum("rows", ("copies",), self.rows)
+
+
+LARGEST_SUM = 10**37  # every engine has 38 digits, and a difference of two products must fit
+WEIGHT_DIGITS = 8  # that sampling weights keep of the largest
 
 
 @frozen

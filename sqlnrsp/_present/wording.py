@@ -96,9 +96,10 @@ def member(one: Member) -> str:
 
 def outcomes(setting: Setting) -> str:
     first, *others = (outcome.subject for outcome in setting.outcomes.values())
+    end = f", weighted by {setting.sampling_weight}." if setting.sampling_weight else "."
     if len(others) > 3:
-        return f"Outcomes: {first}, and {len(others)} more."
-    return f"{'Outcomes' if others else 'Outcome'}: {series([first, *others])}."
+        return f"Outcomes: {first}, and {len(others)} more{end}"
+    return f"{'Outcomes' if others else 'Outcome'}: {series([first, *others])}{end}"
 
 
 def totals(run: Run) -> str:
@@ -170,7 +171,8 @@ def evidence(group: Group) -> str:
 def spread(group: Group) -> str:
     """How unevenly the two sides lie over the strata, which is what lets the figures disagree."""
     strata = group.strata
-    shares = [(s.n_1 / group.n_1, s.n_2 / group.n_2) for s in strata]
+    whole = [sum(stratum.weights[side] for stratum in strata) for side in (0, 1)]
+    shares = [(s.weights[0] / whole[0], s.weights[1] / whole[1]) for s in strata]
     apart = sum(abs(one - other) for one, other in shares) / 2
     widest = max(range(len(strata)), key=lambda i: shares[i][0] - shares[i][1])
     shared = [pair for pair in shares if all(pair)]

@@ -54,6 +54,11 @@ def robustness(
 
     with result._reading() as stored:
         store, run = stored.store, stored.run
+        if run.sampling_weight:
+            raise InputError(
+                "robustness disturbs records that all weigh the same, and these have sampling "
+                "weights. Go by the groups' evidence, or run again without --sampling-weight."
+            )
         if store.writable:
             store.check_ours("robustness")
         if not result._fresh:

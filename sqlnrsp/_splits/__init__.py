@@ -17,7 +17,9 @@ def find_splits(session: Session, cells: Cells, plan: Plan) -> None:
     session.run(
         "splits/contrasts", ordered=_in_order(session, cells), most_sides=_MOST_SIDES, **context
     )
-    records_norm = 2 ** max(0, cells.records.bit_length() - _RECORDS_BITS)
+    records_norm = 2 ** max(
+        0, round(cells.records * cells.mean_weight).bit_length() - _RECORDS_BITS
+    )
     session.run("splits/estimates", records_norm=records_norm, **context)
     session.run("splits/grades", **context)
     session.run("splits/decode", **context)

@@ -8,7 +8,8 @@ from .figures import NOTHING, Breakdown, Layer, Part
 from .records import Category, Claim, Stratum, record
 from .store import Store
 
-_Crosstab = dict[tuple[str | None, str | None], tuple[int, list[float]]]
+_PLACE = ("attribute_1", "attribute_2", "value_1", "value_2")
+_Crosstab = dict[tuple[str | None, str | None], tuple[int, list[float], float]]
 
 
 class Breakdowns:
@@ -42,12 +43,12 @@ class Breakdowns:
         for category in self.categories[claim.separator]:
             found = [crosstab.get((value, category.value)) for value in values]
             if any(found):
-                parts = [Part(one[0], one[1][label]) if one else NOTHING for one in found]
+                parts = [Part(one[0], one[1][label], one[2]) if one else NOTHING for one in found]
                 layers.append(Layer({claim.separator: category.value}, parts))
         return Breakdown(values, layers, claim.is_trend)
 
     def _of_group(self, claim: Claim, strata: list[Stratum]) -> Breakdown:
-        layers = [Layer(s.stratum, list(map(Part, s.n, s.rates))) for s in strata]
+        layers = [Layer(s.stratum, list(map(Part, s.n, s.rates, s.weights))) for s in strata]
         if len(names := list(layers[0].stratum)) == 1 and names[0] != claim.separator:
             # The group names a twin of the story's separator.
             twins = dict(
@@ -60,9 +61,10 @@ class Breakdowns:
         found: dict[tuple[str, str], _Crosstab] = defaultdict(dict)
         if wanted := [sorted(pair) for pair in pairs]:
             query = render("store/crosstabs", schema=self._store.prefix, pairs=wanted)
-            for one, other, value_1, value_2, records, rates in self._store.execute(query):
-                found[one, other][value_1, value_2] = records, rates
-                found[other, one][value_2, value_1] = records, rates
+            for row in self._store.dicts(query):
+                one, other, value_1, value_2 = (row[name] for name in _PLACE)
+                sums = row["records"], row["rates"], row.get("weight") or row["records"]
+                found[one, other][value_1, value_2] = found[other, one][value_2, value_1] = sums
         return found
 
     def _strata(self, claims: list[Claim]) -> dict[tuple[str | None, str], list[Stratum]]:

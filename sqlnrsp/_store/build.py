@@ -29,7 +29,7 @@ def weigh_groups(session: Session, plan: Plan) -> None:
 
 
 def rank_strata(session: Session, plan: Plan) -> None:
-    session.run("store/rank_strata")
+    session.run("store/rank_strata", **plan.sql)
     session.run("store/totals", **plan.sql)
 
 
@@ -53,12 +53,18 @@ def build_run(session: Session, cells: Cells, plan: Plan) -> None:
         ("comparisons", "bigint", comparisons),
         ("paradoxes", _size_type(paradoxes), paradoxes),
     ]
-    session.run("store/run", facts=facts, later=_later_settings(cells), columns=cells.columns)
+    session.run(
+        "store/run",
+        facts=facts,
+        later=_added_in_2(cells),
+        latest=_added_in_3(cells),
+        columns=cells.columns,
+    )
 
 
 def settings(cells: Cells, plan: Plan) -> dict[str, Any]:
     """The columns of `run` that are known before the search."""
-    facts = (*_settings(cells, plan, None), *_later_settings(cells))
+    facts = (*_settings(cells, plan, None), *_added_in_2(cells), *_added_in_3(cells))
     return {name: value for name, _, value in facts}
 
 
@@ -107,7 +113,7 @@ def _settings(cells: Cells, plan: Plan, fingerprint: str | None) -> list[Fact]:
     ]
 
 
-def _later_settings(cells: Cells) -> list[Fact]:
+def _added_in_2(cells: Cells) -> list[Fact]:
     """New columns come last, so that a program may read the older ones by position."""
     suggested = cells.suggested_options
     return [
@@ -115,3 +121,7 @@ def _later_settings(cells: Cells) -> list[Fact]:
         ("per", "varchar", cells.outcomes[0].per),
         ("suggested_options", "varchar", json.dumps(suggested) if suggested else None),
     ]
+
+
+def _added_in_3(cells: Cells) -> list[Fact]:
+    return [("sampling_weight", "varchar", cells.sampling_weight)]

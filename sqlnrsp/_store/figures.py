@@ -11,15 +11,18 @@ from .records import Population
 class Part(NamedTuple):
     records: int
     rate: float
+    weight: float  # its records, unless those have sampling weights
 
 
-NOTHING = Part(0, 0)
+NOTHING = Part(0, 0, 0)
 
 
 def pooled(parts: Iterable[Part]) -> Part:
     parts = list(parts)
-    records = sum(part.records for part in parts)
-    return Part(records, sum(n * rate for n, rate in parts) / records) if records else NOTHING
+    if not (weight := sum(part.weight for part in parts)):
+        return NOTHING
+    total = sum(part.weight * part.rate for part in parts)
+    return Part(sum(part.records for part in parts), total / weight, weight)
 
 
 @frozen
@@ -48,9 +51,7 @@ class Breakdown:
     def adjusted(self) -> tuple[float, float]:
         """Both sides of a pair at the same mix of strata, the Mantel-Haenszel one."""
         pairs = [layer.parts for layer in self.layers]
-        weights = [
-            one.records * other.records / (one.records + other.records) for one, other in pairs
-        ]
+        weights = [one.weight * other.weight / (one.weight + other.weight) for one, other in pairs]
         one, other = (
             sum(weight * pair[side].rate for weight, pair in zip(weights, pairs, strict=True))
             for side in (0, 1)
@@ -63,8 +64,8 @@ class Breakdown:
 
         def share(high: bool) -> float:
             chosen = [i for i, x in enumerate(self._x) if (x > middle) == high]
-            held = sum(layer.parts[i].records for i in chosen)
-            return held / sum(self.overall[i].records for i in chosen)
+            held = sum(layer.parts[i].weight for i in chosen)
+            return held / sum(self.overall[i].weight for i in chosen)
 
         return share(True), share(False)
 
@@ -78,7 +79,7 @@ class Breakdown:
         def moved(layer: Layer) -> float:
             lean = self._mean_x(layer.parts) - middle
             above = layer.whole.rate - level - adjusted_diff * lean
-            return layer.whole.records * lean * above * (overall_diff - adjusted_diff)
+            return layer.whole.weight * lean * above * (overall_diff - adjusted_diff)
 
         # Of two strata that mirror each other, the one that side 1 leans to reads better.
         if len(self.layers) == 2:
@@ -90,5 +91,5 @@ class Breakdown:
         return list(range(len(self.values))) if self.is_trend else [1, 0]
 
     def _mean_x(self, parts: list[Part]) -> float:
-        weighed = (x * part.records for x, part in zip(self._x, parts, strict=True))
-        return sum(weighed) / sum(part.records for part in parts)
+        weighed = (x * part.weight for x, part in zip(self._x, parts, strict=True))
+        return sum(weighed) / sum(part.weight for part in parts)

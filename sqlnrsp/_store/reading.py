@@ -88,6 +88,9 @@ class Stored:
             group=group,
             attributes={name: expressions[name] for name in used},
             weight=run.weight_sql,
+            sampling_weight=next(
+                (c.expression for c in self.columns if c.name == run.sampling_weight), None
+            ),
             total=total,
             yes_no=run.outcomes[group.labels[0]].yes_no,
             source=run.from_sql,

@@ -35,13 +35,15 @@ class Setting:
     label_kinds: dict[str, str] | None = None
     per: str | None = None
     suggested_options: str | None = None
+    sampling_weight: str | None = None
 
     @cached_property
     def outcomes(self) -> dict[str, Outcome]:
         kinds = self.label_kinds or dict.fromkeys(self.labels, "rate")
         if not kinds.keys() >= {*self.labels} or not OUTCOMES.keys() >= {*kinds.values()}:
             raise altered("'label_kinds' does not fit the labels")
-        return {name: OUTCOMES[kinds[name]](name, self.per) for name in self.labels}
+        sampled = self.sampling_weight is not None
+        return {n: OUTCOMES[kinds[n]](n, self.per, sampled=sampled) for n in self.labels}
 
 
 @frozen
@@ -98,6 +100,13 @@ class Stratum(Sides):
     group_id: str
     label: str
     stratum: Population
+    weight_1: float | None = None
+    weight_2: float | None = None
+
+    @property
+    def weights(self) -> tuple[float, float]:
+        """The records, unless those have sampling weights."""
+        return self.weight_1 or self.n_1, self.weight_2 or self.n_2
 
 
 @frozen
@@ -248,3 +257,4 @@ class Category:
     twin: str | None
     records: int
     rates: list[float]
+    weight: float | None = None

@@ -6,7 +6,7 @@ from typing import Any
 from .._engine.frozen import frozen
 from .records import Category, ColumnRole, Group, Run, Split, Story, Stratum
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 
 
 @frozen

@@ -1,0 +1,66 @@
+"""Reads sampling weights, as whole steps of a power of ten, so that weighted sums are exact."""
+
+import math
+import re
+from decimal import Decimal
+
+from .._engine.errors import InputError
+from .._engine.shell import quote
+from .._engine.workspace import log
+from .._outcomes.sums import LARGEST_SUM, WEIGHT_DIGITS
+from .amounts import RANGE_DIGITS, in_steps
+from .counts import may_count
+from .reader import Reader
+from .survey import Expression, Survey
+
+_SURVEY_NAME = re.compile(r"^wt|wt$|wgt|wght|weight", re.I)
+_MANY_ROWS = 100
+_HEAVY = 20  # records in the average row
+
+
+def read_sampling_weight(survey: Survey, name: str) -> Expression:
+    """Has the survey weigh its rows by this column. Gives the weight in the column's own units."""
+    column = survey.source.columns[name]
+    if column.kind not in ("integer", "number", "text"):
+        raise InputError(f"Column {name!r} does not hold weights. Name one with numbers.")
+    number = Reader(survey, survey.values([name])).number_expression(name, as_printed=True)
+    bad, left_out, largest = survey.ask("weights", column, number)
+    if bad is not None:
+        raise InputError(
+            f"Column {name!r} holds {bad!r}, but a sampling weight must be a finite number from 0. "
+            f"If that means missing, pass --null={quote(bad)}, or leave its rows out with --where."
+        )
+    if not largest or largest < 1e-290:
+        raise InputError(f"No row has a weight above 0 in {name!r}. Name another column.")
+    if left_out:
+        log.warning(f"Rows whose weight in {name!r} is 0 or missing are left out: {left_out:,}.")
+
+    def steps(exponent: int) -> Expression:
+        """A weight too small to count at this scale still keeps its row."""
+        whole = in_steps(number, exponent)
+        return lambda r: f"case when {number(r)} > 0 then greatest(1, {whole(r)}) end"
+
+    exponent = Decimal(repr(largest)).adjusted() + 1 - WEIGHT_DIGITS
+    exponent += survey.ask("zeros", column, steps(exponent))[0] or 0
+    survey.sample_by(steps(exponent))
+    return number
+
+
+def digits_for_means(survey: Survey) -> int:
+    """Comparing two weighted means multiplies a value by two sums of weights, and that must fit."""
+    if not survey.options.sampling_weight:
+        return RANGE_DIGITS
+    return min(RANGE_DIGITS, math.floor(math.log10(LARGEST_SUM / survey.size().weight ** 2)))
+
+
+def warn_of_survey_weights(survey: Survey, name: str, cells: int, combinations: int) -> None:
+    """A table of counts has one row for most combinations of values. A survey's rows do not."""
+    rows = survey.source_rows()
+    is_grid = rows <= 2 * cells and combinations <= 10 * cells
+    is_heavy = survey.size().rows >= _HEAVY * rows or _SURVEY_NAME.search(name)
+    if rows >= _MANY_ROWS and is_heavy and not (is_grid or may_count(name)):
+        log.warning(
+            f"--weight reads {rows:,} rows as {survey.size().rows:,} independent records, but they "
+            "look like single observations. If these are a survey's weights, noise will seem to "
+            f"stand out from chance: in place of --weight, pass --sampling-weight {quote(name)}"
+        )
