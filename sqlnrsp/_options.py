@@ -53,6 +53,9 @@ class InputOptions:
     mean: Texts = option((), EVERYDAY, "COL", "A number whose mean is an outcome. Repeatable.")
     attributes: Texts = option((), EVERYDAY, "A,B", "Use exactly these attributes.")
     exclude: Texts = option((), EVERYDAY, "A,B", "Leave these columns out.")
+    keys: Texts = option(
+        (), EVERYDAY, "A,B|none", "Columns that name what rows share: a user, a store, a day."
+    )
     where: str | None = option(None, EVERYDAY, "SQL", "Analyse only the rows that pass.")
     query: str | None = option(None, EVERYDAY, "SQL", "Analyse the rows of this SELECT.")
     total: Texts = option((), OUTCOMES, "COL", "A number to add up and divide by --per.")
@@ -208,6 +211,7 @@ class Keywords(TypedDict, total=False):
     per: str | None
     attributes: Names
     exclude: Names
+    keys: Names
     where: str | None
     query: str | None
     weight: str | None

@@ -4,6 +4,14 @@
     (({{ key }}_{{ field.word }} >> {{ field.shift }}) & {{ field.mask }})
 {%- endmacro %}
 
+{# The same, where the field comes from a joined row with its word, shift and mask. #}
+{% macro joined_code(key, words, at="") -%}
+    ((
+    {%- if words | length == 1 %}{{ key }}_{{ words[0] }}
+    {%- else %}case {{ at }}word{% for word in words %} when {{ word }} then {{ key }}_{{ word }}{% endfor %} end
+    {%- endif %} >> {{ at }}shift) & {{ at }}mask)
+{%- endmacro %}
+
 {# One word of a key, given the code for each field. #}
 {% macro word(fields, codes, number) -%}
     cast(0 as bigint)

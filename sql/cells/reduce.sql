@@ -1,6 +1,7 @@
 -- Reads: the source.
 -- Gives one row per combination of attribute values, as a key of their codes, with its sums. Records that
--- are to be dropped make one row of their own, whose key is negative.
+-- are to be dropped make one row of their own, whose key is negative. Any `clusters` are further texts
+-- to group by.
 {% import "cells/macros.sql" as m %}
 with readings as (
     select
@@ -12,6 +13,9 @@ with readings as (
         {% endfor %}
         {% for witness in witnesses %}
         {{ witness.reading }} as {{ witness.name }},
+        {% endfor %}
+        {% for cluster in clusters %}
+        {{ cluster }} as cluster_{{ loop.index0 }},
         {% endfor %}
         {{ units }} as units,
         {{ rows }} as copies,
@@ -68,6 +72,9 @@ select
     {% for word in words %}
     case when kept then word_{{ word }} else -1 end as key_{{ word }},
     {% endfor %}
+    {% for cluster in clusters %}
+    cluster_{{ loop.index0 }},
+    {% endfor %}
     {% for witness in witnesses %}
     {{ witness.fold }}({{ witness.name }}) as {{ witness.name }},
     {% endfor %}
@@ -77,4 +84,4 @@ select
     cast(sum({{ factors | join(" * ") }}) as {{ type }}) as {{ column.name }}{{ "," if not loop.last }}
     {% endfor %}
 from keyed
-group by {{ range(1, words | length + 1) | join(", ") }}
+group by {{ range(1, words | length + clusters | length + 1) | join(", ") }}

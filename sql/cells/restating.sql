@@ -1,7 +1,8 @@
 -- Reads: slots.
--- Gives one row per attribute: for each label, whether the attribute restates
+-- Gives one row per attribute, or per key given key_slots: for each label, whether the attribute restates
 -- it, which is to fix one of its classes, or to bin the very number.
 select
+    attribute,
     [
         {% for outcome in outcomes %}
         {% set i = loop.index0 %}
@@ -27,7 +28,7 @@ from (
             over (partition by attribute, value is null order by least{{ loop.index0 }}) as apart{{ loop.index0 }},
         {% endif %}
         {% endfor %}
-    from slots
+    from {{ slots }}
 )
 group by attribute
 order by attribute

@@ -27,6 +27,15 @@
     {%- else %}{{ raw(column) }}{% endif %}
 {%- endmacro %}
 
+{# A key's value as text, or NULL. Engines print a whole number differently where it is a double. #}
+{% macro key(column, missing, missing_numbers) -%}
+    {% set value = number(column, none, missing_numbers) -%}
+    {% if column.kind == "number" %}case when abs({{ value }}) < 1e18 and {{ value }} = floor({{ value }})
+        {{- " " }}then {{ d.text("cast(%s as bigint)" % d.name(column.name)) }}
+        {{- " " }}when {{ value }} is not null then {{ raw(column) }} end
+    {%- else %}{{ categories(column, {}.fromkeys(missing)) }}{% endif %}
+{%- endmacro %}
+
 {# A double, or NULL. `style` is a NumberStyle for text that a plain cast would misread. #}
 {% macro number(column, style, missing, printed=false) -%}
     {{ "nullif(" * (missing | length + 1) }}

@@ -56,16 +56,8 @@
     {% endfor %}
 {%- endmacro %}
 
-{# The value of an axis in a key, where the axis comes from a joined row of `axes`. #}
-{% macro value_in(key, words, at="") -%}
-    ((
-    {%- if words | length == 1 %}{{ key }}_{{ words[0] }}
-    {%- else %}case {{ at }}word{% for word in words %} when {{ word }} then {{ key }}_{{ word }}{% endfor %} end
-    {%- endif %} >> {{ at }}shift) & {{ at }}mask)
-{%- endmacro %}
-
 {% macro is_shared(layout) -%}
-    {{ value_in("all", layout.words) }} = {{ value_in("any", layout.words) }}
+    {{ keys.joined_code("all", layout.words) }} = {{ keys.joined_code("any", layout.words) }}
 {%- endmacro %}
 
 {# The same, for an axis that is known when the template is rendered. #}

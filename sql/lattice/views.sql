@@ -1,5 +1,6 @@
 -- Reads: coverages, edges, axes. Makes: sides, strata.
 -- Makes the two views that discovery reads.
+{% import "cells/macros.sql" as keys %}
 {% import "lattice/macros.sql" as m %}
 {% set family_type = "integer" if m.PER_ROW * coverages * layout.axes | length < 2 ** 31 else "bigint" %}
 
@@ -27,7 +28,7 @@ union all
 select
     coverage,
     axis,
-    {{ m.value_in("all", layout.words) }}::{{ layout.value_type }},
+    {{ keys.joined_code("all", layout.words) }}::{{ layout.value_type }},
     coverage,
     {{ m.counts(layout) }}
 from coverages

@@ -4,6 +4,8 @@
 {% macro standing(outcome, total, n, vast) %}({{ total }} / {{ n }}){% endmacro %}
 
 {% macro rows(outcome, at, i) %}{{ at }}n{% endmacro %}
-{% macro scatter(outcome, at, i) %}({{ at }}sum{{ i }}::double * ({{ at }}n - {{ at }}sum{{ i }}) / {{ at }}n){% endmacro %}
+{% macro scatter(outcome, at, i) -%}
+    ({{ at }}sum{{ i }}::double * ({{ at }}n - {{ at }}sum{{ i }}) / {{ at }}n)
+{%- endmacro %}
 {% macro lean(outcome, at, i) %}0{% endmacro %}
 {% macro unit_squares(outcome, at, i) %}{{ at }}n{% endmacro %}

@@ -1,4 +1,5 @@
 -- Reads: marginals, margins, axes, slots. Makes: crosstab, twins, twin_slots.
+{% import "cells/macros.sql" as keys %}
 {% import "lattice/macros.sql" as m %}
 
 -- One row per two values of different attributes that share records, either way round.
@@ -28,9 +29,9 @@ fields as (
 
 select
     attribute,
-    (attribute_slot + {{ m.value_in("all", layout.words, "attribute_") }})::integer as slot,
+    (attribute_slot + {{ keys.joined_code("all", layout.words, "attribute_") }})::integer as slot,
     separator,
-    (separator_slot + {{ m.value_in("all", layout.words, "separator_") }})::integer as stratum,
+    (separator_slot + {{ keys.joined_code("all", layout.words, "separator_") }})::integer as stratum,
     {{ m.sums(layout) }}
 from {{ own }}marginals
 join fields using (margin);

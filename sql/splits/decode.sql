@@ -1,5 +1,5 @@
--- Reads: graded_splits, crosstab, steps, twins, slots. Makes: results.splits, results.categories,
--- results.crosstabs. Drops: crosstab.
+-- Reads: graded_splits, crosstab, steps, twins, slots, key_crosstab, key_slots. Makes: results.splits,
+-- results.categories, results.crosstabs. Drops: crosstab.
 {% import "outcomes/macros.sql" as o %}
 {% import "store/macros.sql" as m %}
 {% macro ratios() -%}
@@ -14,7 +14,7 @@ select
     rank,
     {{ label_names | literal }}[label + 1] as label,
     {{ names | literal }}[attribute + 1] as attribute,
-    {{ names | literal }}[separator + 1] as separator,
+    {{ separator_names | literal }}[separator + 1] as separator,
     getvariable('values')[side_1] as value_1,
     getvariable('values')[side_2] as value_2,
     verdict,
@@ -34,7 +34,7 @@ select
 from graded_splits
 order by rank;
 
--- One row per attribute and value.
+-- One row per attribute and value, and then per value of a key that is a separator.
 create table results.categories as
 select
     slot as category_id,
@@ -48,7 +48,21 @@ select
 from slots
 join twins using (attribute)
 left join (select slot, x from steps) using (slot)
-order by slot;
+{% if layout.keys %}
+union all
+select
+    slot,
+    {{ layout.keys | map(attribute="name") | list | literal }}[attribute + 1],
+    value,
+    null,
+    null,
+    {{ layout.records }},
+    {{ ratios() }},
+    {{ o.stored_weight(layout, "n") }}
+from key_slots
+semi join key_crosstab on stratum = key_slots.slot
+{% endif %}
+order by category_id;
 
 -- One row per two values of different attributes that share records.
 create table results.crosstabs as
@@ -58,7 +72,7 @@ select
     {{ layout.records }}::bigint as records,
     {{ ratios() }} as rates,
     {{ o.stored_weight(layout, "n") }} as weight
-from crosstab
+from (select * from crosstab{{ " union all select * from key_crosstab" if layout.keys }})
 where slot < stratum
 order by slot, stratum;
 

@@ -1,4 +1,4 @@
--- Reads: contrasts, crosstab, slots, twins. Makes: estimates.
+-- Reads: contrasts, crosstab, key_crosstab, slots, twins. Makes: estimates.
 -- One row per contrast, label and separator that has a stratum with two values of x. The separator -1
 -- has all records in one stratum. `c` is x less its mean, and `a` is x less its mean in the stratum.
 {% import "cells/macros.sql" as keys %}
@@ -13,6 +13,10 @@ with parts as materialized (
         select slot, separator, stratum, {{ m.sums(layout) }}
         from crosstab
         semi join twins on as_separator = separator
+        {% if layout.keys %}
+        union all
+        select slot, separator, stratum, {{ m.sums(layout) }} from key_crosstab
+        {% endif %}
         union all
         select slot, -1, 0, {{ m.sums(layout) }} from slots
     )

@@ -1,4 +1,5 @@
--- Reads: estimates, contrasts, slots. Makes: graded_splits. Drops: estimates.
+-- Reads: estimates, contrasts, design_effects, key_separators, slots.
+-- Makes: graded_splits. Drops: estimates.
 -- One row per split, with its claims tested, its verdict and its rank.
 {% import "engine/macros.sql" as math %}
 {% import "outcomes/macros.sql" as o %}
@@ -10,7 +11,7 @@
         {{ "%e" % of_c ** 2 }} * part.{{ cc }} / pow(whole.spread, 2)
             + {{ "%e" % of_a ** 2 }} * part.{{ aa }} / pow(part.spread, 2)
             + {{ "%e" % (2 * of_c * of_a) }} * part.{{ ac }} / (whole.spread * part.spread)
-    {%- endfor %}))
+    {%- endfor %})) * widening
 {%- endmacro %}
 {% macro z(estimate, root) %}coalesce(({{ estimate }}) / nullif({{ root }}, 0), 0){% endmacro %}
 {% macro of_verdict(name, both, holds) -%}
@@ -21,7 +22,27 @@
 {{ store.dictionary("tokens") }}
 
 create table graded_splits as
-with scored as materialized (
+-- Errors grow by the root of the largest design effect, among the units other than the split's own separator.
+with widened as (
+    select
+        *,
+        {% if layout.keys %}
+        (
+            select sqrt(coalesce(max(design_effect), 1))
+            from design_effects as effects
+            join key_separators using (key)
+            where effects.label = estimates.label and effects.attribute = sides.attribute
+                and key_separators.separator <> estimates.separator
+        ) as widening
+        {% else %}
+        1 as widening
+        {% endif %}
+    from estimates
+    join (select distinct contrast, attribute, slot_1, slot_2 from contrasts) as sides using (contrast)
+    where separator >= 0
+),
+
+scored as materialized (
     select
         row_number() over () as split,
         attribute,
@@ -34,7 +55,8 @@ with scored as materialized (
         whole.slope as overall,
         part.slope as adjusted,
         {{ root(0, 1) }} as error,
-        {{ z("overall", "sqrt(greatest(whole.robust_aa, whole.pooled_aa)) / whole.spread") }} as z_overall,
+        {{ z("overall", "sqrt(greatest(whole.robust_aa, whole.pooled_aa)) / whole.spread * widening") }}
+            as z_overall,
         {{ z("adjusted", "error") }} as z_adjusted,
         greatest(0, least(abs(z_overall), sign(overall) * {{ z("overall / 2 - adjusted", root(0.5, -1)) }}))
             as z_vanishes,
@@ -46,9 +68,8 @@ with scored as materialized (
             (part.covered - part.first_covered) / (part.records - part.first_records)
         )) as cover,
         greatest(0, 1 - part.residual / nullif(whole.residual, 0)) as outcome_share
-    from (select * from estimates where separator >= 0) as part
+    from widened as part
     join (select * from estimates where separator < 0) as whole using (contrast, label)
-    join (select distinct contrast, attribute, slot_1, slot_2 from contrasts) using (contrast)
 ),
 
 -- Splits of one label, attribute and separator share one weight.
@@ -114,7 +135,7 @@ graded as (
             {{ store.tokens(names | batch(1)) }}[attribute + 1],
             getvariable('tokens')[slot_1],
             getvariable('tokens')[slot_2],
-            {{ store.tokens(names | batch(1)) }}[separator + 1],
+            {{ store.tokens(separator_names | batch(1)) }}[separator + 1],
             {{ store.tokens(label_names | batch(1)) }}[label + 1]
         )), 16) as split_id,
         label,

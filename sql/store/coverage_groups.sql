@@ -33,7 +33,8 @@ select
     coalesce(list_transform(list_sort(sized), lambda bound: {{ m.population("bound[2:]") }}), [closure])
         as lower_bounds,
     {{ layout.records }}::bigint as records,
-    {% call(outcome, total) by_label("bigint") %}{{ total if outcome.has_positives else "null" }}{% endcall %} as positives,
+    {% call(outcome, total) by_label("bigint") %}
+        {{- total if outcome.has_positives else "null" }}{% endcall %} as positives,
     {% if layout.outcomes | selectattr("has_total") | list %}
     {% call(outcome, total) by_label("double") %}
         {{- o.own_total(outcome, total, "n") if outcome.has_total else "null" }}{% endcall %}

@@ -1,4 +1,4 @@
--- Reads: group_strata, oriented, coverages, contexts, slots. Makes: evidence.
+-- Reads: group_strata, oriented, coverages, contexts, design_effects, slots. Makes: evidence.
 -- One row per group, with its id, counts, tests and rank. P-values stay logarithms until the end, so
 -- that ranks hold where they underflow.
 {% import "engine/macros.sql" as math %}
@@ -18,12 +18,33 @@ statistics as (
     {% endfor %}
 ),
 
+{% if layout.keys %}
+-- Both tests give way to the largest design effect of the group's first label and its attribute.
+widened as (
+    select statistics.* replace (
+        tail_overall / coalesce(widening, 1) as tail_overall,
+        tail_adjusted / coalesce(widening, 1) as tail_adjusted
+    )
+    from statistics
+    left join (
+        select label as widened_label, slot, sqrt(max(design_effect)) as widening
+        from design_effects
+        join slots using (attribute)
+        group by all
+    ) on slot = slot_1 and widened_label = label
+),
+{% endif %}
+
 tails as (
     select
         *,
         {{ math.log_tail("tail_overall") }} as log_overall,
         {{ math.log_tail("tail_adjusted") }} as log_adjusted
+    {% if layout.keys %}
+    from widened
+    {% else %}
     from statistics
+    {% endif %}
 ),
 
 tested as (

@@ -1,9 +1,8 @@
 {% import "cells/macros.sql" as keys %}
-{% import "lattice/macros.sql" as lattice %}
 
 {# A side's value of the compared attribute, which is part of its closure. It takes a joined row of `axes`. #}
 {% macro side_slot(layout, side) -%}
-    ({{ layout.first_slots | literal }}[axis + 1] + {{ lattice.value_in(side ~ ".all", layout.words) }})::integer
+    ({{ layout.first_slots | literal }}[axis + 1] + {{ keys.joined_code(side ~ ".all", layout.words) }})::integer
 {%- endmacro %}
 
 {# Statements that let this connection look up a slot's "names", "values" or "tokens" in variables. A

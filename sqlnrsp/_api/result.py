@@ -83,6 +83,11 @@ class Result:
         return self._table("crosstabs")
 
     @property
+    def design_effects(self) -> pa.Table:
+        """How much each key widens the variance of each attribute's comparisons."""
+        return self._table("design_effects")
+
+    @property
     def paradox_groups(self) -> pa.Table:
         """The exact paradoxes, with the redundant ones folded together."""
         return self._table("paradox_groups")

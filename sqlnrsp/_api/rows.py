@@ -61,6 +61,8 @@ class RunRow(TypedDict):
     strong_stories: int
     leading_attribute: str | None
     sampling_weight: str | None
+    keys: list[str]
+    oversized_keys: list[str]
 
 
 class RoleRow(TypedDict):
@@ -139,6 +141,8 @@ class Explained(TypedDict):
     strata: list[StratumLine] | None
     other_pairs: int
     other_labels: list[str]
+    other_strata: int
+    untried: list[str]
 
 
 class _Finding(TypedDict):

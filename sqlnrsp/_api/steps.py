@@ -14,7 +14,7 @@ from .narrator import Narrator
 
 
 def steps(cells: cells_stage.Cells, plan: lattice.Plan) -> list[Step]:
-    """Any of them may read `cells`, `slots`, `axes` and `axis_values`, which exist by now."""
+    """Any of them may read what exists by now: the cells, their slots and axes, the sums by key."""
     narrator, way = Narrator(cells, plan), lattice.WAYS[plan.way]
 
     def planned(work: Callable[..., object], **more: Any) -> Callable[[Any], object]:
@@ -23,8 +23,14 @@ def steps(cells: cells_stage.Cells, plan: lattice.Plan) -> list[Step]:
     return [
         Step(partial(cells_stage.keep_fingerprint, cells=cells), needs="", makes="fingerprint"),
         Step(
+            planned(splits.find_design_effects),
+            needs="",
+            makes="design_effects",
+            urgent=narrator.is_awaited,
+        ),
+        Step(
             narrator.tell_whole_table,
-            needs="marginals margins" if plan.shares_pairs else "",
+            needs="design_effects marginals margins" if plan.shares_pairs else "design_effects",
             makes="graded_splits twins twin_slots results.splits",
             urgent=narrator.is_awaited,
         ),
@@ -61,7 +67,8 @@ def steps(cells: cells_stage.Cells, plan: lattice.Plan) -> list[Step]:
         ),
         Step(
             planned(build.weigh_groups),
-            needs="members groups group_strata siblings closures lower_slots coverages",
+            needs="members groups group_strata siblings closures lower_slots coverages "
+            "design_effects",
             makes="contexts oriented oriented_strata evidence",
             stage="results",
         ),

@@ -22,6 +22,7 @@ from .._engine.workspace import Session, Workspace, log
 from .._options import InputOptions
 from .._outcomes import Outcome, Spread, Sums
 from .._source import Identity, Source
+from .by_key import SummedKey, sum_by_keys
 from .keys import Field
 from .reduce import Reduced, reduce
 
@@ -53,6 +54,7 @@ class Cells:
     source: Identity
     options: InputOptions
     attributes: list[Attribute]  # sorted by name, like the outcomes
+    keys: list[SummedKey]  # and so are these
     outcomes: list[Outcome]
     sums: Sums
     columns: list[ColumnRole]
@@ -93,11 +95,12 @@ def make_cells(
         apply_where(source, options)
         roles = assign_roles(source, options)
         reduced = reduce(workspace, roles, always_numbered)
+        keys = sum_by_keys(workspace, roles.survey, roles.keys, reduced)
         if reduced.remote:
             reduced.remote.land_sample(workspace, _stride(reduced.count))
         else:
             cleanup.close()
-        cells = _describe(workspace, roles, reduced)
+        cells = _describe(workspace, roles, reduced, keys)
         cleanup.pop_all()
     return cells
 
@@ -126,7 +129,7 @@ def _stride(cells: int) -> int:
     return math.ceil(cells / _SAMPLE_CELLS)
 
 
-def _describe(workspace: Workspace, roles: Roles, reduced: Reduced) -> Cells:
+def _describe(workspace: Workspace, roles: Roles, reduced: Reduced, keys: list[SummedKey]) -> Cells:
     source, options = roles.survey.source, roles.survey.options
     context = {
         "sums": reduced.sums.columns,
@@ -147,6 +150,7 @@ def _describe(workspace: Workspace, roles: Roles, reduced: Reduced) -> Cells:
         source=source.identity,
         options=options,
         attributes=attributes,
+        keys=keys,
         outcomes=outcomes,
         sums=reduced.sums,
         columns=_describe_columns(roles, reduced.fields, readings),
@@ -185,9 +189,9 @@ def _describe_attributes(
 ) -> list[Attribute]:
     readings = sorted(roles.attributes.items())
     binned = [a for a, (_, reading) in enumerate(readings) if isinstance(reading.coding, ByBin)]
-    rows = workspace.run("cells/restating", binned=binned, **context)
+    rows = workspace.run("cells/restating", slots="slots", binned=binned, **context)
     attributes = []
-    for (name, reading), field, (found,) in zip(readings, reduced.fields, rows, strict=True):
+    for (name, reading), field, (_, found) in zip(readings, reduced.fields, rows, strict=True):
         # To fix one class of a column is to restate the labels of all its classes.
         pairs = list(zip(roles.labels, found, strict=True))
         fixed = {label.column for label, it_does in pairs if it_does and label.classes}
@@ -207,9 +211,12 @@ def _describe_columns(roles: Roles, fields: list[Field], readings: Any) -> list[
     expressions = {n: r.expression(readings) for n, r in roles.attributes.items() if r.expression}
     if roles.sampling_weight:
         expressions[roles.sampling_weight[0]] = roles.sampling_weight[1](readings)
+    for key in roles.keys:
+        domains.setdefault(key.name, key.values)
+        expressions.setdefault(key.name, key.expression(readings))
     return [
         ColumnRole(name, *roles.notes[name], domains.get(name), expressions.get(name))
-        for name in roles.survey.source.columns
+        for name in dict.fromkeys([*roles.survey.source.columns, *(key.name for key in roles.keys)])
     ]
 
 

@@ -2,7 +2,9 @@
 
 import math
 from bisect import bisect
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING, Any, cast
 
 from .._columns.coding import ByBin, Coding
@@ -55,6 +57,8 @@ class Reduced:
     records: int
     dropped_records: int
     remote: "RemoteCells | None"
+    reduction: Callable[..., str]  # the query that made the cells, given its `clusters`
+    provisional: list[Field]  # by attribute, in the rows that it gives
 
 
 def reduce(workspace: Workspace, roles: Roles, always_numbered: bool) -> Reduced:
@@ -72,7 +76,8 @@ def reduce(workspace: Workspace, roles: Roles, always_numbered: bool) -> Reduced
         "fields": provisional,
         "codes": codes,
     }
-    query = survey.query(
+    reduction = partial(
+        survey.query,
         "cells/reduce",
         attributes=attributes,
         outcomes=outcomes,
@@ -81,7 +86,7 @@ def reduce(workspace: Workspace, roles: Roles, always_numbered: bool) -> Reduced
         drop_missing=survey.options.missing == "drop",
         **context,
     )
-    remote = None
+    query, remote = reduction(clusters=[]), None
     if survey.source.remote:
         remote, fates = _reduce_remotely(survey, query, provisional, sums)
     else:
@@ -112,7 +117,8 @@ def reduce(workspace: Workspace, roles: Roles, always_numbered: bool) -> Reduced
         workspace.run(
             "cells/cells", occurring=occurring, closed_up=closed_up, numbered=numbered, **context
         )
-    return Reduced(outcomes, sums, witnesses, fields, count, numbered, records, dropped, remote)
+    counts = count, numbered, records, dropped
+    return Reduced(outcomes, sums, witnesses, fields, *counts, remote, reduction, provisional)
 
 
 def _reduce_remotely(

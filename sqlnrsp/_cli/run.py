@@ -87,7 +87,8 @@ def run(
 
 
 def print_summary(summary: Summary, result: "sqlnrsp.Result", db: Path) -> None:
-    summary.finish(result.summary, result.roles(), result.leading_stories(), db, str(result.schema))
+    with result._reading() as stored:
+        summary.finish(stored, db, str(result.schema))
 
 
 def _accepted(fail_on: str | None, accept: Path | None) -> list[str]:

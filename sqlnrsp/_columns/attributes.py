@@ -36,6 +36,8 @@ class Reading:
     reason: str
     place: Place | None = None  # given where the values have an order
     coding: Coding | None = None
+    crowded: bool = False  # it is skipped for its many values
+    day: Expression | None = None  # given for dates
 
 
 def read_attribute(reader: Reader, name: str, named: bool, cut: str | None) -> Reading:
@@ -63,10 +65,10 @@ def read_attribute(reader: Reader, name: str, named: bool, cut: str | None) -> R
         if count + (categories.has_missing and reader.survey.options.missing == "category") == 1:
             return Reading(None, "constant")
         if count == records > 4:
-            return Reading(None, "a different value in every record, like an id")
+            return Reading(None, "a different value in every record, like an id", crowded=True)
         if count > MOST_CATEGORIES or (count > MOST_UNBINNED and 2 * count > records):
             many = f"{count:,}" if values.whole else f"{SAMPLE_VALUES:,} or more"
-            return Reading(None, f"{many} different values, like an id or free text")
+            return Reading(None, f"{many} different values, like an id or free text", crowded=True)
     warn_of_twins(name, categories.records)
     _warn_of_markers(reader, name, categories)
     totals = [text for text in categories.records if _TOTAL.search(text)]
@@ -82,7 +84,7 @@ def read_attribute(reader: Reader, name: str, named: bool, cut: str | None) -> R
 
 
 def _place(reader: Reader, name: str, categories: Categories) -> Place | None:
-    if _is_named_like_id(name):
+    if is_named_like_id(name):
         return None
     if all(map(_PERIOD.fullmatch, categories.records)):
         return str
@@ -152,10 +154,11 @@ def _cure(*markers: str) -> str:
 def _read_scale(reader: Reader, name: str, named: bool, cut: str | None) -> Reading | None:
     values = reader.values[name]
     if (scale := reader.dates(name)) and _is_clean(name, scale, "dates", cut):
+        day = scale.expression
         if not (named or cut) and binning.months(scale) == 1:
-            return Reading(None, "dates within one month; --cut can split them by day")
+            return Reading(None, "dates within one month; --cut can split them by day", day=day)
         binned = binning.periods(name, scale, cut)
-        return Reading(binned.expression, binned.reason, binned.place, binned.coding)
+        return Reading(binned.expression, binned.reason, binned.place, binned.coding, day=day)
     if cut is None and (len(values.records) <= MOST_UNBINNED or values.column.coded):
         return None
     if not (scale := reader.numbers(name)) or not _is_clean(name, scale, "numbers", cut):
@@ -166,7 +169,7 @@ def _read_scale(reader: Reader, name: str, named: bool, cut: str | None) -> Read
     span = scale.span
     if cut:
         binned = binning.given_bins(name, scale, cut)
-    elif span.distinct <= MOST_UNBINNED or (not span.fractional and _is_named_like_id(name)):
+    elif span.distinct <= MOST_UNBINNED or (not span.fractional and is_named_like_id(name)):
         return None
     elif values.unique and not (span.fractional or named or scale.timed) and _is_dense(scale):
         return Reading(None, "a row number")
@@ -182,7 +185,7 @@ def _read_scale(reader: Reader, name: str, named: bool, cut: str | None) -> Read
     return Reading(binned.expression, binned.reason, binned.place, binned.coding)
 
 
-def _is_named_like_id(name: str) -> bool:
+def is_named_like_id(name: str) -> bool:
     return not _ID_WORDS.isdisjoint(spelling.words(name)[-1:])
 
 

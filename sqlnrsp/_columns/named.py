@@ -1,10 +1,13 @@
 """Resolves the column names in the options."""
 
+from collections.abc import Collection, Sequence
+
 from .._engine.errors import InputError
 from .._engine.names import resolve_assignment, resolve_name, resolve_names
 from .._engine.shell import quote
 from .._options import InputOptions
 from .._source import Source
+from .keys import DAY
 from .labels import parse_label
 
 
@@ -23,6 +26,7 @@ class Named:
         )
         self.attributes = resolve_names(options.attributes, columns)
         self.excluded = resolve_names(options.exclude, columns)
+        self.keys = _keys(options.keys, columns)
         self.cuts = dict(resolve_assignment(item, columns) for item in options.cuts)
         if bare := [name for name, cut in self.cuts.items() if not cut]:
             example = quote(f"{bare[0]}=30,50")
@@ -50,6 +54,16 @@ class Named:
     def counts(self) -> list[str]:
         named = (self.weight, self.sampling_weight, self.units, *self.successes)
         return [name for name in named if name]
+
+
+def _keys(items: Sequence[str], columns: Collection[str]) -> list[str] | None:
+    """None where they are to be found."""
+    if not items:
+        return None
+    if [item.strip().casefold() for item in items] == ["none"]:
+        return []
+    known = {name + DAY: name for name in columns} | {name: name for name in columns}
+    return list(dict.fromkeys(known[name] for name in resolve_names(items, known)))
 
 
 def _one_role_each(by_flag: dict[str, list[str]]) -> set[str]:

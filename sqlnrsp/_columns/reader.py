@@ -44,7 +44,7 @@ class Reader:
         self._options = survey.options
         self._fitting_styles = cache(self._find_styles)
         self._null = {token.strip() for token in self._options.null}
-        self._null_numbers = sorted(
+        self.null_numbers = sorted(
             {float(token) for token in self._null if spelling.PLAIN_NUMBER.fullmatch(token)}
         )
 
@@ -85,12 +85,12 @@ class Reader:
         """`as_printed` makes a float of 32 bits the decimal that it prints as."""
         column = self.values[name].column
         if as_printed and column.single:
-            return lambda r: r.number(column, None, self._null_numbers, printed=True)
+            return lambda r: r.number(column, None, self.null_numbers, printed=True)
         plain = all(map(spelling.PLAIN_NUMBER.fullmatch, self._written(name)))
         style = self._number_style(name, counts)
         # A plain cast is much the faster, and leaves only strays to whatever it cannot read.
         used = None if plain and style is not COMMA else style
-        return lambda r: r.number(column, used, self._null_numbers)
+        return lambda r: r.number(column, used, self.null_numbers)
 
     def numbers(self, name: str) -> Scale | None:
         column = self.values[name].column

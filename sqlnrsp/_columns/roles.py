@@ -1,4 +1,4 @@
-"""Gives every column of the source a role: attribute, label, weight, or skipped."""
+"""Gives every column of the source a role: attribute, key, label, weight, or skipped."""
 
 import re
 from dataclasses import dataclass, field, replace
@@ -14,6 +14,7 @@ from .._source import Source
 from .attributes import Reading, read_attribute
 from .counts import COUNT_NAMES, Counts, Shape, may_count
 from .guess import infer_label_columns
+from .keys import Key, are_twins, found_key, is_id_attribute, named_key, not_a_key
 from .labels import MAX_LABELS, Label, LabelFlag, is_continuous, read_labels, read_number
 from .named import Named
 from .reader import Reader
@@ -22,12 +23,18 @@ from .survey import Expression, Survey
 
 MAX_ATTRIBUTES = 120
 MAX_RECORDS = 2**53  # counts stay exact as doubles
+_ROLES = {
+    "label": "an outcome",
+    "weight": "a count or a weight",
+    "skipped": "a count or a row number",
+}
 
 
 @dataclass
 class Roles:
     survey: Survey
     attributes: dict[str, Reading] = field(default_factory=dict)
+    keys: list[Key] = field(default_factory=list)
     labels: list[Label] = field(default_factory=list)
     weight: Expression | None = None
     units: Expression | None = None  # --trials or --per
@@ -43,7 +50,9 @@ def assign_roles(source: Source, options: InputOptions) -> Roles:
     looked_at = free
     if named.attributes and named.has_outcome:
         looked_at = [name for name in free if may_count(name) and not named.counts]
-    used = named.taken.difference(named.excluded).union(looked_at)
+    used = named.taken.difference(named.excluded).union(looked_at, named.keys or ())
+    if nested := [name for name in named.keys or () if columns[name].kind == "nested"]:
+        raise not_a_key(nested[0], "it holds nested or binary values")
     wanted = [name for name in columns if name in used]
     if not wanted:
         cure = "Exclude fewer" if named.excluded else "All are nested or binary: flatten some first"
@@ -155,22 +164,56 @@ def _read_outcomes(roles: Roles, reader: Reader, named: Named, why: dict[str, st
 
 
 def _read_attributes(roles: Roles, reader: Reader, named: Named) -> None:
+    keys = []
     for name in roles.survey.source.columns:
+        is_key = name in (named.keys or ())
+        if name in roles.notes and is_key:
+            raise not_a_key(name, f"it is {_ROLES[roles.notes[name][0]]}")
         if name in roles.notes:
             continue
         if name in named.excluded:
-            roles.notes[name] = ("skipped", "named by --exclude")
+            reading = Reading(None, "named by --exclude")
         elif named.attributes and name not in named.attributes:
-            roles.notes[name] = ("skipped", "not in --attributes")
+            reading = Reading(None, "not in --attributes")
         elif name not in reader.values:
-            roles.notes[name] = ("skipped", "nested or binary values")
+            reading = Reading(None, "nested or binary values")
         else:
             reading = read_attribute(reader, name, name in named.attributes, named.cuts.get(name))
-            roles.notes[name] = ("attribute" if reading.expression else "skipped", reading.reason)
-            if reading.expression:
-                roles.attributes[name] = reading
+        key = None
+        if is_key:
+            reading = _beside_a_key(reader, name, reading, name in named.attributes)
+            key = named_key(reader, name, reading)
+        elif named.keys is None and name in reader.values:
+            key = found_key(reader, name, reading)
+        roles.notes[name] = ("attribute" if reading.expression else "skipped", reading.reason)
+        if reading.expression:
+            roles.attributes[name] = reading
+        if key:
+            keys.append(key)
+    for key in sorted(keys, key=lambda key: key.name):
+        _add_key(roles, reader, key)
     if unused := [name for name in named.cuts if name not in roles.attributes]:
         raise InputError(f"--cut names {unused[0]!r}, which is no attribute. Drop that --cut.")
+
+
+def _beside_a_key(reader: Reader, name: str, reading: Reading, named: bool) -> Reading:
+    """A column in --keys stays an attribute only if it is named as one, or would be both anyhow."""
+    if reading.day or named or is_id_attribute(reader, name, reading):
+        return reading
+    dates = reader.dates(name)
+    return Reading(None, "", day=dates.expression if dates and not dates.span.stray else None)
+
+
+def _add_key(roles: Roles, reader: Reader, key: Key) -> None:
+    if twin := next((other for other in roles.keys if are_twins(reader, other, key)), None):
+        if key.column not in roles.attributes:
+            roles.notes[key.column] = ("skipped", f"the same as the key {twin.name}")
+        return
+    roles.keys.append(key)
+    also = key.name in roles.attributes
+    roles.notes[key.name] = (
+        ("attribute", f"{key.reason}; a key too") if also else ("key", key.reason)
+    )
 
 
 def _note_label(roles: Roles, column: str) -> None:
@@ -233,7 +276,7 @@ def _check_limits(roles: Roles) -> None:
             f"There are {len(roles.labels)} labels, and the limit is {MAX_LABELS}. "
             "Name fewer with --label COLUMN=VALUE."
         )
-    if len(roles.attributes) >= 2:
+    if roles.attributes and len({*roles.attributes, *(key.name for key in roles.keys)}) >= 2:
         return
     skipped = [f"{n!r} ({why})" for n, (role, why) in roles.notes.items() if role == "skipped"]
     raise InputError(

@@ -38,6 +38,9 @@ class Lanes:
 
 def discover(workspace: Workspace, plan: Plan) -> None:
     layout, options = plan.layout, plan.options
+    if not layout.separators_per_pair:  # only keys separate, and the search has no use for those
+        workspace.run("discovery/start", **plan.sql)
+        return
     ((domains, live),) = workspace.run("discovery/sizes")
     screened = KINDS[options.kind].unanimous
     words = _assign_lanes(plan, domains)

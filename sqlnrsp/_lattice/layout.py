@@ -28,19 +28,37 @@ class Axis(Field):
     separator: bool
 
 
+def _choose(
+    options: SearchOptions, attributes: list[str], keys: list[str]
+) -> tuple[list[str], list[str]]:
+    """What may be compared, and what may separate."""
+    compared = resolve_names(options.compare, [*attributes, *keys], "analysed attribute")
+    if only_keys := [name for name in compared if name not in attributes]:
+        raise InputError(
+            f"{only_keys[0]!r} is a key, and a key is never a side. Drop it from --compare, or "
+            "name it in --attributes."
+        )
+    separators = resolve_names(options.separators, [*attributes, *keys], "analysed attribute")
+    compared, separators = compared or attributes, separators or [*attributes, *keys]
+    if len({*compared, *separators}) < 2:
+        raise InputError("--compare and --separators name the same one attribute. Name two.")
+    return compared, separators
+
+
 class Layout:
     """Axis i is attribute i; the sets follow. Sets start a new word, as closures ignore them."""
 
     def __init__(self, cells: Cells, options: SearchOptions) -> None:
         names = self.names = cells.names
         everything = range(len(names))
-        compared, separators = (
-            sorted(names.index(name) for name in resolve_names(chosen, names, "analysed attribute"))
-            or list(everything)
-            for chosen in (options.compare, options.separators)
-        )
-        if len({*compared, *separators}) < 2:
-            raise InputError("--compare and --separators name the same one attribute. Name two.")
+        keys = [key.name for key in cells.keys]
+        chosen = _choose(options, names, keys)
+        compared, separators = ([a for a in everything if names[a] in some] for some in chosen)
+        # Keys separate only the splits, in which their numbers follow those of the axes.
+        self.keys = cells.keys
+        self.key_separators = [
+            k for k, key in enumerate(cells.keys) if key.name in chosen[1] and key.can_separate
+        ]
         self.separator_size = min(options.separator_size, len(separators), len(names) - 1)
         sizes = range(2, self.separator_size + 1)
         if sum(math.comb(len(separators), size) for size in sizes) > MAX_SEPARATORS:
@@ -48,7 +66,7 @@ class Layout:
                 f"--separator-size {options.separator_size} makes more than {MAX_SEPARATORS:,} "
                 "separators. Lower it, or name fewer attributes with --separators."
             )
-        sets = [chosen for size in sizes for chosen in combinations(separators, size)]
+        sets = [some for size in sizes for some in combinations(separators, size)]
 
         sizes_of_sets = [math.prod(cells.fields[a].size for a in members) for members in sets]
         if max(sizes_of_sets, default=0) > 2**31:

@@ -52,10 +52,12 @@ class Plan:
         """The names that the templates which decode need."""
         names, labels = self.layout.names, [outcome.name for outcome in self.layout.outcomes]
         axis_names = [[names[a] for a in axis.attributes] for axis in self.layout.axes]
+        axis_texts = [" and ".join(names) for names in axis_names]
         return {
             "names": names,
             "axis_names": axis_names,
-            "axis_texts": [" and ".join(names) for names in axis_names],
+            "axis_texts": axis_texts,
+            "separator_names": axis_texts + [key.name for key in self.layout.keys],
             "label_names": labels,
         }
 
@@ -72,7 +74,7 @@ class Plan:
 
 def full_depth(layout: Layout) -> int:
     """A context leaves the compared attribute and a separator free."""
-    return len(layout.attributes) - 2
+    return max(0, len(layout.attributes) - 2)
 
 
 def depth_of_sides(layout: Layout, depth: int) -> int:

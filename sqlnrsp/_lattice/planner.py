@@ -37,7 +37,7 @@ def make_plan(workspace: Workspace, cells: Cells, options: SearchOptions) -> Pla
     if stuck:
         reach = deepest(lambda d: remote.level_fits(stuck, layout, depth_of_sides(layout, d)), full)
     if options.max_depth == "auto":
-        depth = max(0, deepest(is_cheap, reach))
+        depth = max(0, deepest(is_cheap, reach)) if layout.separators_per_pair else 0
     else:
         depth = full if options.max_depth == "all" else min(full, int(options.max_depth))
     if not estimate.trivial and (depth > reach or not is_allowed(depth)):

@@ -6,14 +6,18 @@ from typing import Any
 from .._outcomes import Outcome
 from .._store.explanation import Explanation
 from .._store.records import NORMAL_95, Split
-from . import stories, wording
+from . import reasons, stories, wording
 
 _MOST_NAMED = 3
+_MOST_UNTRIED = 12
+_MOST_KEY_VALUES = 10
 
 
 def describe(found: Explanation, outcome: Outcome, with_strata: bool) -> dict[str, Any]:
     first, figures = found.splits[0], found.figures
     layers = wording.in_reading_order(figures.layers)
+    if figures.by_key and len(layers) > _MOST_KEY_VALUES:
+        layers = figures.movers(first.overall_diff, first.adjusted_diff)[:_MOST_KEY_VALUES]
     strata = [
         {
             "stratum": layer.stratum[first.separator],
@@ -37,6 +41,8 @@ def describe(found: Explanation, outcome: Outcome, with_strata: bool) -> dict[st
         "strata": strata if with_strata else None,
         "other_pairs": found.other_pairs,
         "other_labels": found.other_labels,
+        "other_strata": len(figures.layers) - len(layers),
+        "untried": found.untried,
     }
 
 
@@ -54,11 +60,11 @@ def _answer(found: Explanation, outcome: Outcome, one_split: bool) -> str:
         also = f" Splitting by {_named(strong[1:])} changes it too." if strong[1:] else ""
         return (
             f"Do not take this {what} at face value. {stories.adjusted(first, outcome)} "
-            f"{stories.reason(first, found.figures, outcome)}{also} "
+            f"{reasons.reason(first, found.figures, outcome)}{also} "
             f"{stories.which_to_believe(first)}"
         )
     if not changed:
-        under = f"when split by {first.separator}" if one_split else "under every split"
+        under = f"when split by {first.separator}" if one_split else "under every split tried"
         answer = f"The comparison holds {under}: the {what} is not halved, doubled or reversed."
     elif flagged := [split for split in changed if split.evidence == "strong"]:
         answer = (
@@ -72,10 +78,10 @@ def _answer(found: Explanation, outcome: Outcome, one_split: bool) -> str:
         )
     if abs(first.z_overall) < NORMAL_95:
         answer += f" The overall {what} could itself be chance."
+    if found.untried:
+        answer += f" It was not split by {wording.some(found.untried, _MOST_UNTRIED)}."
     return answer
 
 
 def _named(splits: list[Split]) -> str:
-    names = [split.separator for split in splits]
-    rest = len(names) - _MOST_NAMED
-    return wording.series(names if rest < 2 else [*names[:_MOST_NAMED], f"{rest} others"])
+    return wording.some([split.separator for split in splits], _MOST_NAMED)

@@ -11,7 +11,7 @@ from .terminal import paragraph, say, table
 Row = Mapping[str, Any]
 _MOST_LISTED = 20
 _MOST_GATED = 200
-_ROLE_ORDER = ("label", "weight", "attribute", "skipped")
+_ROLE_ORDER = ("label", "weight", "attribute", "key", "skipped")
 
 
 def preview(plan: Row) -> None:
@@ -128,6 +128,8 @@ def _strata(found: Row, outcome: Outcome) -> None:
     header = [found["splits"][0]["separator"], *map(wording.value, found["values"])]
     strata = [line(wording.value(row["stratum"]), row) for row in found["strata"]]
     table([header, *strata, line("overall", found)], 1)
+    if rest := found["other_strata"]:
+        paragraph(f"These values of {header[0]} move the gap most. It has {rest:,} more.")
 
 
 def robustness(found: Sequence[Row], schema: str | None) -> None:

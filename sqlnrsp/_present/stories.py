@@ -5,14 +5,14 @@ from collections.abc import Sequence
 
 from .._engine.shell import quote
 from .._outcomes import Outcome
-from .._store.figures import Breakdown, pooled
+from .._store.figures import Breakdown
 from .._store.records import Claim, Story
 from . import wording
+from .reasons import reason
 from .wording import value
 
 MOST_LEADING = 5
 _MOST_DOUBTFUL = 1
-_FEW_STRATA = 8  # among more, no single one is the reason
 _MOST_OF_THE_OUTCOME = 0.5
 _VERBS = {"reverses": "reverses", "vanishes": "fades", "appears": "appears only", "holds": "shifts"}
 
@@ -94,26 +94,6 @@ def adjusted(claim: Claim, outcome: Outcome) -> str:
     if size and claim.evidence == "strong" and not _is_clear(claim):
         change += ", which could be no difference at all"
     return f"Comparing like with like on {claim.separator}, it {change}."
-
-
-def reason(claim: Claim, figures: Breakdown, outcome: Outcome) -> str:
-    layer = figures.mover(claim.overall_diff, claim.adjusted_diff)
-    rest = pooled(other.whole for other in figures.layers if other is not layer)
-    if not rest.records:
-        return ""
-    sides = [f"{claim.attribute} = {value(side)}" for side in (claim.value_1, claim.value_2)]
-    if claim.is_trend:
-        sides = [f"high {claim.attribute}", f"low {claim.attribute}"]
-    (more, one), (fewer, other) = sorted(zip(figures.mix(layer), sides, strict=True), reverse=True)
-    gap = layer.whole.rate - rest.rate
-    lead = ". For one," if len(figures.layers) > _FEW_STRATA else ":"
-    return (
-        f"The mix differs{lead} {wording.share(more)} of the records with {one} have "
-        f"{wording.population(layer.stratum)}, against {wording.share(fewer)} with {other}, and "
-        f"the {outcome.kind} is {'high' if gap > 0 else 'low'} there "
-        f"({outcome.level(layer.whole.rate, gap)}, against {outcome.level(rest.rate, gap)} "
-        "elsewhere)."
-    )
 
 
 def doubts(claim: Claim) -> list[str]:

@@ -1,18 +1,24 @@
 """The first screen: what `run` prints."""
 
+from __future__ import annotations
+
 import json
 import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from .._engine.shell import command
-from .._store.records import ColumnRole, Run, Setting, Story, record
+from .._store.records import ColumnRole, Run, Story
+from . import keys, wording
 from . import stories as words
-from . import wording
 from .flags import spell
 from .secrets import shown
 from .terminal import paragraph, say
+
+if TYPE_CHECKING:  # they import DuckDB, which `--help` does without
+    from .._store.reading import Stored
+    from .._store.whole_table import WholeTable
 
 _MOST_NAMED = 12
 _MOST_SKIPPED = 4
@@ -31,24 +37,14 @@ class Summary:
     def command(self, **changes: object) -> str:
         return command(*self._arguments, *spell({**self._options, **changes}))
 
-    def early(
-        self, setting: Setting, columns: Sequence[ColumnRole], stories: Sequence[Story]
-    ) -> None:
+    def early(self, found: WholeTable) -> None:
         """Strong stories of the whole table lead, so nothing that comes later displaces them."""
-        self._open(setting, columns)
-        self._tell(words.leading([story for story in stories if story.stands_out]))
+        self._open(found)
+        self._tell(words.leading([story for story in found.stories() if story.stands_out]))
 
-    def finish(
-        self,
-        run_row: Mapping[str, Any],
-        roles: Sequence[Mapping[str, Any]],
-        story_rows: Sequence[Mapping[str, Any]],
-        db: Path,
-        schema: str,
-    ) -> None:
-        run, columns = record(Run, run_row), [record(ColumnRole, row) for row in roles]
-        stories = [record(Story, row) for row in story_rows]
-        self._open(run, columns)
+    def finish(self, stored: Stored, db: Path, schema: str) -> None:
+        run, columns, stories = stored.run, stored.columns, words.leading(stored.stories())
+        self._open(stored)
         if not run.strong_stories:
             paragraph(wording.verdict(run) + _why_none(run, stories))
             say()
@@ -63,16 +59,18 @@ class Summary:
         paragraph(wording.totals(run))
         paragraph(_roles(columns))
         say()
-        _next_steps(run, stories, run_row["leading_attribute"], db, schema)
+        _next_steps(run, stories, stored.row["leading_attribute"], db, schema)
 
-    def _open(self, setting: Setting, columns: Sequence[ColumnRole]) -> None:
+    def _open(self, found: WholeTable) -> None:
         if self._opened:
             return
-        self._opened = True
+        self._opened, setting = True, found.setting
         dropped = f" ({setting.dropped_records:,} dropped)" if setting.dropped_records else ""
         records = wording.count(setting.records, "record")
         paragraph(f"{setting.source}: {records}{dropped}. {wording.outcomes(setting)}")
-        for column in columns:
+        if used := keys.line(found):
+            paragraph(used)
+        for column in found.columns:
             if column.role == "weight" and column.reason.startswith("taken for"):
                 paragraph(
                     f"This is a table of counts: {column.name} is {column.reason}. "

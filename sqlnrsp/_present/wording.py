@@ -1,7 +1,7 @@
 """The sentences that the terminal and the report share. They describe, and never claim a cause."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Protocol, TypeVar
 
 from .._outcomes import Outcome
@@ -33,6 +33,12 @@ def count(number: int, noun: str, plural: str | None = None) -> str:
 def series(items: Iterable[object]) -> str:
     *others, last = map(str, items)
     return f"{', '.join(others)} and {last}" if others else last
+
+
+def some(names: Sequence[str], most: int) -> str:
+    """A series that is cut short, but never by just one."""
+    rest = len(names) - most
+    return series(names if rest < 2 else [*names[:most], f"{rest} others"])
 
 
 def value(text: str | None) -> str:
@@ -145,7 +151,7 @@ def hints(run: Run) -> list[str]:
         f"No two sides have {count(run.min_support, 'record')} each, "
         "so nothing was compared. Lower --min-support."
     )
-    return [] if run.comparisons else [advice]
+    return [] if run.comparisons or run.splits else [advice]
 
 
 def evidence(group: Group) -> str:

@@ -2,7 +2,9 @@
 
 from typing import Any
 
-from .._cells import Cells
+from .._cells import Attribute, Cells
+from .._cells.by_key import SummedKey
+from .._columns.keys import FEWEST_UNITS
 from .._engine.workspace import Session
 from .._lattice import Plan, pair_marginals
 
@@ -10,10 +12,19 @@ _MOST_SIDES = 30
 _RECORDS_BITS = 24  # what the records are scaled to, for steady_sum
 
 
+def find_design_effects(session: Session, plan: Plan) -> None:
+    """Makes results.design_effects, and `design_effects` if there are keys."""
+    if plan.layout.keys:
+        session.run("splits/design_effects", fewest_units=FEWEST_UNITS, **plan.sql)
+    session.run("splits/decode_effects", **plan.sql, **plan.naming)
+
+
 def find_splits(session: Session, cells: Cells, plan: Plan) -> None:
     """Makes results.splits, results.categories and results.crosstabs."""
     context = _context(cells, plan)
     session.run("splits/crosstab", own=pair_marginals(session, plan), **context)
+    if cells.keys:
+        session.run("splits/key_crosstab", **context)
     session.run(
         "splits/contrasts", ordered=_in_order(session, cells), most_sides=_MOST_SIDES, **context
     )
@@ -47,8 +58,10 @@ def choose_stories(session: Session, cells: Cells, plan: Plan) -> None:
 
 
 def _context(cells: Cells, plan: Plan) -> dict[str, Any]:
+    columns: dict[int, Attribute | SummedKey] = dict(enumerate(cells.attributes))
+    columns |= enumerate(cells.keys, len(plan.layout.axes))
     restating = [
-        [a for a, attribute in enumerate(cells.attributes) if attribute.restates[label]]
+        [number for number, column in columns.items() if column.restates[label]]
         for label in plan.layout.labels
     ]
     return {**plan.sql, **plan.naming, "restating": restating}

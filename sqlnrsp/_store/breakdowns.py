@@ -2,10 +2,11 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from functools import cache
 
 from .._engine.sql import literal, render
 from .figures import NOTHING, Breakdown, Layer, Part
-from .records import Category, Claim, Stratum, record
+from .records import Category, Claim, Setting, Stratum, record
 from .store import Store
 
 _PLACE = ("attribute_1", "attribute_2", "value_1", "value_2")
@@ -15,11 +16,13 @@ _Crosstab = dict[tuple[str | None, str | None], tuple[int, list[float], float]]
 class Breakdowns:
     """It needs no `run` row, so it can work before the search ends."""
 
-    def __init__(self, store: Store, labels: list[str]) -> None:
-        self._store, self._labels = store, labels
-        self.categories: dict[str, list[Category]] = defaultdict(list)
-        for row in store.dicts(f"from {store.prefix}.categories order by category_id"):
-            self.categories[row["attribute"]].append(record(Category, row))
+    def __init__(self, store: Store, setting: Setting) -> None:
+        self._store, self._labels, self._keys = store, setting.labels, setting.keys or []
+        self.categories = cache(self._categories)
+
+    def _categories(self, attribute: str) -> list[Category]:
+        chosen = f"from {self._store.prefix}.categories where attribute = {literal(attribute)}"
+        return [record(Category, row) for row in self._store.dicts(f"{chosen} order by 1")]
 
     def __call__(self, claims: Sequence[Claim]) -> list[Breakdown]:
         whole = [claim for claim in claims if claim.split_id]
@@ -36,16 +39,16 @@ class Breakdowns:
         values, label = [claim.value_1, claim.value_2], self._labels.index(claim.label)
         if claim.is_trend:
             steps = {
-                c.step: c.value for c in self.categories[claim.attribute] if c.step is not None
+                c.step: c.value for c in self.categories(claim.attribute) if c.step is not None
             }
             values = [steps[step] for step in sorted(steps)]
         layers = []
-        for category in self.categories[claim.separator]:
+        for category in self.categories(claim.separator):
             found = [crosstab.get((value, category.value)) for value in values]
             if any(found):
                 parts = [Part(one[0], one[1][label], one[2]) if one else NOTHING for one in found]
                 layers.append(Layer({claim.separator: category.value}, parts))
-        return Breakdown(values, layers, claim.is_trend)
+        return Breakdown(values, layers, claim.is_trend, claim.separator in self._keys)
 
     def _of_group(self, claim: Claim, strata: list[Stratum]) -> Breakdown:
         layers = [Layer(s.stratum, list(map(Part, s.n, s.rates, s.weights))) for s in strata]

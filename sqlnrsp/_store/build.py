@@ -124,4 +124,9 @@ def _added_in_2(cells: Cells) -> list[Fact]:
 
 
 def _added_in_3(cells: Cells) -> list[Fact]:
-    return [("sampling_weight", "varchar", cells.sampling_weight)]
+    oversized = [k.name for k in cells.keys if not k.can_separate and k.name not in cells.names]
+    return [
+        ("sampling_weight", "varchar", cells.sampling_weight),
+        ("keys", "varchar[]", [key.name for key in cells.keys]),
+        ("oversized_keys", "varchar[]", oversized),
+    ]

@@ -15,14 +15,21 @@ class Explanation:
     figures: Breakdown  # by the first of them
     other_pairs: int
     other_labels: list[str]
+    untried: list[str]  # the columns that it was not split by
 
 
 def explain(
     stored: Stored, attribute: str, values: list[str], by: str | None, label: str | None
 ) -> Explanation:
-    categories = stored.breakdowns.categories
-    attribute = resolve_name(attribute, stored.run.attributes, "analysed attribute")
-    if twin := categories[attribute][0].twin:
+    keys = stored.run.keys or []
+    attribute = resolve_name(attribute, [*stored.run.attributes, *keys], "analysed attribute")
+    if attribute not in stored.run.attributes:
+        raise InputError(
+            f"{attribute!r} is a key, and a key is never a side. To split a comparison by it, "
+            f"name an attribute and add --by {quote(attribute)}."
+        )
+    categories = stored.breakdowns.categories(attribute)
+    if twin := categories[0].twin:
         raise InputError(
             f"{attribute!r} cuts the records just as {twin!r} does, and is tested under that "
             f"name. Explain {twin!r} instead."
@@ -39,8 +46,9 @@ def explain(
         splits = [split for split in splits if split.label == label]
     pairs = {frozenset({split.value_1, split.value_2}) for split in splits}
     if values:
-        known = [c.value for c in categories[attribute] if c.value is not None]
+        known = [c.value for c in categories if c.value is not None]
         splits = _of_pair(splits, [resolve_name(v, known, f"value of {attribute}") for v in values])
+    every_split = splits
     if by is not None:
         by = resolve_name(by, {split.separator for split in splits}, "separator")
         splits = [split for split in splits if split.separator == by]
@@ -48,16 +56,33 @@ def explain(
     best = splits[0]
     if best.evidence != "strong" or best.caveat:
         # No pair has a story, so the one that most records are in is the likeliest to be meant.
-        sizes = {c.value: c.records for c in categories[attribute]}
+        sizes = {c.value: c.records for c in categories}
         best = max(splits, key=lambda s: sizes.get(s.value_1, 0) + sizes.get(s.value_2, 0))
     pair = {best.value_1, best.value_2}
-    splits = [s for s in splits if s.label == best.label and {s.value_1, s.value_2} == pair]
+    alike = [s for s in every_split if s.label == best.label and {s.value_1, s.value_2} == pair]
+    splits = [split for split in alike if by in (None, split.separator)]
     return Explanation(
         splits,
         stored.breakdowns(splits[:1])[0],
         other_pairs=0 if values else len(pairs) - 1,
         other_labels=[other for other in labels if other != best.label and label is None],
+        untried=_untried(stored, {attribute, *(split.separator for split in alike)}),
     )
+
+
+def _untried(stored: Stored, tried: set[str]) -> list[str]:
+    """A twin of one that was tried counts as tried, and a constant column could change nothing."""
+    twins = stored.store.execute(
+        f"select distinct attribute, twin from {stored.relation('categories')}"
+    )
+    tried |= {name for name, twin in twins if twin in tried}
+    return [
+        column.name
+        for column in stored.columns
+        if column.role not in ("label", "weight")
+        and column.name not in tried
+        and column.reason not in ("constant", "no values")
+    ]
 
 
 def _of_pair(splits: list[Split], values: list[str]) -> list[Split]:

@@ -1,5 +1,6 @@
 """One comparison's records, by its values and a separator's strata."""
 
+import re
 from collections.abc import Iterable
 from functools import cached_property
 from typing import NamedTuple
@@ -14,6 +15,11 @@ class Part(NamedTuple):
     weight: float  # its records, unless those have sampling weights
 
 
+_FEWEST_FOR_THIRDS = 6
+_DAY = re.compile("[0-9]{4}-[0-9]{2}-[0-9]{2}")
+_MOSTLY_TIME = (
+    0.7  # of the difference in mix between the extreme thirds, if the days' order gives it
+)
 NOTHING = Part(0, 0, 0)
 
 
@@ -34,12 +40,37 @@ class Layer:
     def whole(self) -> Part:
         return pooled(self.parts)
 
+    @property
+    def value(self) -> str | None:
+        return next(iter(self.stratum.values()))
+
+
+@frozen
+class Third:
+    """A third of a key's values."""
+
+    values: list[str]
+    parts: list[Part]
+    share: float  # that side 1 has of its records, or a trend's high values
+
+    @property
+    def whole(self) -> Part:
+        return pooled(self.parts)
+
+
+class Thirds(NamedTuple):
+    first: Third
+    middle: Third
+    last: Third
+    by_time: bool  # from early to late. Else from the largest share of side 1 to the smallest
+
 
 @frozen
 class Breakdown:
     values: list[str | None]  # side 1 and side 2, or a trend's from low to high
     layers: list[Layer]
     is_trend: bool
+    by_key: bool = False
 
     @cached_property
     def overall(self) -> list[Part]:
@@ -58,19 +89,13 @@ class Breakdown:
         )
         return one / sum(weights), other / sum(weights)
 
-    def mix(self, layer: Layer) -> tuple[float, float]:
+    def mix(self, layer: Layer | Third) -> tuple[float, float]:
         """The shares that a stratum holds of each side, or of a trend's high and low values."""
-        middle = self._mean_x(self.overall)
+        (high, low), (all_high, all_low) = self._sides(layer.parts), self._sides(self.overall)
+        return high / all_high, low / all_low
 
-        def share(high: bool) -> float:
-            chosen = [i for i, x in enumerate(self._x) if (x > middle) == high]
-            held = sum(layer.parts[i].weight for i in chosen)
-            return held / sum(self.overall[i].weight for i in chosen)
-
-        return share(True), share(False)
-
-    def mover(self, overall_diff: float, adjusted_diff: float) -> Layer:
-        """The stratum that moves the gap most.
+    def movers(self, overall_diff: float, adjusted_diff: float) -> list[Layer]:
+        """The strata, with those that move the gap most first.
 
         The terms below add up to the overall difference less the adjusted one, times a constant.
         """
@@ -83,8 +108,42 @@ class Breakdown:
 
         # Of two strata that mirror each other, the one that side 1 leans to reads better.
         if len(self.layers) == 2:
-            return max(self.layers, key=lambda layer: self._mean_x(layer.parts))
-        return max(self.layers, key=moved)
+            return sorted(self.layers, key=lambda layer: self._mean_x(layer.parts), reverse=True)
+        return sorted(self.layers, key=moved, reverse=True)
+
+    @cached_property
+    def thirds(self) -> Thirds | None:
+        """For a key, no one of whose many values is the reason."""
+        layers = [layer for layer in self.layers if layer.value is not None]
+        if not self.by_key or len(layers) < _FEWEST_FOR_THIRDS:
+            return None
+        ranked = self._cut(sorted(layers, key=lambda layer: -self._mean_x(layer.parts)), False)
+        if all(_DAY.fullmatch(str(layer.value)) for layer in layers):
+            timed = self._cut(sorted(layers, key=lambda layer: str(layer.value)), True)
+            spreads = [abs(one.first.share - one.last.share) for one in (timed, ranked)]
+            if spreads[0] >= _MOSTLY_TIME * spreads[1]:
+                return timed
+        return ranked
+
+    def _cut(self, layers: list[Layer], by_time: bool) -> Thirds:
+        def third(some: list[Layer]) -> Third:
+            parts = [pooled(each) for each in zip(*(one.parts for one in some), strict=True)]
+            high, low = self._sides(parts)
+            return Third([str(one.value) for one in some], parts, high / (high + low))
+
+        size = round(len(layers) / 3)
+        first, middle, last = layers[:size], layers[size:-size], layers[-size:]
+        return Thirds(third(first), third(middle), third(last), by_time)
+
+    def _sides(self, parts: list[Part]) -> tuple[float, float]:
+        """The weight of side 1 and of side 2, or of a trend's high and low values."""
+        placed = list(zip(self._is_high, parts, strict=True))
+        high = sum(part.weight for is_high, part in placed if is_high)
+        return high, sum(part.weight for is_high, part in placed if not is_high)
+
+    @cached_property
+    def _is_high(self) -> list[bool]:
+        return [x > self._mean_x(self.overall) for x in self._x]
 
     @property
     def _x(self) -> list[int]:

@@ -1,48 +1,31 @@
 """Queries over stored results. No stored text becomes SQL but through `literal`."""
 
-from functools import cached_property
 from typing import Any
 
 from .._engine.errors import InputError
 from .._engine.sql import literal, render
 from .._source import UNNAMED
-from .breakdowns import Breakdowns
-from .records import ColumnRole, Group, Run, Split, Story, record
+from .records import ColumnRole, Group, Run, record
 from .store import Store
 from .tables import TABLES
 from .views import view_query
+from .whole_table import WholeTable
 
 
-class Stored:
+class Stored(WholeTable):
     """The results in one schema, as records."""
 
     def __init__(self, store: Store) -> None:
-        self.store = store
         self.row = store.run_row()
         self.run = record(Run, self.row)
+        roles = store.dicts(f"from {store.prefix}.columns")
+        super().__init__(store, self.run, [record(ColumnRole, row) for row in roles])
 
     def relation(self, name: str, groups: str | None = None) -> str:
         """A table or a view, for a FROM clause."""
         if TABLES[name].is_view:
             return f"({view_query(name, self.run, groups or self.relation('paradox_groups'))})"
-        if not self.has(name):
-            raise InputError(
-                f"These results have format {self.run.format_version}, which had no table "
-                f"{name!r}. Run the analysis again to get it."
-            )
-        return f"{self.store.prefix}.{name}"
-
-    def has(self, name: str) -> bool:
-        return TABLES[name].since <= self.run.format_version
-
-    def query(self, name: str) -> str:
-        """For all of a table's rows, in their order."""
-        rows, order = f"from {self.relation(name)}", TABLES[name].order
-        return f"{rows} order by {order}" if order else rows
-
-    @cached_property
-    def columns(self) -> list[ColumnRole]:
-        return [record(ColumnRole, row) for row in self.store.dicts(self.query("columns"))]
+        return super().relation(name)
 
     def leading_patterns(self, most: int) -> list[dict[str, Any]]:
         views = {name: self.relation(name) for name in ("findings", "patterns")}
@@ -97,17 +80,3 @@ class Stored:
             unnamed=UNNAMED in run.from_sql,
             present=[f"({expression}) is not null" for expression in needed],
         )
-
-    def stories(self) -> list[Story]:
-        return [record(Story, row) for row in self.store.dicts(self.query("stories"))]
-
-    def splits(self, attribute: str) -> list[Split]:
-        query = (
-            f"from {self.relation('splits')} where attribute = {literal(attribute)} order by rank"
-        )
-        return [record(Split, row) for row in self.store.dicts(query)]
-
-    @cached_property
-    def breakdowns(self) -> Breakdowns:
-        self.relation("crosstabs")
-        return Breakdowns(self.store, self.run.labels)

@@ -23,6 +23,7 @@ class Setting:
     """The part of `run` that is known before the search."""
 
     _: KW_ONLY
+    format_version: int
     source: str
     source_kind: str
     source_path: str | None
@@ -36,6 +37,8 @@ class Setting:
     per: str | None = None
     suggested_options: str | None = None
     sampling_weight: str | None = None
+    keys: list[str] | None = None
+    oversized_keys: list[str] | None = None
 
     @cached_property
     def outcomes(self) -> dict[str, Outcome]:
@@ -49,7 +52,6 @@ class Setting:
 @frozen
 class Run(Setting):
     _: KW_ONLY
-    format_version: int
     sqlnrsp_version: str
     kind: str
     strata: str
@@ -247,6 +249,15 @@ class Story(Claim):
     context: Population
     other_separators: list[str]
     story: str | None
+
+
+@frozen
+class DesignEffect:
+    label: str
+    attribute: str
+    key: str
+    units: int
+    design_effect: float
 
 
 @frozen

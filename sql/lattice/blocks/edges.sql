@@ -1,6 +1,7 @@
 -- Reads: marginals, margins, axes, coverages. Makes: edges. Drops: marginals.
 -- One row per coverage group, attribute that its records differ in, and value. Each population is offered
 -- to the parents that lack one of its conditions.
+{% import "cells/macros.sql" as keys %}
 {% import "lattice/macros.sql" as m %}
 create table edges as
 with links as (
@@ -20,7 +21,7 @@ children as (
         all_{{ word }} & fields_{{ word }} as key_{{ word }},
         {% endfor %}
         axis,
-        {{ m.value_in("all", layout.words) }}::{{ layout.value_type }} as value,
+        {{ keys.joined_code("all", layout.words) }}::{{ layout.value_type }} as value,
         child,
         {{ m.counts(layout) }}
     from marginals

@@ -1,5 +1,6 @@
 -- Reads: frontier, frontier_axes, axes, hashed_cells. Makes: holdings, children.
 -- children has one row per frontier group, axis that its records differ in, and value.
+{% import "cells/macros.sql" as keys %}
 {% import "lattice/macros.sql" as m %}
 
 -- One row per frontier group and cell in it, picked from the cells of the group that led to it.
@@ -12,7 +13,7 @@ from holdings
 join hashed_cells using (cell)
 join (select node, source, value, word, shift, mask from frontier join axes using (axis)) as frontier
     on frontier.source = holdings.node
-where {{ m.value_in("key", layout.words) }} = value;
+where {{ keys.joined_code("key", layout.words) }} = value;
 {% endif %}
 
 create or replace table children as
@@ -22,7 +23,7 @@ create or replace table children as
 select
     node,
     axis,
-    {{ m.value_in("key", [word]) }}::{{ layout.value_type }} as value,
+    {{ keys.joined_code("key", [word]) }}::{{ layout.value_type }} as value,
     {{ m.measures(layout) }},
     count(*)::integer as cells
 from holdings

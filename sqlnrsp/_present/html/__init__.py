@@ -16,7 +16,7 @@ from ..._store.figures import Breakdown
 from ..._store.members import members
 from ..._store.reading import Stored
 from ..._store.records import Group, Story
-from .. import stories, wording
+from .. import keys, reasons, stories, wording
 from . import chart, story_chart
 
 _FOLDER = Path(__file__).parent
@@ -41,6 +41,7 @@ def write_report(stored: Stored, path: Path, limit: int) -> None:
         run=run,
         title=Path(run.source).name if run.source_kind == "file" else run.source,
         columns=stored.columns,
+        keys=keys.line(stored),
         leading=leading,
         other_stories=[story for story in every_story if story not in shown],
         most_stories=limit,
@@ -60,7 +61,9 @@ def notebook_summary(stored: Stored) -> str:
     leading, groups = _stories(stored, _NOTEBOOK_CHARTS)[1], []
     if not stored.has("stories"):
         groups = stored.groups(f"rank <= {_NOTEBOOK_CHARTS}")
-    return _render("notebook.html", run=stored.run, leading=leading, groups=groups)
+    return _render(
+        "notebook.html", run=stored.run, keys=keys.line(stored), leading=leading, groups=groups
+    )
 
 
 def _stories(stored: Stored, most: int) -> tuple[list[Story], list[tuple[Story, Breakdown]]]:
@@ -103,6 +106,11 @@ def _environment() -> jinja2.Environment:
         lstrip_blocks=True,
     )
     environment.globals.update(
-        wording=wording, stories=stories, chart=chart, story_chart=story_chart, json=json.dumps
+        wording=wording,
+        reasons=reasons,
+        stories=stories,
+        chart=chart,
+        story_chart=story_chart,
+        json=json.dumps,
     )
     return environment

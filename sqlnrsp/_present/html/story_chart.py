@@ -4,9 +4,9 @@ import math
 
 from ..._engine.frozen import frozen
 from ..._outcomes import Outcome
-from ..._store.figures import Breakdown, Layer, Part
+from ..._store.figures import Breakdown, Layer, Part, Thirds
 from ..._store.records import Story
-from .. import wording
+from .. import reasons, wording
 from .scale import Scale
 
 _MOST_STRATA = 6  # there are as many colours
@@ -44,6 +44,15 @@ class Mix:
     left_out: int
 
 
+@frozen
+class Band:
+    """A third of a key's values."""
+
+    name: str
+    share: float
+    level: str
+
+
 def pair(story: Story, figures: Breakdown, outcome: Outcome) -> Pair:
     overall, adjusted = [part.rate for part in figures.overall], figures.adjusted
     ends = [adjusted[1] + end for end in story.interval or ()]
@@ -62,7 +71,8 @@ def trend(story: Story, figures: Breakdown, outcome: Outcome) -> Trend:
         fewest = max(1, _FEWEST_RECORDS * max(part.records for part in parts))
         return [(step, part) for step, part in enumerate(parts) if part.records >= fewest]
 
-    lines = [list(enumerate(figures.overall)), *(solid(s.parts) for s in _shown(story, figures))]
+    shown = figures.thirds[:3] if figures.thirds else _shown(story, figures)
+    lines = [list(enumerate(figures.overall)), *(solid(one.parts) for one in shown)]
     scale = Scale((part.rate for line in lines for _, part in line), outcome)
     count = len(figures.values)
     across = [round(100 * (step + 0.5) / count, 2) for step in range(count)]
@@ -88,8 +98,16 @@ def mix(story: Story, figures: Breakdown) -> Mix:
     return Mix(list(map(wording.stratum, layers)), bars, len(figures.layers) - len(layers))
 
 
+def thirds(found: Thirds, outcome: Outcome) -> list[Band]:
+    gap = found.first.whole.rate - found.last.whole.rate
+    return [
+        Band(name, round(100 * third.share, 2), outcome.level(third.whole.rate, gap))
+        for name, third in zip(reasons.names_of_thirds(found), found[:3], strict=True)
+    ]
+
+
 def _shown(story: Story, figures: Breakdown) -> list[Layer]:
     """The stratum that the reason names, and the largest of the others."""
-    mover = figures.mover(story.overall_diff, story.adjusted_diff)
+    mover = figures.movers(story.overall_diff, story.adjusted_diff)[0]
     kept = sorted(figures.layers, key=lambda one: (one is not mover, -one.whole.records))
     return wording.in_reading_order(a for a in figures.layers if a in kept[:_MOST_STRATA])

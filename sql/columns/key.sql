@@ -1,0 +1,26 @@
+-- Reads: the source.
+-- Gives one row for each of a key's commonest values: the value and its rows, and then for the whole key its
+-- values, their rows, and the rows that share their value.
+with counted as (
+    select value, cast(sum(copies) as bigint) as copies
+    from (
+        {% if column %}
+        -- Spelling each value once is quicker.
+        select {{ reading }} as value, sum({{ copies }}) as copies
+        from {{ relation }}
+        where {{ records }} > 0
+        group by {{ d.name(column.name) }}
+        {% else %}
+        select {{ reading }} as value, {{ copies }} as copies from {{ relation }} where {{ records }} > 0
+        {% endif %}
+    ) as readings
+    where value is not null
+    group by value
+)
+
+select *
+from (select value, copies from counted order by copies desc, value limit {{ most }}) as commonest
+cross join (
+    select count(*) as domain, sum(copies) as valued, sum(case when copies > 1 then copies else 0 end) as sharing
+    from counted
+) as whole

@@ -1,0 +1,110 @@
+"""Finds the keys: columns that name something which several rows share, such as a store."""
+
+from typing import Any
+
+from .._engine.errors import InputError
+from .._engine.frozen import frozen
+from . import spelling
+from .attributes import Reading, is_named_like_id
+from .reader import Reader
+from .survey import Expression
+
+FEWEST_UNITS = 30
+DAY = " (day)"  # ends the name of a key whose column is also an attribute
+_COMMONEST = 200
+# One value that holds this share of the rows, and so many times the next, names no one: "guest".
+_PLACEHOLDER_SHARE, _PLACEHOLDER_TIMES = 0.1, 5
+
+
+@frozen
+class Key:
+    name: str
+    column: str
+    expression: Expression  # text that every engine spells alike, or NULL
+    is_day: bool
+    values: int
+    rows: int  # that have a value
+    sharing: int  # rows whose value is also another's
+    commonest: dict[str, int]  # rows by value, in that order
+
+    @property
+    def placeholder(self) -> str | None:
+        (value, rows), (_, next_rows), *_ = self.commonest.items()
+        dominant = rows >= max(_PLACEHOLDER_SHARE * self.rows, _PLACEHOLDER_TIMES * next_rows)
+        return value if dominant and self.values >= FEWEST_UNITS else None
+
+    @property
+    def reason(self) -> str:
+        text = f"{self.values:,} {'days' if self.is_day else 'values'} that rows share"
+        if self.placeholder is None:
+            return text
+        return f"{text}; {self.placeholder!r} is so common that its rows count as having none"
+
+
+def found_key(reader: Reader, name: str, reading: Reading) -> Key | None:
+    """The key that a column is by default, if any."""
+    values = reader.values[name]
+    if not (reading.day or reading.crowded or is_id_attribute(reader, name, reading)):
+        return None
+    if not reading.day and values.unique:
+        return None
+    key = _profile(reader, name, reading)
+    needed = reader.survey.source_rows() / 2 if reading.crowded else 1
+    return key if key.values > 1 and key.sharing >= needed else None
+
+
+def named_key(reader: Reader, name: str, reading: Reading) -> Key:
+    key = _profile(reader, name, reading)
+    what = "day" if key.is_day else "value"
+    if key.values < 2:
+        fault = f"it has {'only one' if key.values else 'no'} {what}"
+    elif not key.sharing:
+        fault = f"every row has a {what} of its own"
+    else:
+        return key
+    raise not_a_key(name, fault)
+
+
+def not_a_key(name: str, fault: str) -> InputError:
+    return InputError(
+        f"Column {name!r} cannot be a key: {fault}. In --keys, name columns whose values several "
+        "rows share, such as a customer, a store or a day."
+    )
+
+
+def is_id_attribute(reader: Reader, name: str, reading: Reading) -> bool:
+    many = len(reader.values[name].records) >= FEWEST_UNITS
+    return bool(reading.expression and many and is_named_like_id(name))
+
+
+def are_twins(reader: Reader, one: Key, other: Key) -> bool:
+    """Whether they cut the rows alike, as a store's id and its name do."""
+    if (one.values, one.rows, one.sharing) != (other.values, other.rows, other.sharing):
+        return False
+    survey = reader.survey
+    readings = [survey.spell(key.expression) for key in (one, other)]
+    ((pairs,),) = survey.source.fetch(survey.query("columns/key_pairs", readings=readings))
+    return bool(pairs == one.values)
+
+
+def _profile(reader: Reader, name: str, reading: Reading) -> Key:
+    survey, values = reader.survey, reader.values[name]
+    null = {token.strip() for token in survey.options.null}
+    missing = sorted(t for t in values.records if t.strip() in null or spelling.is_marker(t))
+
+    def expression(r: Any) -> str:
+        if reading.day:
+            return str(r.period(reading.day(r), "day"))
+        return str(r.key(values.column, missing, reader.null_numbers))
+
+    query = survey.query(
+        "columns/key",
+        column=None if reading.day else values.column,
+        reading=survey.spell(expression),
+        most=_COMMONEST,
+    )
+    rows = survey.source.fetch(query)
+    count, valued, sharing = rows[0][2:] if rows else (0, 0, 0)
+    commonest = {row[0]: row[1] for row in sorted(rows, key=lambda row: (-row[1], row[0]))}
+    shown = name + DAY if reading.day and reading.expression else name
+    return Key(shown, name, expression, bool(reading.day), count, valued, sharing, commonest)

@@ -1,0 +1,37 @@
+"""What a run did with its keys, in a line."""
+
+import math
+from typing import TYPE_CHECKING
+
+from . import wording
+
+if TYPE_CHECKING:
+    from .._store.whole_table import WholeTable
+
+_MOST_NAMED = 4
+_HARDLY = 1.05
+
+
+def line(found: "WholeTable") -> str:
+    keys, oversized = found.setting.keys, found.setting.oversized_keys
+    if not keys:
+        return ""
+    sizes = {column.name: column.categories for column in found.columns}
+    named = wording.some([f"{key} ({sizes[key]:,} values)" for key in keys], _MOST_NAMED)
+    sentences = [f"{'Keys' if len(keys) > 1 else 'Key'}: {named}."]
+    if effects := found.design_effects():
+        widest = max(effects, key=lambda effect: effect.design_effect)
+        times = math.sqrt(widest.design_effect)
+        if times < _HARDLY:
+            sentences.append("Allowing for rows that share one hardly widens the intervals.")
+        else:
+            sentences.append(
+                f"Rows that share {'one' if len(keys) == 1 else 'a ' + widest.key} are alike, so "
+                f"intervals are up to {times:.1f} times as wide."
+            )
+    else:
+        sentences.append("With under 30 values, a key splits comparisons but widens no interval.")
+    if oversized:
+        verb = "has" if len(oversized) == 1 else "have"
+        sentences.append(f"{wording.series(oversized)} {verb} too many values to split by.")
+    return " ".join(sentences)

@@ -1,0 +1,60 @@
+"""Why a split changes a comparison: how the two sides' mixes differ."""
+
+from .._outcomes import Outcome
+from .._store.figures import Breakdown, Thirds, pooled
+from .._store.records import Claim
+from . import wording
+
+_FEW_STRATA = 8  # among more, no single one is the reason
+
+
+def reason(claim: Claim, figures: Breakdown, outcome: Outcome) -> str:
+    if figures.thirds:
+        return _by_thirds(claim, figures.thirds, outcome)
+    layer, *others = figures.movers(claim.overall_diff, claim.adjusted_diff)
+    if not others:
+        return ""
+    rest = pooled(other.whole for other in figures.layers if other is not layer)
+    shares = zip(figures.mix(layer), side_names(claim), strict=True)
+    (more, one), (fewer, other) = sorted(shares, reverse=True)
+    gap = layer.whole.rate - rest.rate
+    lead = ". For one," if len(figures.layers) > _FEW_STRATA else ":"
+    return (
+        f"The mix differs{lead} {wording.share(more)} of the records with {one} have "
+        f"{wording.population(layer.stratum)}, against {wording.share(fewer)} with {other}, and "
+        f"the {outcome.kind} is {'high' if gap > 0 else 'low'} there "
+        f"({outcome.level(layer.whole.rate, gap)}, against {outcome.level(rest.rate, gap)} "
+        "elsewhere)."
+    )
+
+
+def side_names(claim: Claim) -> list[str]:
+    if claim.is_trend:
+        return [f"high {claim.attribute}", f"low {claim.attribute}"]
+    return [f"{claim.attribute} = {wording.value(side)}" for side in (claim.value_1, claim.value_2)]
+
+
+def names_of_thirds(found: Thirds) -> list[str]:
+    if not found.by_time:
+        return ["The third with most", "The middle third", "The third with least"]
+    times = zip(("Early", "Middle", "Late"), found[:3], strict=True)
+    return [f"{when} ({third.values[0]} to {third.values[-1]})" for when, third in times]
+
+
+def _by_thirds(claim: Claim, found: Thirds, outcome: Outcome) -> str:
+    first, last, side = found.first, found.last, side_names(claim)[0]
+    shares = [wording.share(third.share) for third in (first, last)]
+    gap = first.whole.rate - last.whole.rate
+    levels = [outcome.level(third.whole.rate, gap) for third in (first, last)]
+    if found.by_time:
+        return (
+            f"The mix changes over time. On the early days, to {first.values[-1]}, {shares[0]} of "
+            f"the records have {side}, and the {outcome.kind} is {levels[0]}. On the late days, "
+            f"from {last.values[0]}, {shares[1]} do, and it is {levels[1]}."
+        )
+    count = sum(len(third.values) for third in found[:3])
+    return (
+        f"The mix differs over the {count:,} values of {claim.separator}. In the third with most "
+        f"{side} ({shares[0]} of the records), the {outcome.kind} is {levels[0]}. In the third "
+        f"with least ({shares[1]}), it is {levels[1]}."
+    )

@@ -1,0 +1,51 @@
+"""Queries over what is known of the whole table, which is there before the search ends."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+from .._engine.errors import InputError
+from .._engine.sql import literal
+from .breakdowns import Breakdowns
+from .records import ColumnRole, DesignEffect, Setting, Split, Story, record
+from .store import Store
+from .tables import TABLES
+
+
+class WholeTable:
+    def __init__(self, store: Store, setting: Setting, columns: Sequence[ColumnRole]) -> None:
+        self.store, self.setting, self.columns = store, setting, columns
+
+    def has(self, name: str) -> bool:
+        return TABLES[name].since <= self.setting.format_version
+
+    def relation(self, name: str) -> str:
+        """A table, for a FROM clause."""
+        if not self.has(name):
+            raise InputError(
+                f"These results have format {self.setting.format_version}, which had no table "
+                f"{name!r}. Run the analysis again to get it."
+            )
+        return f"{self.store.prefix}.{name}"
+
+    def query(self, name: str) -> str:
+        """For all of a table's rows, in their order."""
+        rows, order = f"from {self.relation(name)}", TABLES[name].order
+        return f"{rows} order by {order}" if order else rows
+
+    def stories(self) -> list[Story]:
+        return [record(Story, row) for row in self.store.dicts(self.query("stories"))]
+
+    def splits(self, attribute: str) -> list[Split]:
+        query = (
+            f"from {self.relation('splits')} where attribute = {literal(attribute)} order by rank"
+        )
+        return [record(Split, row) for row in self.store.dicts(query)]
+
+    def design_effects(self) -> list[DesignEffect]:
+        rows = self.store.dicts(self.query("design_effects")) if self.setting.keys else []
+        return [record(DesignEffect, row) for row in rows]
+
+    @cached_property
+    def breakdowns(self) -> Breakdowns:
+        self.relation("crosstabs")
+        return Breakdowns(self.store, self.setting)
