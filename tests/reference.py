@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter, defaultdict, namedtuple
-from itertools import combinations, permutations
+from itertools import combinations, permutations, product
 
 from scipy import stats
 
@@ -88,7 +88,7 @@ def contrasts(table, attribute, support):
     """Each as the x of its values. Numbers are ordered."""
     sizes = Counter()
     for row in table:
-        sizes[row[attribute]] += row["w"] * row["u"]
+        sizes[row[attribute]] += row.get("records", row["w"] * row["u"])
     values = sorted(v for v, size in sizes.items() if v is not None and size >= support)
     if len(values) > 2 and isinstance(values[0], int):
         return [{value: x for x, value in enumerate(values)}]
@@ -96,11 +96,36 @@ def contrasts(table, attribute, support):
     return [{one: 1, other: 0} for one, other in combinations(commonest, 2)]
 
 
-def splits(table, attributes, labels, support):
+def design_effect(table, label, attribute, key):
+    rows = [Row(r[attribute], r[attribute], r[label], r["u"], r["w"]) for r in table]
+    residuals = [r.y - r.u * own for r, own in zip(rows, by_stratum(rows, ratio), strict=True)]
+    clustered = plain = 0
+    for value in {row.x for row in rows}:
+        share, by_unit = units([r for r in rows if r.x == value]) / units(rows), Counter()
+        for row, e, unit in zip(rows, residuals, (r[key] for r in table), strict=True):
+            score = ((row.x == value) - share) * e
+            plain += row.w * score**2
+            if unit is None:
+                clustered += row.w * score**2
+            else:
+                by_unit[unit] += row.w * score
+        clustered += sum(total**2 for total in by_unit.values())
+    count = len(by_unit)
+    return max(1, count / (count - 1) * clustered / plain) if count >= 30 else 1
+
+
+def widened(split, effect):
+    scores = ("z_overall", "z_adjusted", "vanishes", "appears")
+    split = split | {name: split[name] / math.sqrt(effect) for name in scores}
+    return split | {"adjusted_se": split["adjusted_se"] * math.sqrt(effect)}
+
+
+def splits(table, attributes, labels, support, keys=()):
     """By label, attribute, separator and sides. The attributes have no twins."""
     found = {}
     for label in labels:
-        for attribute, separator in permutations(attributes, 2):
+        for attribute, separator in [*permutations(attributes, 2), *product(attributes, keys)]:
+            effects = [design_effect(table, label, attribute, k) for k in keys if k != separator]
             for xs in contrasts(table, attribute, support):
                 chosen = [r for r in table if r[attribute] in xs]
                 rows = [
@@ -111,7 +136,7 @@ def splits(table, attributes, labels, support):
                 split, sides = estimate(rows), tuple(map(str, xs)) if len(xs) == 2 else (None, None)
                 if sides[0] and (split["overall_diff"] or -split["adjusted_diff"]) < 0:
                     split, sides = estimate([r._replace(x=1 - r.x) for r in rows]), sides[::-1]
-                found[(label, attribute, separator, *sides)] = split
+                found[(label, attribute, separator, *sides)] = widened(split, max([1, *effects]))
     grade(found)
     return found
 

@@ -97,7 +97,7 @@ def test_results_of_format_2_open_whole(cli):
 def test_a_newer_format_is_neither_read_nor_replaced(cli):
     old = unpacked(1)
     with duckdb.connect(old) as connection:
-        connection.execute("update stones_nrsp.run set format_version = 3")
+        connection.execute("update stones_nrsp.run set format_version = 4")
     for command in (["show"], ["run", "--table", "stones"]):
         status, _, err = cli(*command, "--db", old)
-        assert (status, "format 3" in err, "Upgrade sqlnrsp" in err) == (2, True, True)
+        assert (status, "format 4" in err, "Upgrade sqlnrsp" in err) == (2, True, True)

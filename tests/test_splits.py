@@ -9,16 +9,12 @@ import pyarrow as pa
 import pytest
 import reference
 import statsmodels.formula.api as models
-from conftest import ROOT, public, stones
+from conftest import ROOT, near, public, stones
 
 import sqlnrsp
 
 WORKED = json.loads((ROOT / "tests/fixtures/expected_splits.json").read_text())
 KEY = ("label", "attribute", "separator", "value_1", "value_2")
-
-
-def near(row, **tolerance):
-    return {k: pytest.approx(v, **tolerance) if isinstance(v, float) else v for k, v in row.items()}
 
 
 @pytest.mark.parametrize("case", WORKED, ids=[case["name"] for case in WORKED])

@@ -14,7 +14,7 @@ from sqlnrsp._engine import schedule
 from sqlnrsp._engine.sql import render
 from sqlnrsp._engine.workspace import Session, Workspace
 
-GIVEN = {"cells", "slots", "axes", "axis_values"}
+GIVEN = {"cells", "slots", "axes", "axis_values", "key_slots", "key_sums"}
 
 
 @pytest.fixture
@@ -42,7 +42,8 @@ def traced(monkeypatch):
 
 @pytest.mark.parametrize("depth", [0, 1])
 def test_each_step_declares_what_it_takes_from_another(way, depth, traced):
-    sqlnrsp.run(regional(), weight="w", labels="cured", max_depth=depth)
+    shops = regional().select("*, row_number() over () % 40 as shop")
+    sqlnrsp.run(shops, weight="w", labels="cured", keys="shop", max_depth=depth)
     assert len(traced) > 12
     tables = {}
     for step, templates in traced.items():

@@ -17,9 +17,10 @@ PLACEHOLDERS = {
     r"(level|step)_\{\{[^}]*\}\}": r"\1_0",
     r"\{\{ own \}\}": "",
     r"\{\{ cells \}\}": "cells",
+    r"\{\{ slots \}\}(?=\n)": "slots",
     r"\{\{ \w+\.dictionary\(.*": "select * from slots;",
     r"\{\{ groups \}\}": "results.paradox_groups",
-    r"\{\{ (relation|source) \}\}": "the_source",
+    r"\{\{ (relation|source) \}\}|\(\{\{ reduced \}\}\)": "the_source",
 }
 
 
