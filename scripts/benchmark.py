@@ -163,6 +163,27 @@ class Benchmark:
         with (self.folder / f"{name}.csv").open() as file:
             return file.readline().count(",")
 
+    def keys(self) -> None:
+        runs: dict[str, Sequence[object]] = {
+            "600,000 orders, three keys": [tables.orders(self.folder), "--label", "returned"],
+            "5 million rows, 500,000 users, depth 0": [
+                *tables.warehouse(self.folder, 5 * 10**6, users=500_000),
+                "--max-depth",
+                0,
+            ],
+        }
+        rows = []
+        for name, arguments in runs.items():
+            jobs = {
+                "keys": partial(self.run, *arguments),
+                "none": partial(self.run, *arguments, "--keys", "none"),
+            }
+            keyed, plain = in_turns(jobs, 3 * self.rounds).values()
+            found = json.loads(keyed.out)["keys"]
+            check_counts(name, {"keys": len(found)}, {"keys": 3 if "orders" in name else 1})
+            rows.append([name, *keyed.cells, *plain.cells, f"{keyed.seconds / plain.seconds:.2f}x"])
+        print_table(["run", "s", "MB", "--keys none, s", "its MB", "as long"], rows)
+
     def means(self) -> None:
         """The amounts are synthetic: the rate's label, plus noise with a long tail."""
         noise = "exp(hash(row_number() over ()) % 100000 / 25000)"
@@ -249,7 +270,7 @@ class Benchmark:
 
 
 def main() -> None:
-    parts = ("defaults", "depths", "authors", "means", "rows", "tools", "spark")
+    parts = ("defaults", "depths", "authors", "keys", "means", "rows", "tools", "spark")
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", action="append", choices=parts, help="run just this part")
     parser.add_argument("--commit", help="an earlier commit to take turns with")
