@@ -48,6 +48,7 @@ def orders(folder: Path) -> str:
     sql(
         folder,
         f"copy (select {drawn}, {texts}, {promo} as promo, "
-        f"hash(i, 12) % 1000 < {chance} as returned from range(600000) as t (i)) to 'orders.parquet'",
+        f"hash(i, 12) % 1000 < {chance} as returned "
+        "from range(600000) as t (i)) to 'orders.parquet'",
     )
     return "orders.parquet"
