@@ -8,10 +8,10 @@ from contextlib import ExitStack
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from .._columns.coding import ByBin
+from .._columns.assign import assign_roles
 from .._columns.column_role import ColumnRole
 from .._columns.reader import Place
-from .._columns.roles import Roles, assign_roles
+from .._columns.roles import Roles
 from .._columns.sampling import warn_of_survey_weights
 from .._columns.survey import dialect_macros
 from .._columns.where import apply_where
@@ -25,6 +25,7 @@ from .._source import Identity, Source
 from .by_key import SummedKey, sum_by_keys
 from .keys import Field
 from .reduce import Reduced, reduce
+from .reduction import Reduction
 
 if TYPE_CHECKING:
     from .remote import RemoteCells
@@ -94,13 +95,14 @@ def make_cells(
         cleanup.callback(source.close)
         apply_where(source, options)
         roles = assign_roles(source, options)
-        reduced = reduce(workspace, roles, always_numbered)
-        keys = sum_by_keys(workspace, roles.survey, roles.keys, reduced)
+        reduction = Reduction(roles)
+        reduced = reduce(workspace, roles.survey, reduction, always_numbered)
+        keys = sum_by_keys(workspace, roles.survey, roles.keys, reduction)
         if reduced.remote:
             reduced.remote.land_sample(workspace, _stride(reduced.count))
         else:
             cleanup.close()
-        cells = _describe(workspace, roles, reduced, keys)
+        cells = _describe(workspace, roles, reduction, reduced, keys)
         cleanup.pop_all()
     return cells
 
@@ -109,16 +111,18 @@ def fingerprint(session: Session, cells: Cells) -> str:
     """It changes whenever the analysed records do."""
     context = {name: getattr(cells, name) for name in ("fields", "numbered", "digest")}
     context["sums"] = cells.sums.digested
-    return str(session.run("cells/fingerprint", mixed=_mixed(cells), **context)[0][0])
+    return str(
+        session.run("cells/fingerprint", mixed=_mixed(cells.fields, cells.sums), **context)[0][0]
+    )
 
 
 def keep_fingerprint(session: Session, cells: Cells) -> None:
     session.run("cells/keep_fingerprint", fingerprint=fingerprint(session, cells))
 
 
-def _mixed(cells: Cells | Reduced) -> list[str]:
-    keys = [f"key_{word}" for word in range(cells.fields[-1].word + 1)]
-    return keys + [column.name for column in cells.sums.digested]
+def _mixed(fields: list[Field], sums: Sums) -> list[str]:
+    keys = [f"key_{word}" for word in range(fields[-1].word + 1)]
+    return keys + [column.name for column in sums.digested]
 
 
 def _local_table(cells: Cells | Reduced) -> str:
@@ -129,19 +133,22 @@ def _stride(cells: int) -> int:
     return math.ceil(cells / _SAMPLE_CELLS)
 
 
-def _describe(workspace: Workspace, roles: Roles, reduced: Reduced, keys: list[SummedKey]) -> Cells:
+def _describe(
+    workspace: Workspace,
+    roles: Roles,
+    reduction: Reduction,
+    reduced: Reduced,
+    keys: list[SummedKey],
+) -> Cells:
     source, options = roles.survey.source, roles.survey.options
-    context = {
-        "sums": reduced.sums.columns,
-        "witnesses": reduced.witnesses,
-        "outcomes": reduced.outcomes,
-    }
-    ((weight, *figures),) = workspace.run("cells/summary", cells=_local_table(reduced), **context)
+    ((weight, *figures),) = workspace.run(
+        "cells/summary", cells=_local_table(reduced), **reduction.sql
+    )
     outcomes = [
         _measured(outcome, weight, *figures[4 * i : 4 * i + 4])
-        for i, outcome in enumerate(reduced.outcomes)
+        for i, outcome in enumerate(reduction.outcomes)
     ]
-    attributes = _describe_attributes(workspace, roles, reduced, context)
+    attributes = _describe_attributes(roles, reduced, reduction.restating(workspace))
     if options.weight and roles.weight_name:
         combinations = math.prod(field.size for field in reduced.fields)
         warn_of_survey_weights(roles.survey, roles.weight_name, reduced.count, combinations)
@@ -152,7 +159,7 @@ def _describe(workspace: Workspace, roles: Roles, reduced: Reduced, keys: list[S
         attributes=attributes,
         keys=keys,
         outcomes=outcomes,
-        sums=reduced.sums,
+        sums=reduction.sums,
         columns=_describe_columns(roles, reduced.fields, readings),
         fields=reduced.fields,
         count=reduced.count,
@@ -160,7 +167,9 @@ def _describe(workspace: Workspace, roles: Roles, reduced: Reduced, keys: list[S
         records=reduced.records,
         dropped_records=reduced.dropped_records,
         mean_weight=weight / reduced.records,
-        digest=reduced.remote.digest(_mixed(reduced)) if reduced.remote else None,
+        digest=reduced.remote.digest(_mixed(reduced.fields, reduction.sums))
+        if reduced.remote
+        else None,
         sql=_source_sql(roles, readings),
         weight=roles.weight_name,
         sampling_weight=roles.sampling_weight and roles.sampling_weight[0],
@@ -185,17 +194,10 @@ def _measured(
 
 
 def _describe_attributes(
-    workspace: Workspace, roles: Roles, reduced: Reduced, context: dict[str, Any]
+    roles: Roles, reduced: Reduced, restating: list[list[bool]]
 ) -> list[Attribute]:
-    readings = sorted(roles.attributes.items())
-    binned = [a for a, (_, reading) in enumerate(readings) if isinstance(reading.coding, ByBin)]
-    rows = workspace.run("cells/restating", slots="slots", binned=binned, **context)
-    attributes = []
-    for (name, reading), field, (_, found) in zip(readings, reduced.fields, rows, strict=True):
-        # To fix one class of a column is to restate the labels of all its classes.
-        pairs = list(zip(roles.labels, found, strict=True))
-        fixed = {label.column for label, it_does in pairs if it_does and label.classes}
-        restates = [it_does or label.column in fixed for label, it_does in pairs]
+    readings, attributes = sorted(roles.attributes.items()), []
+    for (name, reading), field, restates in zip(readings, reduced.fields, restating, strict=True):
         attributes.append(Attribute(name, reading.place, restates))
         if any(restates) and 2 * field.size <= reduced.records:
             log.warning(

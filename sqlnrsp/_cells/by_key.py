@@ -9,7 +9,7 @@ from .._columns.keys import Key
 from .._columns.survey import Survey
 from .._engine.frozen import frozen
 from .._engine.workspace import Workspace
-from .reduce import Reduced
+from .reduction import Reduction
 
 # The budget for one key: rows of sums, each for one of its values and one value of an attribute.
 MOST_SUMS = 1_000_000
@@ -34,35 +34,33 @@ class SummedKey:
 
 
 def sum_by_keys(
-    workspace: Workspace, survey: Survey, keys: list[Key], reduced: Reduced
+    workspace: Workspace, survey: Survey, keys: list[Key], reduction: Reduction
 ) -> list[SummedKey]:
     if not keys:
         return []
-    context = {"sums": reduced.sums.columns, "witnesses": reduced.witnesses}
+    context = reduction.sql
     workspace.run("cells/keys/start", **context)
-    samples = [_sample(key, reduced) for key in keys]
+    samples = [_sample(key, reduction) for key in keys]
     for number, (key, (stride, large)) in enumerate(zip(keys, samples, strict=True)):
         unit, relation = survey.spell(key.expression), survey.relation
         if stride > 1:
             below = f"{_HASHES // stride:06x}"
             relation = survey.query("cells/keys/sample", unit=unit, below=below, large=large)
-        rows = reduced.reduction(clusters=[unit], relation=relation)
-        query = survey.query("cells/keys/fold", reduced=rows, fields=reduced.provisional, **context)
+        rows = reduction.query([unit], relation)
+        query = survey.query("cells/keys/fold", reduced=rows, **context)
         survey.source.collect(query, "arrived")
         workspace.run("cells/keys/land", key=number, **context)
-    restating = workspace.run(
-        "cells/restating", slots="key_slots", binned=[], outcomes=reduced.outcomes, **context
-    )
-    fixed = dict.fromkeys(range(len(keys)), [False] * len(reduced.outcomes)) | dict(restating)
+    restating = workspace.run("cells/restating", slots="key_slots", binned=[], **context)
+    fixed = dict.fromkeys(range(len(keys)), [False] * len(reduction.outcomes)) | dict(restating)
     return [
         SummedKey(key.name, key.values, key.placeholder, *samples[number], fixed[number])
         for number, key in enumerate(keys)
     ]
 
 
-def _sample(key: Key, reduced: Reduced) -> tuple[int, list[str]]:
+def _sample(key: Key, reduction: Reduction) -> tuple[int, list[str]]:
     """Its stride, and its large units."""
-    sums = sum(min(key.rows, key.values * field.size) for field in reduced.fields)
+    sums = sum(min(key.rows, key.values * field.size) for field in reduction.fields)
     if sums <= MOST_SUMS:
         return 1, []
     large = [

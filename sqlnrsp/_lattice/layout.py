@@ -11,6 +11,7 @@ from .._engine.errors import InputError, LimitError
 from .._engine.frozen import frozen
 from .._engine.names import resolve_names
 from .._options import SearchOptions
+from .._outcomes import Sum
 
 MAX_SEPARATORS = 1000
 
@@ -45,7 +46,20 @@ def _choose(
     return compared, separators
 
 
-class Layout:
+class Packing:
+    """Where attributes lie in a cell's key, and what is added up. A cascade needs no more."""
+
+    def __init__(self, attributes: list[Axis], sums: list[Sum]) -> None:
+        self.attributes, self.sums = attributes, sums
+        self.words = range(attributes[-1].word + 1)
+        self.log_combinations = sum(math.log(axis.size) for axis in attributes)
+
+    def fields(self, axes: Iterable[Axis], word: int) -> int:
+        """For the templates."""
+        return mask_in(axes, word)
+
+
+class Layout(Packing):
     """Axis i is attribute i; the sets follow. Sets start a new word, as closures ignore them."""
 
     def __init__(self, cells: Cells, options: SearchOptions) -> None:
@@ -87,18 +101,16 @@ class Layout:
                 zip(fields, [*((a,) for a in everything), *sets], strict=True)
             )
         ]
-        self.attributes = self.axes[: len(names)]
+        super().__init__(self.axes[: len(names)], cells.sums.columns)
         self.sets = self.axes[len(names) :]
         self.separators = [axis for axis in self.axes if axis.separator]
         self.compared = [axis for axis in self.axes if axis.compared]
-        self.words = range(self.attributes[-1].word + 1)
         self.all_words = range(self.axes[-1].word + 1)
         self.first_slots = list(accumulate((field.size for field in cells.fields), initial=1))
         self.outcomes, self.totals = cells.outcomes, cells.sums.totals
-        self.sums, self.counts = cells.sums.columns, cells.sums.counts
+        self.counts = cells.sums.counts
         self.records = cells.sums.records.name  # the column that the support goes by
         self.sampled, self.mean_weight = cells.outcomes[0].sampled, cells.mean_weight
-        self.log_combinations = sum(math.log(field.size) for field in cells.fields)
         self.labels = range(len(cells.outcomes))
         self.count_type, weight = cells.sums.weight.type, cells.sums.weight.bound
         widest = max(self.totals, key=lambda total: total.bound)
@@ -133,10 +145,6 @@ class Layout:
 
     def members(self, axis: Axis) -> list[Axis]:
         return [self.axes[a] for a in axis.attributes]
-
-    def fields(self, axes: Iterable[Axis], word: int) -> int:
-        """For the templates."""
-        return mask_in(axes, word)
 
     def top_bits(self, word: int) -> int:
         """Of each attribute's field."""

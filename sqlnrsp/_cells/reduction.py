@@ -1,0 +1,176 @@
+"""The query that adds the source's rows up by their attribute values, as provisional codes."""
+
+import math
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+from .._columns.coding import ByBin, Coding
+from .._columns.roles import Roles
+from .._columns.survey import Survey
+from .._engine.errors import InputError, LimitError
+from .._engine.frozen import frozen
+from .._engine.workspace import Row, Workspace, log
+from .._outcomes import Outcome, Size, Sums
+from .._outcomes.sums import LARGEST_SUM
+from .._source import dialect_named
+from .keys import Field, masks, pack
+
+if TYPE_CHECKING:
+    from .remote import RemoteCells
+
+_CHUNK_COMBINATIONS = 5000
+
+
+@frozen
+class Witness:
+    """A fold of an outcome's values that shows whether an attribute restates it."""
+
+    name: str
+    fold: str
+    reading: str
+
+
+@frozen
+class _Coded:
+    """An attribute with a provisional code for each category that it may have."""
+
+    base: str
+    names: list[str]  # sorted
+    codes: dict[Any, int]  # by text, or by the number of a bin
+    cuts: list[float] | None = None
+
+
+class Reduction:
+    def __init__(self, roles: Roles) -> None:
+        self._roles, survey = roles, roles.survey
+        self.names = sorted(roles.attributes)
+        self.outcomes = [label.outcome for label in roles.labels]
+        self.sums, self.witnesses = _sums(self.outcomes, survey.size()), _witnesses(roles)
+        self._coded = [_code(survey, roles.attributes[name].coding) for name in self.names]
+        self.fields = pack(len(attribute.names) + 1 for attribute in self._coded)
+        self.words = self.fields[-1].word + 1
+
+    @property
+    def sql(self) -> dict[str, Any]:
+        """What the templates know about its rows."""
+        return {
+            "sums": self.sums.columns,
+            "counted": self.sums.records.name,
+            "witnesses": self.witnesses,
+            "outcomes": self.outcomes,
+            "fields": self.fields,
+            "codes": [f"code_{a}" for a in range(len(self.names))],
+        }
+
+    def query(self, clusters: Sequence[str] = (), relation: str | None = None) -> str:
+        """`clusters` are further expressions to group by, and `relation` is some of the rows."""
+        survey = self._roles.survey
+        return survey.query(
+            "cells/reduce",
+            relation=relation or survey.relation,
+            attributes=self._coded,
+            labels=[survey.spell(label.steps or label.expression) for label in self._roles.labels],
+            clusters=clusters,
+            words=range(self.words),
+            drop_missing=survey.options.missing == "drop",
+            **self.sql,
+        )
+
+    def count(self, fates: list[Row]) -> tuple[int, int, int]:
+        """The cells, their records and the dropped records, from the rows of cells/count.sql."""
+        totals = {kept: (count, records) for kept, count, records in fates}
+        dropped = totals.get(False, (0, 0))[1]
+        drop_missing = self._roles.survey.options.missing == "drop"
+        cause = "a label or an attribute" if drop_missing else "a label"
+        if True not in totals:
+            cure = "Use --missing category" if drop_missing else "Choose another --label"
+            raise InputError(f"No record is left: all {dropped:,} lack {cause}. {cure}.")
+        count, records = totals[True]
+        if dropped:
+            infinite = "" if all(outcome.yes_no for outcome in self.outcomes) else " or infinite"
+            whole = dropped + records
+            log.warning(f"Dropped {dropped:,} of {whole:,} records: {cause} is missing{infinite}.")
+        return count, records, dropped
+
+    def make_slots(
+        self, workspace: Workspace, cells: int, remote: "RemoteCells | None"
+    ) -> list[list[int]]:
+        """Gives the codes of each attribute that occur."""
+        listed = [(a, *pair) for a, one in enumerate(self._coded) for pair in enumerate(one.names)]
+        chunks = _chunks(self.fields, cells)
+        if remote:
+            parts = [masks([self.fields[a] for a in chunk], remote.words) for chunk in chunks]
+            remote.fold("reduced", parts, witnesses=self.witnesses)
+        context = {"names": self.names, "listed": listed, "chunks": chunks, "folded": bool(remote)}
+        return [found for (found,) in workspace.run("cells/slots", **context, **self.sql)]
+
+    def restating(self, workspace: Workspace) -> list[list[bool]]:
+        """By attribute and label, once there are slots."""
+        binned = [a for a, attribute in enumerate(self._coded) if attribute.cuts is not None]
+        rows = workspace.run("cells/restating", slots="slots", binned=binned, **self.sql)
+        restates = []
+        for _, found in rows:
+            # To fix one class of a column is to restate the labels of all its classes.
+            pairs = list(zip(self._roles.labels, found, strict=True))
+            fixed = {label.column for label, it_does in pairs if it_does and label.classes}
+            restates.append([it_does or label.column in fixed for label, it_does in pairs])
+        return restates
+
+
+def _code(survey: Survey, coding: Coding | None) -> _Coded:
+    assert coding
+    base = survey.spell(coding.base)
+    categories: dict[Any, str]
+    if isinstance(coding, ByBin):
+        categories = dict(enumerate(coding.names))
+    elif coding.categories is None:
+        rows = survey.source.fetch(survey.query("cells/texts", reading=base))
+        categories = {text: text for (text,) in rows}
+    else:
+        categories = coding.categories
+    names = sorted(set(categories.values()))
+    places = {name: code for code, name in enumerate(names)}
+    codes = {key: places[name] for key, name in categories.items()}
+    return _Coded(base, names, codes, coding.cuts if isinstance(coding, ByBin) else None)
+
+
+def _chunks(fields: list[Field], cells: int) -> list[list[int]]:
+    """Runs of attributes that share a word, and have far fewer combinations than the cells."""
+    most = _CHUNK_COMBINATIONS if cells > _CHUNK_COMBINATIONS * 8 else math.inf
+    chunks: list[list[int]] = []
+    size = 1
+    for a, field in enumerate(fields):
+        size *= field.size
+        if not a or field.word != fields[a - 1].word or size > most:
+            chunks.append([])
+            size = field.size
+        chunks[-1].append(a)
+    return chunks
+
+
+def _sums(outcomes: list[Outcome], size: Size) -> Sums:
+    own = [outcome.sums(label, size) for label, outcome in enumerate(outcomes)]
+    for outcome, (total, *rest) in zip(outcomes, own, strict=True):
+        if max([total.bound * size.weight, *(other.bound for other in rest)]) > LARGEST_SUM:
+            raise LimitError(
+                f"Outcome {outcome.name!r} has too many digits to add up exactly over "
+                f"{size.records:,} records. Round it, or scale the counts down."
+            )
+    totals, others = [sums[0] for sums in own], [one for sums in own for one in sums[1:]]
+    records = size.rows_sum if outcomes[0].sampled else size.weight_sum
+    return Sums(size.weight_sum, records, totals, others)
+
+
+def _witnesses(roles: Roles) -> list[Witness]:
+    survey, found = roles.survey, []
+    classed, double = set(), dialect_named(survey.source.dialect).double
+    for i, label in enumerate(roles.labels):
+        if label.steps:
+            ratio = double(survey.spell(label.steps))
+            if label.outcome.per:
+                ratio = f"{ratio} / {survey.units}"
+            found += [Witness(f"least{i}", "min", ratio), Witness(f"greatest{i}", "max", ratio)]
+        elif label.classes and label.column not in classed:
+            classed.add(label.column)
+            found.append(Witness(f"classes{i}", "bit_or", survey.spell(label.classes)))
+    return found

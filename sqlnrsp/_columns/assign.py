@@ -1,0 +1,105 @@
+"""Gives every column its role. Those that hold no outcome become attributes and keys, or not."""
+
+from .._engine.errors import InputError, LimitError, listing
+from .._options import InputOptions
+from .._source import Source
+from .attributes import Reading, read_attribute
+from .keys import Key, are_twins, found_key, is_id_attribute, named_key, not_a_key
+from .labels import MAX_LABELS
+from .named import Named
+from .outcomes import find_outcomes
+from .reader import Reader
+from .roles import Roles
+
+MAX_ATTRIBUTES = 120
+_ROLES = {
+    "label": "an outcome",
+    "weight": "a count or a weight",
+    "skipped": "a count or a row number",
+}
+
+
+def assign_roles(source: Source, options: InputOptions) -> Roles:
+    roles, reader, named = find_outcomes(source, options)
+    read_attributes(roles, reader, named)
+    check_limits(roles)
+    _check_enough(roles)
+    return roles
+
+
+def read_attributes(roles: Roles, reader: Reader, named: Named) -> None:
+    keys = []
+    for name in roles.survey.source.columns:
+        is_key = name in (named.keys or ())
+        if name in roles.notes and is_key:
+            raise not_a_key(name, f"it is {_ROLES[roles.notes[name][0]]}")
+        if name in roles.notes:
+            continue
+        if name in named.excluded:
+            reading = Reading(None, "named by --exclude")
+        elif named.attributes and name not in named.attributes:
+            reading = Reading(None, "not in --attributes")
+        elif name not in reader.values:
+            reading = Reading(None, "nested or binary values")
+        else:
+            reading = read_attribute(reader, name, name in named.attributes, named.cuts.get(name))
+        key = None
+        if is_key:
+            reading = _beside_a_key(reader, name, reading, name in named.attributes)
+            key = named_key(reader, name, reading)
+        elif named.keys is None and name in reader.values:
+            key = found_key(reader, name, reading)
+        roles.notes[name] = ("attribute" if reading.expression else "skipped", reading.reason)
+        if reading.expression:
+            roles.attributes[name] = reading
+        if key:
+            keys.append(key)
+    for key in sorted(keys, key=lambda key: key.name):
+        _add_key(roles, reader, key)
+    if unused := [name for name in named.cuts if name not in roles.attributes]:
+        raise InputError(f"--cut names {unused[0]!r}, which is no attribute. Drop that --cut.")
+
+
+def _beside_a_key(reader: Reader, name: str, reading: Reading, named: bool) -> Reading:
+    """A column in --keys stays an attribute only if it is named as one, or would be both anyhow."""
+    if reading.day or named or is_id_attribute(reader, name, reading):
+        return reading
+    dates = reader.dates(name)
+    return Reading(None, "", day=dates.expression if dates and not dates.span.stray else None)
+
+
+def _add_key(roles: Roles, reader: Reader, key: Key) -> None:
+    if twin := next((other for other in roles.keys if are_twins(reader, other, key)), None):
+        if key.column not in roles.attributes:
+            roles.notes[key.column] = ("skipped", f"the same as the key {twin.name}")
+        return
+    roles.keys.append(key)
+    also = key.name in roles.attributes
+    roles.notes[key.name] = (
+        ("attribute", f"{key.reason}; a key too") if also else ("key", key.reason)
+    )
+
+
+def check_limits(roles: Roles) -> None:
+    if len(roles.attributes) > MAX_ATTRIBUTES:
+        raise LimitError(
+            f"There are {len(roles.attributes)} attributes, and the limit is {MAX_ATTRIBUTES}. "
+            "Choose some with --attributes or --exclude."
+        )
+    if len(roles.labels) > MAX_LABELS:
+        raise LimitError(
+            f"There are {len(roles.labels)} labels, and the limit is {MAX_LABELS}. "
+            "Name fewer with --label COLUMN=VALUE."
+        )
+
+
+def _check_enough(roles: Roles) -> None:
+    if roles.attributes and len({*roles.attributes, *(key.name for key in roles.keys)}) >= 2:
+        return
+    skipped = [f"{n!r} ({why})" for n, (role, why) in roles.notes.items() if role == "skipped"]
+    raise InputError(
+        "A paradox needs at least two attributes, one to compare and one to split by, but "
+        + (f"there is only {listing(roles.attributes)}." if roles.attributes else "there is none.")
+        + (f" Skipped: {', '.join(skipped[:8])}." if skipped else "")
+        + " Name two or more with --attributes."
+    )
