@@ -11,6 +11,7 @@ from ._version import __version__
 
 if TYPE_CHECKING:
     from ._api.accepted import read_accepted
+    from ._api.compare import Comparison, compare
     from ._api.preview import Preview
     from ._api.result import Result, load
     from ._api.run import run
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
     from ._synthetic.generate import generate
 
 __all__ = [
+    "Comparison",
     "Error",
     "InputError",
     "LimitError",
@@ -26,6 +28,7 @@ __all__ = [
     "ResourceError",
     "Result",
     "__version__",
+    "compare",
     "demo",
     "generate",
     "load",
@@ -36,8 +39,10 @@ __all__ = [
 
 # Imported on first use, so that `sqlnrsp --help` does not wait for DuckDB.
 _MODULES = {
+    "Comparison": "_api.compare",
     "Preview": "_api.preview",
     "Result": "_api.result",
+    "compare": "_api.compare",
     "demo": "_synthetic.demo",
     "generate": "_synthetic.generate",
     "load": "_api.result",

@@ -56,6 +56,9 @@ class InputOptions:
     keys: Texts = option(
         (), EVERYDAY, "A,B|none", "Columns that name what rows share: a user, a store, a day."
     )
+    background: Texts = option(
+        (), EVERYDAY, "A,B", "Columns that come before the outcome, and so cannot follow from it."
+    )
     where: str | None = option(None, EVERYDAY, "SQL", "Analyse only the rows that pass.")
     query: str | None = option(None, EVERYDAY, "SQL", "Analyse the rows of this SELECT.")
     total: Texts = option((), OUTCOMES, "COL", "A number to add up and divide by --per.")
@@ -194,17 +197,17 @@ class SessionOptions:
 
 
 OPTIONS: list[Field[Any]] = [*fields(InputOptions), *fields(SearchOptions), *fields(SessionOptions)]
+READING = [one for one in (*fields(InputOptions), *fields(SessionOptions)) if one.name != "schema"]
 
 Names = str | Iterable[str] | None
 PathLike = str | os.PathLike[str]
 
 
-class Keywords(TypedDict, total=False):
-    """What callers may pass. Type checkers cannot derive it, so a test holds it to OPTIONS."""
+class ReadingKeywords(TypedDict, total=False):
+    """What `compare` takes. Type checkers cannot derive it, so a test holds it to the options."""
 
     db: "PathLike | DuckDBPyConnection | None"
     connection: "DuckDBPyConnection | None"
-    out: "PathLike | DuckDBPyConnection | None"
     labels: Mapping[str, object] | Names
     mean: Names
     total: Names
@@ -212,6 +215,7 @@ class Keywords(TypedDict, total=False):
     attributes: Names
     exclude: Names
     keys: Names
+    background: Names
     where: str | None
     query: str | None
     weight: str | None
@@ -230,6 +234,16 @@ class Keywords(TypedDict, total=False):
     encoding: str | None
     sheet: str | None
     header_row: int | None
+    table: str | None
+    spark: str | None
+    threads: int | None
+    memory_limit: str | None
+
+
+class Keywords(ReadingKeywords, total=False):
+    """What `run` takes."""
+
+    out: "PathLike | DuckDBPyConnection | None"
     kind: str
     strata: str
     min_support: int | float | str
@@ -240,11 +254,7 @@ class Keywords(TypedDict, total=False):
     keep_lattice: bool
     max_groups: int
     effort: float
-    table: str | None
     schema: str | None
-    spark: str | None
-    threads: int | None
-    memory_limit: str | None
 
 
 _Options = TypeVar("_Options", InputOptions, SearchOptions, SessionOptions)
@@ -263,7 +273,7 @@ def _convert(declared: Field[Any], value: Any) -> Any:
                 f"`{declared.name}` takes column names, not a column's values. "
                 "Add the values to the table as a column, and name that."
             )
-        return _texts(value)
+        return texts(value)
     if declared.type is str:
         return str(value)
     if declared.type == str | None:
@@ -274,10 +284,10 @@ def _convert(declared: Field[Any], value: Any) -> Any:
     return value
 
 
-def _texts(items: Any) -> Texts:
+def texts(items: Any) -> Texts:
     if items is None:
         return ()
     if isinstance(items, Mapping):
-        return tuple(f"{name}={','.join(_texts(value))}" for name, value in items.items())
+        return tuple(f"{name}={','.join(texts(value))}" for name, value in items.items())
     several = isinstance(items, Iterable) and not isinstance(items, str)
     return tuple(map(str, items if several else [items]))

@@ -14,10 +14,20 @@ from conftest import ROOT
 
 import sqlnrsp
 from sqlnrsp._cells.keys import Field
-from sqlnrsp._options import OPTIONS, InputOptions, Keywords
+from sqlnrsp._options import OPTIONS, READING, InputOptions, Keywords, ReadingKeywords
 
 ORDER = ["_version", "_engine", "_kinds", "_options", "_outcomes", "_source", "_columns", "_cells"]
-ORDER += ["_lattice", "_discovery", "_splits", "_store", "_present", "_api", "_robustness"]
+ORDER += [
+    "_lattice",
+    "_discovery",
+    "_fit",
+    "_splits",
+    "_compare",
+    "_store",
+    "_present",
+    "_api",
+    "_robustness",
+]
 ORDER += ["_synthetic", "public", "_cli"]
 
 
@@ -65,6 +75,7 @@ def test_no_import_runs_against_the_stages():
 def test_type_checkers_and_help_see_every_option():
     declared = {option.name for option in OPTIONS} | {"db", "connection", "out"}
     assert Keywords.__optional_keys__ == declared
+    assert ReadingKeywords.__optional_keys__ == {o.name for o in READING} | {"db", "connection"}
     assert inspect.signature(sqlnrsp.run).parameters.keys() == declared | {"source", "dry_run"}
     with pytest.raises(TypeError, match="lables"):
         sqlnrsp.run("x", lables="y")

@@ -162,7 +162,6 @@ EXPLAIN_REFUSES = {
     "species Adelie Adelie": "two different values",
     "species --by species": "no separator 'species'",
     "species --label sex": "no label 'sex'",
-    "year 2007 2009": "tested as one trend",
 }
 
 

@@ -16,6 +16,8 @@
     {{ value }} in ({% for item in items %}{{ d.string(item) }}{{ ", " if not loop.last }}{% endfor %})
 {%- endmacro %}
 
+{% macro unless(value, text) %}nullif({{ value }}, {{ d.string(text) }}){% endmacro %}
+
 {% macro double(number) %}{{ d.double("'%s'" % number) }}{% endmacro %}
 
 {# Values as they are written, but for those that `changes` renames or makes missing. #}
@@ -93,6 +95,16 @@
     {% if unit == "quarter" %}{{ d.text(d.date_part("year", date)) }}
         {{- " " }}|| '-Q' || {{ d.text(d.date_part("quarter", date)) }}
     {%- else %}substr({{ d.text(date) }}, 1, {{ {"year": 4, "month": 7, "day": 10}[unit] }}){% endif %}
+{%- endmacro %}
+
+{# The name of the span that a date falls in. `spans` has the first and the last date of each. #}
+{% macro periods(date, spans, otherwise) -%}
+    case
+        {% for name, (first, last) in spans.items() %}
+        when {{ date }} between date '{{ first }}' and date '{{ last }}' then {{ d.string(name) }}
+        {% endfor %}
+        when {{ date }} is not null then {{ d.string(otherwise) }}
+    end
 {%- endmacro %}
 
 {% macro indicator(value, positives) %}cast({{ among(value, positives) }} as integer){% endmacro %}

@@ -21,7 +21,7 @@ from .._present import stories as words
 from .._present import wording
 from .._present.explanation import describe
 from .._store.checking import distrusting
-from .._store.explanation import explain
+from .._store.explanation import NeedsCompareError, explain
 from .._store.finding import find_results
 from .._store.members import members
 from .._store.reading import Stored
@@ -40,9 +40,15 @@ class Result:
     """
 
     def __init__(
-        self, stored: Stored, workspace: Workspace, schema: str | None, fresh: bool
+        self,
+        stored: Stored,
+        workspace: Workspace,
+        schema: str | None,
+        fresh: bool,
+        db: object = None,
     ) -> None:
         self._stored, self._workspace, self._fresh = stored, workspace, fresh
+        self._db = db if isinstance(db, str | os.PathLike) else None  # the file that holds them
         self._lock = threading.RLock()
         weakref.finalize(self, workspace.close)  # frees the file as soon as nothing refers to this
         self.schema = schema
@@ -137,7 +143,13 @@ class Result:
         if len(values) == 1:
             raise InputError(f"Give two values of {attribute!r} to compare, or none.")
         with self._reading() as stored:
-            found = explain(stored, attribute, values, by, label)
+            try:
+                found = explain(stored, attribute, values, by, label)
+            except NeedsCompareError as error:
+                from .._present.commands import compare  # late, as it imports Typer
+
+                command = compare(stored.run, self._db, *error.question)
+                raise InputError(f"{error}\n  {command}") from None
             outcome = stored.run.outcomes[found.splits[0].label]
             return cast(Explained, describe(found, outcome, by is not None))
 
@@ -251,7 +263,7 @@ def load(
             with distrusting():
                 store = find_results(connection, catalog, table, schema)
                 store.writable = write
-                return Result(Stored(store), workspace, store.schema, fresh=False)
+                return Result(Stored(store), workspace, store.schema, fresh=False, db=db)
         except BaseException:
             workspace.close()
             raise

@@ -48,7 +48,7 @@ def analyse(workspace: Workspace, source: Any, request: Request) -> Result | Pre
         with workspace.stage("write"):
             written = target.write(results, cells.source) if target else None
             workspace.detach_all()
-        result = Result(results, workspace, written, fresh=True)
+        result = Result(results, workspace, written, fresh=True, db=out)
         cleanup.pop_all()
         return result
 

@@ -10,10 +10,11 @@ from .. import Error, ResourceError, __version__
 from .._present.flags import GroupedHelp
 from .._present.secrets import passwords_hidden
 from .._present.terminal import say
-from . import make, read, run
+from . import compare, make, read, run
 
 _COMMANDS = (
     run.run,
+    compare.compare,
     read.explain,
     read.show,
     read.members,
@@ -36,7 +37,7 @@ def make_app(first_word: str | None = None) -> typer.Typer:
     app.callback()(_top)
     named = [command for command in _COMMANDS if command.__name__ == first_word]
     for command in named or _COMMANDS:
-        app.command(cls=GroupedHelp if command is run.run else None)(command)
+        app.command(cls=GroupedHelp if command in _COMMANDS[:2] else None)(command)
     return app
 
 

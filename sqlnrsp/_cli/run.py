@@ -10,7 +10,7 @@ import typer
 import sqlnrsp
 
 from .._engine.errors import check_choice
-from .._options import EVERYDAY, GATES, OUTPUT
+from .._options import EVERYDAY, GATES, OPTIONS, OUTPUT
 from .._present import pages, wording
 from .._present.flags import flag, with_options
 from .._present.summary import Summary
@@ -20,7 +20,7 @@ from .source import resolve_source
 DEFAULT_DB = Path("sqlnrsp.duckdb")
 
 
-@with_options
+@with_options(OPTIONS)
 def run(
     file: Annotated[
         str | None,

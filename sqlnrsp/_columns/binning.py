@@ -42,7 +42,7 @@ def quantile_bins(scale: Scale, gaps: list[tuple[float, float]]) -> Binned:
         for name, low, high in zip(names, lows, highs, strict=True)
     ]
     what = "times" if scale.timed else "numbers"
-    return _bins(scale, cuts, names, f"{what} in {len(names)} quantile bins")
+    return _bins(scale, cuts, names, f"{what} in {len(names)} quantile bins", by_quantiles=True)
 
 
 def given_bins(name: str, scale: Scale, text: str) -> Binned:
@@ -92,9 +92,11 @@ def periods(name: str, scale: Scale, unit: str | None) -> Binned:
     return Binned(period, reason, str, ByText(period))
 
 
-def _bins(scale: Scale, cuts: list[float], names: list[str], how: str) -> Binned:
+def _bins(
+    scale: Scale, cuts: list[float], names: list[str], how: str, by_quantiles: bool = False
+) -> Binned:
     reason = f"{how}: {'; '.join(names)}"
-    coding = ByBin(scale.expression, cuts, names)
+    coding = ByBin(scale.expression, cuts, names, by_quantiles)
     return Binned(lambda r: r.bins(scale.expression(r), cuts, names), reason, names.index, coding)
 
 

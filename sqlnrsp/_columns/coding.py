@@ -19,6 +19,7 @@ class ByBin:
     base: Expression
     cuts: list[float]
     names: list[str]
+    by_quantiles: bool = False
 
 
 Coding = ByText | ByBin

@@ -34,6 +34,13 @@ class Key:
         return value if dominant and self.values >= FEWEST_UNITS else None
 
     @property
+    def unit(self) -> Expression:
+        """Its value, where that names a unit."""
+        if (placeholder := self.placeholder) is None:
+            return self.expression
+        return lambda r: r.unless(self.expression(r), placeholder)
+
+    @property
     def reason(self) -> str:
         text = f"{self.values:,} {'days' if self.is_day else 'values'} that rows share"
         if self.placeholder is None:

@@ -26,6 +26,7 @@ class Named:
         )
         self.attributes = resolve_names(options.attributes, columns)
         self.excluded = resolve_names(options.exclude, columns)
+        self.background = resolve_names(options.background, columns)
         self.keys = _keys(options.keys, columns)
         self.cuts = dict(resolve_assignment(item, columns) for item in options.cuts)
         if bare := [name for name, cut in self.cuts.items() if not cut]:

@@ -63,6 +63,7 @@ class Survey:
         self.source, self.options = source, options
         self.relation = source.gather(list(names))
         self._dialect, self._readings = dialect_macros(source.dialect, source.spelled)
+        self.bins = options.bins
         self._sizes: dict[str, Row] = {}
         # Columns of a tall table with too many values to profile, and their spans once known.
         self._crowded: dict[str, Span | None] = {}
@@ -91,6 +92,10 @@ class Survey:
         """`steps` is a sampling weight as a whole number, or NULL for a row that is left out."""
         self.units, self._sampled = self.spell(steps), True
         self.rows = f"case when {self.units} > 0 then {COPIES} end"
+
+    def restrict(self, condition: Expression) -> None:
+        """From now on, only the rows that pass are looked at."""
+        self.relation = f"(select * from {self.relation} where {self.spell(condition)}) as chosen"
 
     def query(self, template: str, /, **context: object) -> str:
         own = ("relation", "rows", "units", "records", "weight")
@@ -157,7 +162,7 @@ class Survey:
         if span := self._crowded.get(column.name):
             width = (span.greatest - span.least) / _BUCKETS
             buckets = (span.least, width) if 1e-300 < width < math.inf else None
-        row = self.ask("quantiles", column, reading, bins=self.options.bins, buckets=buckets)
+        row = self.ask("quantiles", column, reading, bins=self.bins, buckets=buckets)
         return sorted(set(zip(row[::2], row[1::2], strict=True)))
 
     def counts(self, column: Column, reading: Expression, most: Expression | None) -> Row:

@@ -2,6 +2,7 @@
 
 import os
 import shlex
+from collections.abc import Sequence
 
 
 def quote(word: object) -> str:
@@ -15,3 +16,10 @@ def quote(word: object) -> str:
 
 def command(*words: object) -> str:
     return " ".join(["sqlnrsp", *map(quote, words)])
+
+
+def before(arguments: Sequence[str], flags: Sequence[object]) -> list[object]:
+    """Arguments come first, but one that starts with a dash can only follow --."""
+    if any(argument.startswith("-") for argument in arguments):
+        return [*flags, "--", *arguments]
+    return [*arguments, *flags]

@@ -18,6 +18,14 @@ class Grid:
     origin: int = 0
     extent: int = 1  # no value is more steps from the origin
 
+    def difference(self, steps: float) -> float:
+        """In the outcome's own units."""
+        power = float(f"1e{abs(self.exponent)}")
+        return float(steps * power if self.exponent > 0 else steps / power) + 0.0
+
+    def level(self, steps: float) -> float:
+        return self.difference(steps + self.origin)
+
 
 @dataclass(frozen=True)
 class Spread:
@@ -67,6 +75,12 @@ class Outcome(ABC):
     def moments(self) -> str:
         """The file of sql/outcomes that measures its spread."""
         return "ratio" if self.sampled else self.kind
+
+    def second_moments(self, label: int) -> tuple[str, str, str]:
+        """The sums of y times y, of y times the units, and of the units squared."""
+        if self.moments == "ratio":
+            return f"squares{label}", f"products{label}", "unit_squares"
+        return f"{'sum' if self.yes_no else 'squares'}{label}", f"sum{label}", "n"
 
     def with_sampling_weights(self, size: Size) -> "Outcome":
         room = math.isqrt(LARGEST_SUM // size.rows) // 2

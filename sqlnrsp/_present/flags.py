@@ -1,7 +1,7 @@
 """The declared options as flags, and `run --help` under headings."""
 
 import inspect
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import Field
 from typing import Annotated, Any, TypeVar
 
@@ -17,23 +17,31 @@ def flag(heading: str, metavar: str | None, help: str, *spellings: str) -> Any:
     return typer.Option(*spellings, metavar=metavar, help=help, rich_help_panel=heading)
 
 
-def with_options(command: _Command) -> _Command:
-    """Typer reads a signature, so the command's **options are spelled out in one."""
-    *parameters, _ = inspect.signature(command).parameters.values()
-    for option in OPTIONS:
-        shown = option.metadata["flag"]
-        kind, default = option.type, option.default
-        if kind == Texts:
-            kind, default = list[str] | None, None
-        typed = Annotated[kind, flag(shown.heading, shown.metavar, shown.help, _flag(option))]  # type: ignore[valid-type]
-        parameters.append(
-            inspect.Parameter(
-                option.name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=typed
-            )
-        )
-    command.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-    command.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
-    return command
+def with_options(options: Sequence[Field[Any]], **changed: Any) -> Callable[[_Command], _Command]:
+    """Typer reads a signature, so a command's **options are spelled out in one.
+
+    `changed` gives other help for an option whose default the command decides for itself.
+    """
+
+    def decorate(command: _Command) -> _Command:
+        *own, _ = inspect.signature(command).parameters.values()
+        parameters = [*own, *(_parameter(option, changed.get(option.name)) for option in options)]
+        command.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+        command.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+        return command
+
+    return decorate
+
+
+def _parameter(option: Field[Any], help: str | None) -> inspect.Parameter:
+    shown = option.metadata["flag"]
+    kind: Any = list[str] if option.type == Texts else option.type
+    default = option.default
+    if help or option.type == Texts:
+        kind, default = kind | None, None
+    typed = Annotated[kind, flag(shown.heading, shown.metavar, help or shown.help, _flag(option))]
+    keyword = inspect.Parameter.KEYWORD_ONLY
+    return inspect.Parameter(option.name, keyword, default=default, annotation=typed)
 
 
 def spell(options: Mapping[str, Any]) -> list[object]:
@@ -64,5 +72,6 @@ class GroupedHelp(TyperCommand):
             if record := parameter.get_help_record(ctx):
                 sections[getattr(parameter, "rich_help_panel", None) or EVERYDAY].append(record)
         for heading, records in sections.items():
-            with formatter.section(heading):
-                formatter.write_dl(records)
+            if records:
+                with formatter.section(heading):
+                    formatter.write_dl(records)

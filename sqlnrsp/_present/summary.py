@@ -112,8 +112,7 @@ def _roles(columns: Sequence[ColumnRole]) -> str:
         text += f": {', '.join(used)}"
     if skipped:
         named = [
-            f"{column.name} ({column.reason.rpartition(', ')[2]})"
-            for column in skipped[:_MOST_SKIPPED]
+            f"{column.name} ({wording.brief(column.reason)})" for column in skipped[:_MOST_SKIPPED]
         ]
         text += f". Skipped: {', '.join(named)}"
         if rest := len(skipped) - len(named):

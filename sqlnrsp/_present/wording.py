@@ -41,6 +41,11 @@ def some(names: Sequence[str], most: int) -> str:
     return series(names if rest < 2 else [*names[:most], f"{rest} others"])
 
 
+def brief(reason: str) -> str:
+    """The last clause of the reason for a column's role, which is its gist."""
+    return reason.rpartition(", ")[2]
+
+
 def value(text: str | None) -> str:
     """Ids rest on a bin's full name, so only what is shown is shortened."""
     if text is not None and re.fullmatch(NUMBERS, text):

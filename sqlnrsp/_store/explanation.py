@@ -1,8 +1,10 @@
 """Finds the stored splits of one comparison."""
 
+from collections.abc import Sequence
+
 from .._engine.errors import InputError
 from .._engine.frozen import frozen
-from .._engine.names import resolve_name
+from .._engine.names import resolve_name, resolve_names
 from .._engine.shell import quote
 from .figures import Breakdown
 from .reading import Stored
@@ -16,6 +18,14 @@ class Explanation:
     other_pairs: int
     other_labels: list[str]
     untried: list[str]  # the columns that it was not split by
+
+
+class NeedsCompareError(InputError):
+    """A question that the stored splits cannot answer, and `compare` can."""
+
+    def __init__(self, why: str, label: str, sides: list[str], adjust: Sequence[str] = ()) -> None:
+        super().__init__(why)
+        self.question = label, sides, adjust
 
 
 def explain(
@@ -45,6 +55,13 @@ def explain(
         label = resolve_name(label, labels, "label")
         splits = [split for split in splits if split.label == label]
     pairs = {frozenset({split.value_1, split.value_2}) for split in splits}
+    held = resolve_names([by or ""], [column.name for column in stored.columns], "separator")
+    if len(held) > 1:
+        why = "explain splits by one column at a time. To hold several at once, run:"
+        raise NeedsCompareError(why, splits[0].label, [attribute, *values], held)
+    if values and splits[0].is_trend:
+        why = f"The values of {attribute!r} were tested as one trend. To compare two of them, run:"
+        raise NeedsCompareError(why, splits[0].label, [attribute, *values])
     if values:
         known = [c.value for c in categories if c.value is not None]
         splits = _of_pair(splits, [resolve_name(v, known, f"value of {attribute}") for v in values])
@@ -86,13 +103,6 @@ def _untried(stored: Stored, tried: set[str]) -> list[str]:
 
 
 def _of_pair(splits: list[Split], values: list[str]) -> list[Split]:
-    attribute = splits[0].attribute
-    if splits[0].is_trend:
-        raise InputError(
-            f"The values of {attribute!r} have an order, so they are tested as one trend. Leave "
-            "the values out, or run again with one cut point, as in "
-            f"--cut {quote(attribute + '=40')}."
-        )
     if found := [split for split in splits if {split.value_1, split.value_2} == set(values)]:
         return found
     raise InputError(

@@ -33,6 +33,7 @@ class Setting:
     labels: list[str]
     weight: str | None
     where: str | None
+    input_options: str
     label_kinds: dict[str, str] | None = None
     per: str | None = None
     suggested_options: str | None = None
@@ -59,7 +60,6 @@ class Run(Setting):
     max_depth: int | None
     compare: list[str]
     missing: str
-    input_options: str
     fingerprint: str
     from_sql: str
     weight_sql: str

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import jinja2
 
+from ..._compare.figures import Figures
 from ..._engine.errors import InputError
 from ..._engine.files import staged
 from ..._engine.sql import literal
@@ -16,18 +17,14 @@ from ..._store.figures import Breakdown
 from ..._store.members import members
 from ..._store.reading import Stored
 from ..._store.records import Group, Story
-from .. import keys, reasons, stories, wording
-from . import chart, story_chart
+from .. import comparison, keys, reasons, stories, wording
+from . import chart, story_chart, waterfall
 
 _FOLDER = Path(__file__).parent
 _NOTEBOOK_CHARTS = 3
 
 
 def write_report(stored: Stored, path: Path, limit: int) -> None:
-    if path.is_file() and path.stat().st_size and path.suffix.lower() not in (".html", ".htm"):
-        raise InputError(
-            f"'{path}' exists and is not a web page. Give --html a name ending in .html."
-        )
     run = stored.run
     every_story, leading = _stories(stored, stories.MOST_LEADING)
     # A leading story's own group is shown even where others push it past the limit.
@@ -53,6 +50,22 @@ def write_report(stored: Stored, path: Path, limit: int) -> None:
         script=script,
         script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
     )
+    _write(path, page)
+
+
+def write_comparison(found: Figures, path: Path) -> None:
+    _write(path, _render("comparison_page.html", found=found))
+
+
+def notebook_comparison(found: Figures) -> str:
+    return _render("comparison.html", found=found)
+
+
+def _write(path: Path, page: str) -> None:
+    if path.is_file() and path.stat().st_size and path.suffix.lower() not in (".html", ".htm"):
+        raise InputError(
+            f"'{path}' exists and is not a web page. Give --html a name ending in .html."
+        )
     with staged(path) as draft:
         draft.write_text(page, encoding="utf-8")
 
@@ -107,6 +120,8 @@ def _environment() -> jinja2.Environment:
     )
     environment.globals.update(
         wording=wording,
+        comparison=comparison,
+        waterfall=waterfall,
         reasons=reasons,
         stories=stories,
         chart=chart,

@@ -1,0 +1,24 @@
+-- Reads: slots.
+-- Gives one row per attribute and value, with its sums. Each also has three facts of all the records: their
+-- rows, the variance of their outcome, and whether their outcome varies.
+{% import "cells/macros.sql" as m %}
+{% set outcome = outcomes[0] %}
+{% import "outcomes/" ~ outcome.moments ~ ".sql" as own %}
+with whole as (
+    select {{ m.added(sums) }}{{ "min(least0) < max(greatest0) as differ" if not outcome.yes_no }}
+    from slots
+    where attribute = 0
+),
+
+facts as (
+    select
+        {{ own.rows(outcome, "", 0) }} as all_rows,
+        {{ own.scatter(outcome, "", 0) }} / {{ own.unit_squares(outcome, "", 0) }} as variance,
+        {{ "sum0 not in (0, n)" if outcome.yes_no else "differ" }} as varies
+    from whole
+)
+
+select attribute, provisional, value, {{ counted }}, n::double, sum0::double, facts.*
+from slots
+cross join facts
+order by slot

@@ -1,0 +1,63 @@
+"""Judges whether a column probably follows from the outcome, by how well it predicts it."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from .._engine.frozen import frozen
+from .meaning import is_background, share_a_word
+
+_OF_A_RATE, _OF_A_MEAN, _WITH_ITS_NAME = 1 / 3, 0.8, 0.1  # shares of the outcome's variance
+_FEWEST, _OF_A_CLASS, _APART = 0.01, 0.2, 0.55  # for one value that gives a class away
+
+
+class Level(NamedTuple):
+    """One value of a column."""
+
+    value: str | None
+    weight: float
+    rate: float
+
+
+@frozen
+class Leak:
+    """The evidence: a share of the variance, and perhaps one value or the name."""
+
+    share: float
+    value: Level | None = None
+    elsewhere: float | None = None  # the rate among the other values
+    by_name: bool = False  # this casts doubt on it only as a separator
+
+
+def find_leak(
+    name: str, levels: Sequence[Level], outcome_column: str, yes_no: bool, variance: float
+) -> Leak | None:
+    """`variance` is that of one record's outcome, in the units of the rates."""
+    whole = sum(level.weight for level in levels)
+    middle = sum(level.weight * level.rate for level in levels) / whole
+    between = sum(level.weight * (level.rate - middle) ** 2 for level in levels) / whole
+    share = min(1, between / variance) if variance else 0
+    if not is_background(name):
+        if yes_no and (telling := _telling_value(levels, whole, middle)):
+            return Leak(share, *telling)
+        if share >= (_OF_A_RATE if yes_no else _OF_A_MEAN):
+            return Leak(share)
+    if share >= _WITH_ITS_NAME and share_a_word(name, outcome_column):
+        return Leak(share, by_name=True)
+    return None
+
+
+def _telling_value(
+    levels: Sequence[Level], whole: float, middle: float
+) -> tuple[Level, float] | None:
+    for level in sorted(levels, key=lambda level: level.weight):
+        if _FEWEST * whole <= level.weight < whole:
+            rest = (whole * middle - level.weight * level.rate) / (whole - level.weight)
+            own, of_all = (
+                (level.rate, middle) if level.rate > rest else (1 - level.rate, 1 - middle)
+            )
+            if (
+                abs(level.rate - rest) >= _APART
+                and level.weight * own >= _OF_A_CLASS * whole * of_all
+            ):
+                return level, min(1, max(0, rest))
+    return None

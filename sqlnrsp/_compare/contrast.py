@@ -1,0 +1,110 @@
+"""What is compared: two values or periods, one against the rest, or a trend."""
+
+import difflib
+import math
+from collections.abc import Sequence
+
+from .._columns import binning, spelling
+from .._columns.attributes import Reading, read_attribute
+from .._columns.coding import ByBin
+from .._columns.labels import Label
+from .._columns.reader import Reader
+from .._engine.errors import InputError, listing
+from .._engine.frozen import frozen
+from .._engine.names import find_name
+from . import periods
+
+_SUPPORT = 0.001  # of the records, for a value to be a step of a trend, as in a default run
+_NEAREST = 5
+OTHERS = "all other values"
+
+
+@frozen
+class Contrast:
+    reading: Reading
+    x: dict[str, int]  # by value
+    sides: tuple[str, str] | None  # None for a trend
+    rows: int
+    is_everything: bool  # every row has one of its values
+
+
+def read_contrast(
+    reader: Reader, name: str, given: Sequence[str], label: Label, cut: str | None
+) -> Contrast:
+    survey = reader.survey
+
+    def count(reading: Reading) -> dict[str | None, tuple[int, int]]:
+        assert reading.expression
+        query = survey.query(
+            "compare/values",
+            reading=survey.spell(reading.expression),
+            outcome=survey.spell(label.expression),
+        )
+        return {value: (rows, records) for value, rows, records in survey.source.fetch(query)}
+
+    dates = reader.dates(name)
+    if dates and given and dates.span.stray is None:
+        reading = periods.read(name, dates, given)
+        counts = count(reading)
+        if empty := [text for text in given if text not in counts]:
+            raise InputError(
+                f"No record has {name} in {empty[0]}: its dates run from {dates.span.least} to "
+                f"{dates.span.greatest}. Name a period that has records."
+            )
+    else:
+        within_a_month = dates and dates.span.distinct and binning.months(dates) == 1
+        reading = read_attribute(reader, name, True, cut or ("day" if within_a_month else None))
+        bins = reading.coding.names if isinstance(reading.coding, ByBin) else None
+        if given and bins and not cut and not set(given) & set(bins):
+            reading = read_attribute(reader, name, True, "none")  # the numbers themselves are meant
+        counts = count(reading)
+
+    records = {value: count for value, (_, count) in counts.items() if value is not None}
+    values = sorted(records, key=lambda value: (-records[value], value))
+    x, sides = _choose(name, reading, [_find(text, name, values) for text in given], records)
+    rows = sum(counts[value][0] for value in x)
+    return Contrast(reading, x, sides, rows, is_everything=x.keys() == counts.keys())
+
+
+def _choose(
+    name: str, reading: Reading, chosen: list[str], records: dict[str, int]
+) -> tuple[dict[str, int], tuple[str, str] | None]:
+    if len(chosen) == 2 and chosen[0] == chosen[1]:
+        raise InputError(f"Both sides are {chosen[0]!r}. Name two different values of {name!r}.")
+    if len(records) < 2:
+        held = f"only the value {listing(records)}" if records else "no values"
+        raise InputError(
+            f"Among the records with an outcome, {name!r} has {held}, so one side is empty. "
+            "Compare another column, or keep more records."
+        )
+    if len(chosen) == 1 and len(records) > 2:
+        return {value: int(value == chosen[0]) for value in records}, (chosen[0], OTHERS)
+    if not chosen and reading.place:
+        fewest = math.ceil(_SUPPORT * sum(records.values()))
+        places = {value: reading.place(value) for value in records if records[value] >= fewest}
+        steps = sorted((place, value) for value, place in places.items() if place is not None)
+        if len(steps) > 2:
+            return {value: x for x, (_, value) in enumerate(steps)}, None
+    commonest = sorted(records, key=lambda value: (-records[value], value))
+    one, other = list(dict.fromkeys([*chosen, *commonest]))[:2]
+    return {one: 1, other: 0}, (one, other)
+
+
+def _find(text: str, name: str, values: Sequence[str]) -> str:
+    """`values` has the commonest first."""
+    spellings = [text]
+    if is_number := bool(spelling.PLAIN_NUMBER.fullmatch(text.strip())):
+        spellings.append(spelling.number_text(float(text)))
+    for one in spellings:
+        if (found := find_name(one, values)) is not None:
+            return found
+    numbers = [value for value in values if spelling.PLAIN_NUMBER.fullmatch(value)]
+    if is_number and numbers:
+        nearest = sorted(numbers, key=lambda value: abs(float(value) - float(text)))[:_NEAREST]
+    else:
+        by_fold = {value.casefold(): value for value in values}
+        nearest = [
+            by_fold[v] for v in difflib.get_close_matches(text.casefold(), by_fold, _NEAREST)
+        ]
+    cure = f"Nearest to it: {listing(nearest)}." if nearest else f"Choose from {listing(values)}."
+    raise InputError(f"No record with an outcome has the value {text!r} in {name!r}. {cure}")

@@ -1,0 +1,127 @@
+"""Reads the columns that a question needs: the outcome, the contrast, and those to hold."""
+
+from collections.abc import Sequence
+
+from .._columns.assign import check_limits, read_attributes
+from .._columns.attributes import MOST_NAMED_CATEGORIES, Reading, read_attribute
+from .._columns.coding import ByText
+from .._columns.keys import DAY, FEWEST_UNITS, Key
+from .._columns.named import Named
+from .._columns.outcomes import find_outcomes
+from .._columns.reader import Reader
+from .._columns.roles import Roles
+from .._engine.errors import InputError, listing
+from .._engine.frozen import frozen
+from .._engine.names import resolve_name, resolve_names
+from .._engine.shell import quote
+from .._options import InputOptions
+from .._source import Source
+from .contrast import Contrast, read_contrast
+
+_ROWS_PER_BIN, _FEWEST_BINS, _MOST_BINS = 50, 4, 20
+
+
+@frozen
+class Question:
+    attribute: str
+    values: Sequence[str]
+    adjust: Sequence[str] | None  # None for every column that raises no doubt
+    by: str | None
+    bins_given: bool
+
+
+@frozen
+class Design:
+    roles: Roles  # its attributes are the compared one, the candidates and `by`
+    attribute: str
+    contrast: Contrast
+    candidates: list[str]  # to hold
+    chosen: bool  # the user named those, so none is doubted
+    by: str | None
+    units: list[Key]
+    background: list[str]
+    left_out: dict[str, str]  # the columns that are no candidates, and why
+
+
+def read_design(source: Source, options: InputOptions, question: Question) -> Design:
+    known = {name + DAY: name for name in source.columns} | {name: name for name in source.columns}
+    attribute, by = resolve_name(question.attribute, source.columns), question.by
+    by = None if by is None else resolve_name(by, known)
+    adjust = None if question.adjust is None else _adjusted(question.adjust, known)
+    asked = [*(adjust or ()), *([] if by is None else [by])]
+    if attribute in asked:
+        raise InputError(f"{attribute!r} is what is compared. Drop it from --adjust and --by.")
+    columns = [attribute, *(known[name] for name in asked)]
+    if nested := [name for name in columns if source.columns[name].kind == "nested"]:
+        raise InputError(f"Column {nested[0]!r} holds nested or binary values. Name another.")
+
+    roles, reader, named = find_outcomes(source, options, also=columns)
+    _check_outcome(roles, columns)
+    (label,) = roles.labels
+    cut = named.cuts.pop(attribute, None)
+    contrast = read_contrast(reader, attribute, question.values, label, cut)
+    _focus(roles, contrast, question.bins_given)
+
+    read_attributes(roles, reader, named)
+    units = [k for k in roles.keys if k.values >= FEWEST_UNITS and k.name != attribute]
+    keys = {key.name: key for key in roles.keys}
+    left_out = {name: why for name, (role, why) in roles.notes.items() if role == "skipped"}
+    candidates = adjust
+    if candidates is None:
+        too_many = {name for name in keys if keys[name].values > MOST_NAMED_CATEGORIES}
+        left_out |= dict.fromkeys(too_many, "too many values to hold")
+        candidates = sorted({*roles.attributes, *keys} - {attribute, *too_many})
+    roles.attributes = {attribute: contrast.reading} | {
+        name: _reading(roles, reader, named, name, known.get(name, name))
+        for name in dict.fromkeys([*candidates, *asked])
+    }
+    check_limits(roles)
+    left_out = {n: why for n, why in left_out.items() if adjust is None and n != attribute}
+    chosen = adjust is not None
+    return Design(
+        roles, attribute, contrast, candidates, chosen, by, units, named.background, left_out
+    )
+
+
+def _adjusted(items: Sequence[str], known: dict[str, str]) -> list[str]:
+    return [] if list(items) == ["none"] and "none" not in known else resolve_names(items, known)
+
+
+def _check_outcome(roles: Roles, columns: list[str]) -> None:
+    if taken := [
+        name for name in columns if roles.notes.get(name, ("",))[0] in ("label", "weight")
+    ]:
+        raise InputError(
+            f"Column {taken[0]!r} is the outcome or a weight, so it cannot also be compared or "
+            "held. Name another column, or another outcome with --label or --mean."
+        )
+    if len(roles.labels) > 1:
+        names = [label.outcome.name for label in roles.labels]
+        first = roles.labels[0].outcome
+        flag = "--total" if first.per else "--label" if first.yes_no else "--mean"
+        flag = "--successes" if roles.survey.options.successes else flag
+        raise InputError(
+            f"compare answers for one outcome, and there are {len(names)}: {listing(names)}. "
+            f"Name one, as in {flag} {quote(names[0])}"
+        )
+
+
+def _focus(roles: Roles, contrast: Contrast, bins_given: bool) -> None:
+    """Has the survey look at the contrast's rows alone, and bin numbers as finely as they allow."""
+    survey, value = roles.survey, contrast.reading.expression
+    assert value
+    if not contrast.is_everything:
+        survey.restrict(lambda r: r.among(value(r), sorted(contrast.x)))
+    if not bins_given:
+        survey.bins = min(_MOST_BINS, max(_FEWEST_BINS, contrast.rows // _ROWS_PER_BIN))
+
+
+def _reading(roles: Roles, reader: Reader, named: Named, name: str, column: str) -> Reading:
+    """A column that is asked for is used, even where a run would skip it."""
+    if name in roles.attributes:
+        return roles.attributes[name]
+    key = next((key for key in roles.keys if key.name == name), None)
+    if key and key.values <= MOST_NAMED_CATEGORIES:
+        return Reading(key.expression, key.reason, coding=ByText(key.expression))
+    by_day = name != column or roles.notes[column][1].startswith("dates within one month")
+    return read_attribute(reader, column, True, "day" if by_day else named.cuts.get(column))

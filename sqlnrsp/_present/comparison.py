@@ -1,0 +1,200 @@
+"""A comparison in words, for the terminal and the page alike."""
+
+from collections import defaultdict
+
+from .._compare.figures import Figures, Segment
+from .._store.records import NORMAL_95
+from . import wording
+from .wording import value
+
+_MOST_HELD = 12
+_MOST_SHARES = 5
+_MOST_SEGMENTS = 6
+_MOST_LEFT_OUT = 6
+_NEARLY_ALL = 0.9
+_SMALL = 0.03  # of all the shares in size
+_UNCHANGED = 0.15  # of the overall gap
+LIMITS = (
+    "This does not show a cause. Columns that the table lacks are not held, and holding one that "
+    "follows from {attribute} hides part of its effect."
+)
+
+
+def answer(found: Figures) -> str:
+    return " ".join(filter(None, [overall(found), adjusted(found), verdict(found), caution(found)]))
+
+
+def opening(found: Figures) -> str:
+    weighted = f", weighted by {found._sampling_weight}" if found._sampling_weight else ""
+    records = wording.count(found.records, "record")
+    return f"{records} compared. Outcome: {found._outcome.subject}{weighted}."
+
+
+def scale(found: Figures) -> float:
+    """The gap that all its figures need the digits for."""
+    return max(abs(found.overall_diff), abs(found.adjusted_diff or 0), found.overall_se)
+
+
+def side_names(found: Figures) -> list[str]:
+    if found.value_1 is None:
+        return [f"high {found.attribute}", f"low {found.attribute}"]
+    return [value(found.value_1), value(found.value_2)]
+
+
+def overall(found: Figures) -> str:
+    outcome, gap = found._outcome, scale(found)
+    first, last = (wording.figure(outcome, found.rates[i], found.counts[i], gap) for i in (0, -1))
+    one, other = value(found.values[0]), value(found.values[-1])
+    change = _change(found, found.overall_diff)
+    if found.value_1 is None:
+        return (
+            f"Overall, {outcome.subject} {change} over the {len(found.values)} levels of "
+            f"{found.attribute}, from {one} ({first}) to {other} ({last})."
+        )
+    than = "than" if outcome.gap(found.overall_diff, gap) else "as"
+    return (
+        f"Overall, {outcome.subject} {change} for {found.attribute} = {one} ({first}) {than} for "
+        f"{other} ({last})."
+    )
+
+
+def adjusted(found: Figures) -> str:
+    if found.adjusted_diff is None or found.interval is None:
+        those = "that" if len(found.to_drop) == 1 else "those"
+        return (
+            f"There is no like-for-like figure: with {wording.series(found.to_drop)} held too, "
+            f"hardly any records differ only in {found.attribute}. Leave {those} out of --adjust."
+        )
+    low, high = (found._outcome.signed(end, scale(found)) for end in found.interval)
+    interval = f"95% interval: {low} to {high}"
+    if not found.held:
+        return f"No other column was held ({interval})."
+    return f"Like for like, it {_change(found, found.adjusted_diff)} ({interval})."
+
+
+def verdict(found: Figures) -> str:
+    if found.adjusted_diff is None or found.interval is None:
+        return ""
+    what = "trend" if found.value_1 is None else "gap"
+    was_clear = abs(found.overall_diff) > NORMAL_95 * found.overall_se
+    is_clear = found.interval[0] * found.interval[1] > 0
+    if not found.held:
+        return f"The {what} {'stands out from' if is_clear else 'could be'} chance."
+    if not was_clear:
+        if is_clear:
+            return f"The {what} stands out from chance only once the other columns are held."
+        return f"Both figures could be chance, so these records do not show a {what}."
+    left = found.adjusted_diff / found.overall_diff
+    if not is_clear and left < 0.5:
+        return f"The held columns account for most or all of the {what}; the rest could be chance."
+    if not is_clear:
+        return f"Much of the {what} is left, but it is now too uncertain to tell from chance."
+    if left < 0:
+        return f"The {what} reverses, by more than chance would give."
+    if left < 1 - _UNCHANGED:
+        remains = wording.share(left)
+        return f"The {what} shrinks, but {remains} of it remains and stands out from chance."
+    if left > 1 + _UNCHANGED:
+        return f"The {what} grows: the other columns were hiding part of it."
+    return f"The {what} remains: the held columns account for little of it."
+
+
+def caution(found: Figures) -> str:
+    return f"Caution about {found.attribute}: {found.doubt}." if found.doubt else ""
+
+
+def held(found: Figures) -> str:
+    if not found.held or found.to_drop:
+        return ""
+    text = f"Held fixed: {wording.some(found.held, _MOST_HELD)}."
+    inside = [f"{name} is within {finer}" for name, finer in found.within.items()]
+    return f"{text} Of those, {wording.some(inside, 3)}." if inside else text
+
+
+def leading_shares(found: Figures) -> list[tuple[str, float]]:
+    """The largest, and then the rest as one."""
+    shares, whole = list(found.shares.items()), sum(map(abs, found.shares.values()))
+    count = sum(abs(share) > _SMALL * whole for _, share in shares[:_MOST_SHARES])
+    if len(shares) - count < 2:
+        return shares
+    rest = f"{len(shares) - count} {'other columns' if count else 'columns'}"
+    return [*shares[:count], (rest, sum(share for _, share in shares[count:]))]
+
+
+def leading_segments(found: Figures) -> list[tuple[str, Segment]]:
+    """Those that make most of the gap and then the rest as one, or thirds if all are tiny."""
+    segments = [(value(name), segment) for name, segment in found.segments.items()]
+    if len(segments) <= _MOST_SEGMENTS + 1:
+        return segments
+    rest = [segment for _, segment in segments[_MOST_SEGMENTS:]]
+    others = _together(rest)
+    if min(others["share_1"], others["share_2"]) < _NEARLY_ALL:
+        return [*segments[:_MOST_SEGMENTS], (f"{len(rest):,} others", others)]
+    ranked = sorted(
+        found.segments.values(), key=lambda s: s["share_2"] / (s["share_1"] + s["share_2"])
+    )
+    size, side = round(len(ranked) / 3), side_names(found)[0]
+    return [
+        (f"the {size:,} with most {side}", _together(ranked[:size])),
+        (f"the {len(ranked) - 2 * size:,} between", _together(ranked[size:-size])),
+        (f"the {size:,} with least", _together(ranked[-size:])),
+    ]
+
+
+def _together(some: list[Segment]) -> Segment:
+    share_1, share_2 = sum(s["share_1"] for s in some), sum(s["share_2"] for s in some)
+    total_1 = sum(s["share_1"] * (s["rate_1"] or 0) for s in some)
+    total_2 = sum(s["share_2"] * (s["rate_2"] or 0) for s in some)
+    return Segment(
+        mix=sum(s["mix"] for s in some),
+        rate=sum(s["rate"] for s in some),
+        share_1=share_1,
+        share_2=share_2,
+        rate_1=total_1 / share_1 if share_1 else None,
+        rate_2=total_2 / share_2 if share_2 else None,
+    )
+
+
+def signed(found: Figures, gap: float) -> str:
+    """With no sign where it rounds to nothing."""
+    outcome = found._outcome
+    return outcome.signed(gap, scale(found)) if outcome.gap(gap, scale(found)) else "0"
+
+
+def side_in(found: Figures, share: float, rate: float | None) -> str:
+    """A side's share of its records in one segment, and its figure there."""
+    if rate is None:
+        return "no records"
+    return f"{wording.share(share)} at {found._outcome.level(rate, scale(found))}"
+
+
+def about_segments(found: Figures) -> str:
+    if not found.segments:
+        return (
+            f"No value of {found.by} has both sides, so there are no segments." if found.by else ""
+        )
+    return (
+        f"The overall {'trend' if found.value_1 is None else 'gap'} by {found.by}, with each "
+        f"side's share and {found._outcome.kind} in a segment. Mix is the part that comes from "
+        "unequal shares, and rate the part that comes from a gap within the segment:"
+    )
+
+
+def notes(found: Figures) -> list[str]:
+    by_reason = defaultdict(list)
+    for name, why in found.left_out.items():
+        by_reason[wording.brief(why)].append(name)
+    parts = [f"{wording.some(names, _MOST_LEFT_OUT)} ({why})" for why, names in by_reason.items()]
+    lines = [f"Not held: {'; '.join(parts)}."] if parts else []
+    unit = "The interval takes each record to be independent."
+    if found.unit:
+        unit = f"The interval is clustered by {found.unit}, which has {found.units:,} values."
+    limits = LIMITS.format(attribute=found.attribute)
+    return [*lines, f"{unit} {limits}" if found.interval else limits]
+
+
+def _change(found: Figures, gap: float) -> str:
+    size = found._outcome.gap(gap, scale(found))
+    if found.value_1 is None:
+        return f"{'rises' if gap > 0 else 'falls'} by {size} at each step" if size else "is flat"
+    return f"is {size} {'higher' if gap > 0 else 'lower'}" if size else "is about the same"
