@@ -102,6 +102,13 @@ def test_the_public_api_is_documented(demo_files):
     assert [name for name in names if not re.search(rf"[`.]{name}[`(]", text)] == []
 
 
+def test_every_field_of_a_comparison_is_documented(demo_files):
+    found = sqlnrsp.compare(demo_files / "loans.parquet", "channel").to_dict()
+    names = [*found, *next(iter(found["segments"].values()))]
+    text = (ROOT / "docs/compare.md").read_text()
+    assert [name for name in names if f"`{name}`" not in text] == []
+
+
 def test_every_result_column_is_documented(demo_files):
     """Each in the section on its own table, since many tables share names."""
     sections = re.split(r"^## ", (ROOT / "docs/results.md").read_text(), flags=re.M)

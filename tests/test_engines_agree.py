@@ -1,5 +1,8 @@
 """PostgreSQL and Spark give DuckDB's answers, with the sums made on the server."""
 
+import logging
+
+import duckdb
 import events
 import pyarrow as pa
 import pytest
@@ -42,3 +45,37 @@ def test_keys_and_sampling_weights(case, request, monkeypatch, sampled):
     if sampled:
         keep_cells_remote(monkeypatch)
     assert tables(run(case.place(visits(), request), **options)) == tables(expected)
+
+
+@pytest.mark.parametrize(
+    ("sides", "options"),
+    [
+        (["promo"], {"labels": "returned", "exclude": "wt"}),
+        (["visited_at", "2024-03-04..2024-03-10"], {"mean": "spend", "sampling_weight": "wt"}),
+    ],
+)
+@on_cases(*cases.SERVERS)
+def test_compare(case, request, sides, options):
+    named = case.place(visits(), request)
+    expected = sqlnrsp.compare(visits(), *sides, **options)
+    found = sqlnrsp.compare(named.pop("source"), *sides, **named, **options)
+    assert "store_id" in expected.held
+    assert found.answer == expected.answer
+    assert (found.held, found.unit, found.counts) == (expected.held, expected.unit, expected.counts)
+    for name in ("overall_se", "adjusted_diff", "adjusted_se", "shares"):
+        assert getattr(found, name) == pytest.approx(getattr(expected, name), rel=1e-7)
+    assert found.segments == {k: pytest.approx(one) for k, one in expected.segments.items()}
+
+
+@on_cases(*cases.SERVERS)
+def test_what_compare_fetches_does_not_follow_the_rows(case, request, caplog):
+    caplog.set_level(logging.DEBUG, "sqlnrsp")
+    draws = "".join(f"hash(i * 31 + {a}) % 3 = 0 as a{a}, " for a in range(18))
+    travelled = []
+    for rows in (30_000, 120_000):
+        table = duckdb.sql(f"select {draws}i % 3 = 0 as y from range({rows}) t (i)")
+        named = case.place(table.to_arrow_table(), request)
+        caplog.clear()
+        sqlnrsp.compare(named.pop("source"), "a0", labels="y", **named)
+        travelled.append(sum(getattr(line, "travelled", 0) for line in caplog.records))
+    assert 0 < travelled[1] < 1.5 * travelled[0]
