@@ -82,6 +82,9 @@ class InputOptions:
         "Cut points (age=30,50), year, quarter, month, day or none.",
         "--cut",
     )
+    order: Texts = option(
+        (), VALUES, "COL=A,B,C|none", "Give text an order, or say that numbers are codes."
+    )
     fold_case: bool = option(False, VALUES, None, "Merge values that differ only by case.")
     dates: str | None = option(None, VALUES, "dmy|mdy", "How to read 01/02/2024.")
     decimal: str | None = option(None, VALUES, ".|,", "The decimal mark, where 1,234 is ambiguous.")
@@ -227,6 +230,7 @@ class ReadingKeywords(TypedDict, total=False):
     missing: str
     bins: int
     cuts: Mapping[str, str | Sequence[float]] | Names
+    order: Mapping[str, str | Sequence[object]] | Names
     fold_case: bool
     dates: str | None
     decimal: str | None

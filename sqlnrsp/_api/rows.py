@@ -63,6 +63,7 @@ class RunRow(TypedDict):
     sampling_weight: str | None
     keys: list[str]
     oversized_keys: list[str]
+    suggested_orders: dict[str, str]
 
 
 class RoleRow(TypedDict):

@@ -39,6 +39,7 @@ class Attribute:
     name: str
     place: Place | None  # given where its values have an order
     restates: list[bool]  # by label
+    likely_order: str | None
 
 
 @frozen
@@ -198,7 +199,7 @@ def _describe_attributes(
 ) -> list[Attribute]:
     readings, attributes = sorted(roles.attributes.items()), []
     for (name, reading), field, restates in zip(readings, reduced.fields, restating, strict=True):
-        attributes.append(Attribute(name, reading.place, restates))
+        attributes.append(Attribute(name, reading.place, restates, reading.likely_order))
         if any(restates) and 2 * field.size <= reduced.records:
             log.warning(
                 f"Attribute {name!r} restates label "

@@ -1,5 +1,7 @@
 """Gives every column its role. Those that hold no outcome become attributes and keys, or not."""
 
+from collections.abc import Collection
+
 from .._engine.errors import InputError, LimitError, listing
 from .._options import InputOptions
 from .._source import Source
@@ -27,7 +29,8 @@ def assign_roles(source: Source, options: InputOptions) -> Roles:
     return roles
 
 
-def read_attributes(roles: Roles, reader: Reader, named: Named) -> None:
+def read_attributes(roles: Roles, reader: Reader, named: Named, also: Collection[str] = ()) -> None:
+    """Those in `also` will be read as attributes whatever their role here."""
     keys = []
     for name in roles.survey.source.columns:
         is_key = name in (named.keys or ())
@@ -42,7 +45,7 @@ def read_attributes(roles: Roles, reader: Reader, named: Named) -> None:
         elif name not in reader.values:
             reading = Reading(None, "nested or binary values")
         else:
-            reading = read_attribute(reader, name, name in named.attributes, named.cuts.get(name))
+            reading = read_attribute(reader, name, name in named.attributes, *named.shape(name))
         key = None
         if is_key:
             reading = _beside_a_key(reader, name, reading, name in named.attributes)
@@ -56,8 +59,14 @@ def read_attributes(roles: Roles, reader: Reader, named: Named) -> None:
             keys.append(key)
     for key in sorted(keys, key=lambda key: key.name):
         _add_key(roles, reader, key)
-    if unused := [name for name in named.cuts if name not in roles.attributes]:
-        raise InputError(f"--cut names {unused[0]!r}, which is no attribute. Drop that --cut.")
+    used = {*roles.attributes, *also}
+    for flag, names in (("--cut", named.cuts), ("--order", named.orders)):
+        # Too many codes for an attribute may make a key.
+        known = used.union(key.column for key in keys) if flag == "--order" else used
+        if unused := [name for name in names if name not in known]:
+            raise InputError(
+                f"{flag} names {unused[0]!r}, which is no attribute. Drop that {flag}."
+            )
 
 
 def _beside_a_key(reader: Reader, name: str, reading: Reading, named: bool) -> Reading:

@@ -7,7 +7,7 @@ from .._engine.frozen import frozen
 from .._engine.names import find_name, resolve_names
 from .._engine.shell import quote
 from .._engine.workspace import log
-from . import binning, spelling
+from . import binning, meaning, order, spelling
 from .coding import Coding
 from .reader import Categories, Place, Reader, Scale
 from .survey import SAMPLE_VALUES, Expression
@@ -38,16 +38,19 @@ class Reading:
     coding: Coding | None = None
     crowded: bool = False  # it is skipped for its many values
     day: Expression | None = None  # given for dates
+    likely_order: str | None = None  # for --order, where it seems to need one
 
 
-def read_attribute(reader: Reader, name: str, named: bool, cut: str | None) -> Reading:
-    """`named` columns are always used. `cut` is the column's --cut value."""
+def read_attribute(
+    reader: Reader, name: str, named: bool, cut: str | None, ordered: str | None = None
+) -> Reading:
+    """`named` columns are always used. `cut` and `ordered` are its values in --cut and --order."""
     values = reader.values[name]
     if not (named or cut) and _repeats_excluded(reader, name):
         return Reading(None, "a repeat of a name in --exclude")
     if not (named or cut) and _holds_row_names(reader, name):
         return Reading(None, "row names or an index")
-    if cut != "none" and (binned := _read_scale(reader, name, named, cut)):
+    if cut != "none" and not ordered and (binned := _read_scale(reader, name, named, cut)):
         return binned
     if (named or cut) and not values.whole:
         reader.values |= reader.survey.values([name], MOST_NAMED_CATEGORIES)
@@ -78,9 +81,14 @@ def read_attribute(reader: Reader, name: str, named: bool, cut: str | None) -> R
             "records count twice: leave them out with --where."
         )
     reason = "1 value" if count == 1 else f"{count:,} values"
-    return Reading(
-        categories.expression, reason, _place(reader, name, categories), categories.coding
-    )
+    place, likely = _place(reader, name, categories), None
+    if ordered == order.CODES:
+        place, reason = None, f"{reason}, which are codes"
+    elif ordered:
+        place, reason = order.given(name, ordered, categories.records), f"{reason}, in order"
+    elif not is_named_like_id(name) and place is not str:
+        likely = order.likely(name, categories.records, is_numbers=place is not None)
+    return Reading(categories.expression, reason, place, categories.coding, likely_order=likely)
 
 
 def _place(reader: Reader, name: str, categories: Categories) -> Place | None:
@@ -182,7 +190,11 @@ def _read_scale(reader: Reader, name: str, named: bool, cut: str | None) -> Read
             f"Among the numbers of {name!r}, {_DUMPED_NULL} is read as missing. "
             f"To read it so in every column, pass --null {quote(_DUMPED_NULL)}"
         )
-    return Reading(binned.expression, binned.reason, binned.place, binned.coding)
+    is_whole = not (cut or span.fractional or scale.timed)
+    likely = order.CODES if is_whole and meaning.is_nominal(name) else None
+    return Reading(
+        binned.expression, binned.reason, binned.place, binned.coding, likely_order=likely
+    )
 
 
 def is_named_like_id(name: str) -> bool:

@@ -1,4 +1,6 @@
-"""What a column's name suggests about its meaning."""
+"""What a column's name or a value suggests about its meaning."""
+
+import re
 
 from . import spelling
 
@@ -6,6 +8,27 @@ from . import spelling
 _BACKGROUND = {"age", "sex", "gender", "male", "female", "race", "ethnicity", "species", "breed"}
 _BACKGROUND |= {"country", "state", "region", "city", "county", "district", "site", "location"}
 _BACKGROUND |= {"date", "year", "quarter", "month", "week", "day", "period", "season", "cohort"}
+# What has kinds, and no more or less.
+_NOMINAL = {"race", "ethnicity", "religion", "marital", "occupation", "industry", "sector", "party"}
+_NOMINAL |= {"country", "state", "region", "city", "county", "district", "precinct", "ward", "zone"}
+_NOMINAL |= {"store", "shop", "branch", "site", "school", "hospital", "department", "dept", "team"}
+_NOMINAL |= {
+    "type",
+    "kind",
+    "category",
+    "status",
+    "reason",
+    "purpose",
+    "channel",
+    "method",
+    "brand",
+}
+_UNKNOWN = re.compile(
+    r"(unknown|unk|nk|dk|na|n/a|null|nan|missing|refused|declined|no answer|no response|\?+|-+|"
+    r"(do ?n.?t|do not) know|not (known|stated|given|recorded|reported|specified|available|asked)|"
+    r"prefer not to (say|answer)|unspecified|undisclosed|no data|)",
+    re.I,
+)
 _FILLERS = {"num", "number", "total", "avg", "mean", "has", "the", "per", "and", "for", "last"}
 _FILLERS |= {"count", "type", "flag", "rate", "pct", "percent", "amount", "level", "status"}
 _SHORTEST = 3
@@ -13,6 +36,17 @@ _SHORTEST = 3
 
 def is_background(name: str) -> bool:
     return not _BACKGROUND.isdisjoint(spelling.words(name))
+
+
+def is_nominal(name: str) -> bool:
+    """Its last word names a kind of thing, and no word counts them."""
+    words = spelling.words(name)
+    return not _NOMINAL.isdisjoint(words[-1:]) and {"n", "num", "number", "per"}.isdisjoint(words)
+
+
+def is_unknown(value: str | None) -> bool:
+    """Whether it stands for a missing answer."""
+    return value is None or bool(_UNKNOWN.fullmatch(value.replace("_", " ").strip(" ()[]<>.")))
 
 
 def share_a_word(one: str, other: str) -> bool:

@@ -32,6 +32,12 @@ class Named:
         if bare := [name for name, cut in self.cuts.items() if not cut]:
             example = quote(f"{bare[0]}=30,50")
             raise InputError(f"--cut needs cut points or a period, as in --cut {example}.")
+        self.orders = dict(resolve_assignment(item, columns) for item in options.order)
+        if bare := [name for name, order in self.orders.items() if not order]:
+            example = quote(f"{bare[0]}=low,medium,high")
+            raise InputError(f"--order needs values or none, as in --order {example}.")
+        if both := [name for name in self.orders if self.cuts.get(name, "none") != "none"]:
+            raise InputError(f"Column {both[0]!r} is named by both --cut and --order. Keep one.")
         self.taken = _one_role_each(
             {
                 # A threshold or one class of a column may stand beside its mean.
@@ -46,6 +52,10 @@ class Named:
                 "--exclude": self.excluded,
             }
         )
+
+    def shape(self, name: str) -> tuple[str | None, str | None]:
+        """A column's values in --cut and --order."""
+        return self.cuts.get(name), self.orders.get(name)
 
     @property
     def has_outcome(self) -> bool:

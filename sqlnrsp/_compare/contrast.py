@@ -29,7 +29,12 @@ class Contrast:
 
 
 def read_contrast(
-    reader: Reader, name: str, given: Sequence[str], label: Label, cut: str | None
+    reader: Reader,
+    name: str,
+    given: Sequence[str],
+    label: Label,
+    cut: str | None,
+    order: str | None,
 ) -> Contrast:
     survey = reader.survey
 
@@ -53,7 +58,9 @@ def read_contrast(
             )
     else:
         within_a_month = dates and dates.span.distinct and binning.months(dates) == 1
-        reading = read_attribute(reader, name, True, cut or ("day" if within_a_month else None))
+        reading = read_attribute(
+            reader, name, True, cut or ("day" if within_a_month else None), order
+        )
         bins = reading.coding.names if isinstance(reading.coding, ByBin) else None
         if given and bins and not cut and not set(given) & set(bins):
             reading = read_attribute(reader, name, True, "none")  # the numbers themselves are meant

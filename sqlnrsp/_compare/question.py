@@ -58,11 +58,10 @@ def read_design(source: Source, options: InputOptions, question: Question) -> De
     roles, reader, named = find_outcomes(source, options, also=columns)
     _check_outcome(roles, columns)
     (label,) = roles.labels
-    cut = named.cuts.pop(attribute, None)
-    contrast = read_contrast(reader, attribute, question.values, label, cut)
+    contrast = read_contrast(reader, attribute, question.values, label, *named.shape(attribute))
     _focus(roles, contrast, question.bins_given)
 
-    read_attributes(roles, reader, named)
+    read_attributes(roles, reader, named, also=columns)
     units = [k for k in roles.keys if k.values >= FEWEST_UNITS and k.name != attribute]
     keys = {key.name: key for key in roles.keys}
     left_out = {name: why for name, (role, why) in roles.notes.items() if role == "skipped"}
@@ -124,4 +123,4 @@ def _reading(roles: Roles, reader: Reader, named: Named, name: str, column: str)
     if key and key.values <= MOST_NAMED_CATEGORIES:
         return Reading(key.expression, key.reason, coding=ByText(key.expression))
     by_day = name != column or roles.notes[column][1].startswith("dates within one month")
-    return read_attribute(reader, column, True, "day" if by_day else named.cuts.get(column))
+    return read_attribute(reader, column, True, *(("day", None) if by_day else named.shape(column)))

@@ -129,4 +129,9 @@ def _added_in_3(cells: Cells) -> list[Fact]:
         ("sampling_weight", "varchar", cells.sampling_weight),
         ("keys", "varchar[]", [key.name for key in cells.keys]),
         ("oversized_keys", "varchar[]", oversized),
+        (
+            "suggested_orders",
+            "map(varchar, varchar)",
+            {one.name: one.likely_order for one in cells.attributes if one.likely_order},
+        ),
     ]

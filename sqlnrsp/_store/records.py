@@ -40,6 +40,7 @@ class Setting:
     sampling_weight: str | None = None
     keys: list[str] | None = None
     oversized_keys: list[str] | None = None
+    suggested_orders: dict[str, str] | None = None
 
     @cached_property
     def outcomes(self) -> dict[str, Outcome]:
