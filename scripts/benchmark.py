@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import math
 import re
 import subprocess
 import sys
@@ -184,6 +185,51 @@ class Benchmark:
             rows.append([name, *keyed.cells, *plain.cells, f"{keyed.seconds / plain.seconds:.2f}x"])
         print_table(["run", "s", "MB", "--keys none, s", "its MB", "as long"], rows)
 
+    def compare(self) -> None:
+        """Against pyfixest, which must be installed. Both read the same Parquet file."""
+        db = tables.warehouse(self.folder, 5 * 10**6)[1]
+        tables.sql(self.folder, f"attach '{db}' as db; copy db.events to 'events.parquet'")
+        keys = ["store_id", "product_id", "customer_id"]
+        runs = {
+            "5 million rows, 29 held columns": ("events.parquet", "label", "text_0", "value_0", []),
+            "600,000 orders, three keys": (
+                tables.orders(self.folder),
+                "returned",
+                "promo",
+                "true",
+                keys,
+            ),
+        }
+        rows = []
+        for name, (file, label, attribute, side, clusters) in runs.items():
+            ours = [
+                *SQLNRSP,
+                "compare",
+                attribute,
+                side,
+                "--from",
+                file,
+                "--label",
+                label,
+                "--json",
+            ]
+            found = json.loads(measure(ours, self.folder).out)
+            question = [file, label, attribute, side, ",".join(found["held"]), *clusters]
+            theirs = [sys.executable, Path(__file__).with_name("peer_fit.py"), *question]
+            jobs = {
+                "ours": partial(measure, ours, self.folder),
+                "peer": partial(measure, theirs, self.folder),
+            }
+            done, peer = in_turns(jobs, (3 if clusters else 1) * self.rounds).values()
+            expected = json.loads(peer.out)
+            for figure, tolerance in (("adjusted_diff", 1e-5), ("adjusted_se", 0.03)):
+                if not math.isclose(found[figure], expected[figure], rel_tol=tolerance):
+                    sys.exit(
+                        f"{name}: {figure} is {found[figure]}, and pyfixest's {expected[figure]}"
+                    )
+            rows.append([name, *done.cells, *peer.cells, f"{peer.seconds / done.seconds:.2f}x"])
+        print_table(["compare", "s", "MB", "pyfixest s", "pyfixest MB", "as fast"], rows)
+
     def means(self) -> None:
         """The amounts are synthetic: the rate's label, plus noise with a long tail."""
         noise = "exp(hash(row_number() over ()) % 100000 / 25000)"
@@ -270,7 +316,7 @@ class Benchmark:
 
 
 def main() -> None:
-    parts = ("defaults", "depths", "authors", "keys", "means", "rows", "tools", "spark")
+    parts = ("defaults", "depths", "authors", "keys", "compare", "means", "rows", "tools", "spark")
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", action="append", choices=parts, help="run just this part")
     parser.add_argument("--commit", help="an earlier commit to take turns with")

@@ -39,16 +39,20 @@ def warehouse(folder: Path, rows: int, users: int = 0) -> list[str]:
 def orders(folder: Path) -> str:
     """600,000 synthetic orders with three keys. Stores confound what promotions do to returns."""
     keys = {"store_id": 800, "product_id": 3000, "customer_id": 5000}
-    drawn = ", ".join(f"(hash(i, {size}) % {size})::integer as {key}" for key, size in keys.items())
+    drawn = ", ".join(
+        f"(hash(i * 9973 + {size}) % {size})::integer as {key}" for key, size in keys.items()
+    )
     others = {"channel": 3, "payment": 4, "region": 5}
-    texts = ", ".join(f"'v' || hash(i, {size}) % {size} as {name}" for name, size in others.items())
+    texts = ", ".join(
+        f"'v' || hash(i * 9973 + {size}) % {size} as {name}" for name, size in others.items()
+    )
     habit = "(hash(store_id) % 1000 / 1000)"
-    promo = f"hash(i, 11) % 1000 < 100 + 800 * {habit}"
+    promo = f"hash(i * 9973 + 11) % 1000 < 100 + 800 * {habit}"
     chance = f"80 + 220 * {habit} + hash(product_id, 1) % 50 - 20 * promo::integer"
     sql(
         folder,
         f"copy (select {drawn}, {texts}, {promo} as promo, "
-        f"hash(i, 12) % 1000 < {chance} as returned "
+        f"hash(i * 9973 + 12) % 1000 < {chance} as returned "
         "from range(600000) as t (i)) to 'orders.parquet'",
     )
     return "orders.parquet"
