@@ -1,6 +1,6 @@
 -- Reads: cells, slots.
--- Gives one row: the weight, and for each label its total, whether it varies, its squared residuals, and the
--- cells' mean distance from its overall ratio. For that, a sample of the cells will do.
+-- Gives one row: the weight, and for each label its total, whether it varies, its squared residuals, the
+-- cells' mean distance from its overall ratio, and its variance. For that distance, a sample of the cells will do.
 {% import "cells/macros.sql" as m %}
 with whole as (
     select
@@ -27,6 +27,11 @@ select
         select sum(abs(cell.sum{{ i }} - cell.n * (whole.sum{{ i }} / whole.n))) / sum(cell.n)
         from {{ cells }} as cell
     ),
+    {% endif %}
+    {% if outcome.yes_no %}
+    sum{{ i }} / n * (1 - sum{{ i }} / n),
+    {% else %}
+    {{ own.scatter(outcome, "", i) }} / {{ own.unit_squares(outcome, "", i) }},
     {% endif %}
     {% endfor %}
 from whole

@@ -1,28 +1,34 @@
--- Reads: contexts, results.paradox_groups, evidence, oriented, oriented_strata, graded_splits, twins, twin_slots,
+-- Reads: contexts, results.paradox_groups, evidence, oriented, oriented_strata, ranked_splits, twins, twin_slots,
 -- slots. Makes: context_stories.
 -- One row per label and attribute with a strong group that the whole table does not tell of. The group is
 -- restated in the attributes that stand for their twins.
 {% import "store/macros.sql" as m %}
+{% import "splits/macros.sql" as splits %}
 {% macro readable(slot) %}coalesce(getvariable('twins')[{{ slot }}], {{ slot }}){% endmacro %}
-{{ m.dictionary("names", "values") }}
+{{ m.dictionary("names", "values", "attributes") }}
 set variable twins = (select list(twin order by slot) from slots left join twin_slots using (slot));
 
 create table context_stories as
-with strong as materialized (
-    select id, group_id, rank, overall_diff, adjusted_diff, q_value, tail_adjusted,
-        slots as context, slot_1, slot_2, axes, label
-    from oriented
+with every_strong as materialized (
+    select * exclude (context, slots), slots as context
+    from (select id, context, slot_1, slot_2, axes, labels, label from oriented)
     join (
         select id, tail_adjusted, found.*
         from (select id, rank, tail_adjusted from evidence)
         join (
-            select group_id, rank, overall_diff, adjusted_diff, q_value
+            select group_id, rank, overall_diff, adjusted_diff, q_value, value_1, value_2
             from results.paradox_groups
-            where evidence = 'strong' and value_1 is not null and value_2 is not null
+            where evidence = 'strong'
         ) as found using (rank)
     ) using (id)
-    join contexts using (context)
-    where len(slots) > 0
+    join (select context, slots from contexts) using (context)
+),
+
+-- To look only at some values of a column that follows from the outcome misleads, as splitting by it does.
+strong as materialized (
+    select *, list_transform(context, lambda slot: getvariable('attributes')[slot]) as conditions
+    from every_strong
+    where len(context) > 0 and value_1 is not null and value_2 is not null
 ),
 
 measured as (
@@ -48,10 +54,35 @@ restated as (
 best as (
     select *
     from restated
-    anti join (select * from graded_splits where evidence = 'strong') using (label, attribute, separator)
-    where {{ m.caveat(restating, "[attribute] || %s[separator + 1]" % (layout.axes | map(attribute="attributes")
-        | list | literal)) }} is null
+    anti join (select * from ranked_splits where evidence = 'strong') using (label, attribute, separator)
+    where {{ splits.caveat(
+        doubts,
+        "%s[separator + 1]" % (layout.axes | map(attribute="attributes") | list | literal),
+        "[slot_1, slot_2]",
+        leaks=splits.among(doubts.leaking, "conditions") ~ " or " ~ splits.among(doubts.restating, "conditions"),
+    ) }} is null
     qualify row_number() over (partition by label, attribute order by len(context), rank) = 1
+),
+
+-- The stories that the strong groups of a label and an attribute would be, whichever had been chosen.
+aliases as (
+    select label, attribute, list_sort(list(distinct story_id)) as alias_ids
+    from (
+        select distinct one.as_side as attribute, label, coalesce(other.as_separator, axis) as separator
+        from (select slot_1, unnest(labels) as label, axis from (select *, unnest(axes) as axis from every_strong))
+        join slots on slot = slot_1
+        join twins as one on one.attribute = slots.attribute
+        left join twins as other on other.attribute = axis
+    ),
+    lateral (
+        select {{ m.story_id(
+            label_names | literal ~ "[label + 1]",
+            names | literal ~ "[attribute + 1]",
+            axis_texts | literal ~ "[separator + 1]",
+            "'context'",
+        ) }} as story_id
+    )
+    group by label, attribute
 )
 
 select
@@ -70,5 +101,7 @@ select
     group_id,
     list_transform(list_filter(axes, lambda axis: axis <> best.separator),
         lambda axis: {{ axis_texts | literal }}[axis + 1])
-        as other_separators
+        as other_separators,
+    alias_ids
 from best
+join aliases using (label, attribute)

@@ -1,79 +1,61 @@
--- Reads: graded_splits, crosstab, steps, twins, slots, key_crosstab, key_slots. Makes: results.splits,
--- results.categories, results.crosstabs. Drops: crosstab.
-{% import "outcomes/macros.sql" as o %}
+-- Reads: doubted_splits, joint, slots. Makes: ranked_splits, results.splits. Drops: doubted_splits.
 {% import "store/macros.sql" as m %}
-{% macro ratios() -%}
-    [{% for outcome in layout.outcomes %}{{ o.level([outcome], "sum%d / n" % loop.index0) }}, {% endfor %}]
-{%- endmacro %}
 {{ m.dictionary("values") }}
 
--- One row per split. The deep search fills in group_id.
-create table results.splits as
+-- One row per split, with its last caveat and its rank. A story is undone if, with all other columns held, a gap
+-- that was to fade or reverse keeps half its size, or one that was to appear has the other sign.
+create table ranked_splits as
+with judged as (
+    select doubted_splits.* replace (
+        coalesce(caveat, case
+            when evidence = 'strong' and list_contains(held, separator)
+                and if(verdict = 'appears', joint_diff * adjusted_diff < 0, joint_diff / overall_diff >= 0.5)
+                then 'fragile'
+        end) as caveat
+    )
+    from doubted_splits
+    left join joint
+        on joint.label = doubted_splits.label
+        and joint.attribute = doubted_splits.attribute
+        and joint.side_1 is not distinct from doubted_splits.side_1
+        and joint.side_2 is not distinct from doubted_splits.side_2
+)
+
 select
-    split_id,
-    rank,
-    {{ label_names | literal }}[label + 1] as label,
-    {{ names | literal }}[attribute + 1] as attribute,
-    {{ separator_names | literal }}[separator + 1] as separator,
-    getvariable('values')[side_1] as value_1,
-    getvariable('values')[side_2] as value_2,
-    verdict,
-    evidence,
-    caveat,
-    overall_diff,
-    adjusted_diff,
-    adjusted_se,
-    z_overall,
-    z_adjusted,
-    p_value,
-    q_value,
-    overlap,
-    cover,
-    outcome_share,
-    null::varchar as group_id
-from graded_splits
+    *,
+    row_number() over (
+        order by caveat is not null, evidence is distinct from 'strong', verdict <> 'reverses', z desc, split_id
+    ) as rank
+from judged;
+
+-- The same rows with their names. The deep search fills in group_id.
+create table results.splits as
+select *, {{ m.story_id("label", "attribute", "separator", "'table'") }} as story_id
+from (
+    select
+        split_id,
+        rank,
+        {{ label_names | literal }}[label + 1] as label,
+        {{ names | literal }}[attribute + 1] as attribute,
+        {{ separator_names | literal }}[separator + 1] as separator,
+        getvariable('values')[side_1] as value_1,
+        getvariable('values')[side_2] as value_2,
+        verdict,
+        evidence,
+        caveat,
+        overall_diff,
+        adjusted_diff,
+        adjusted_se,
+        z_overall,
+        z_adjusted,
+        p_value,
+        q_value,
+        overlap,
+        cover,
+        outcome_share,
+        null::varchar as group_id
+    from ranked_splits
+)
 order by rank;
 
--- One row per attribute and value, and then per value of a key that is a separator.
-create table results.categories as
-select
-    slot as category_id,
-    name as attribute,
-    value,
-    x::integer as step,
-    nullif({{ names | literal }}[as_side + 1], name) as twin,
-    {{ layout.records }}::bigint as records,
-    {{ ratios() }} as rates,
-    {{ o.stored_weight(layout, "n") }} as weight
-from slots
-join twins using (attribute)
-left join (select slot, x from steps) using (slot)
-{% if layout.keys %}
-union all
-select
-    slot,
-    {{ layout.keys | map(attribute="name") | list | literal }}[attribute + 1],
-    value,
-    null,
-    null,
-    {{ layout.records }},
-    {{ ratios() }},
-    {{ o.stored_weight(layout, "n") }}
-from key_slots
-semi join key_crosstab on stratum = key_slots.slot
-{% endif %}
-order by category_id;
-
--- One row per two values of different attributes that share records.
-create table results.crosstabs as
-select
-    slot as category_1,
-    stratum as category_2,
-    {{ layout.records }}::bigint as records,
-    {{ ratios() }} as rates,
-    {{ o.stored_weight(layout, "n") }} as weight
-from (select * from crosstab{{ " union all select * from key_crosstab" if layout.keys }})
-where slot < stratum
-order by slot, stratum;
-
-drop table crosstab
+drop table doubted_splits

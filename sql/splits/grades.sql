@@ -1,6 +1,6 @@
 -- Reads: estimates, contrasts, design_effects, key_separators, slots.
 -- Makes: graded_splits. Drops: estimates.
--- One row per split, with its claims tested, its verdict and its rank.
+-- One row per split, with its claims tested and its verdict.
 {% import "engine/macros.sql" as math %}
 {% import "outcomes/macros.sql" as o %}
 {% import "store/macros.sql" as store %}
@@ -45,6 +45,7 @@ with widened as (
 scored as materialized (
     select
         row_number() over () as split,
+        contrast,
         attribute,
         part.separator,
         label,
@@ -126,52 +127,44 @@ judged as (
     from scored
     left join (select * from adjusted_claims where vanishes) as vanishes using (split)
     left join (select * from adjusted_claims where not vanishes) as appears using (split)
-),
-
-graded as (
-    select
-        'c' || left(md5(concat_ws(
-            '|',
-            {{ store.tokens(names | batch(1)) }}[attribute + 1],
-            getvariable('tokens')[slot_1],
-            getvariable('tokens')[slot_2],
-            {{ store.tokens(separator_names | batch(1)) }}[separator + 1],
-            {{ store.tokens(label_names | batch(1)) }}[label + 1]
-        )), 16) as split_id,
-        label,
-        attribute,
-        separator,
-        if(turn < 0, slot_2, slot_1) as side_1,
-        if(turn < 0, slot_1, slot_2) as side_2,
-        verdict,
-        {{ of_verdict("z", "least", 0) }} as z,
-        {{ of_verdict("p", "greatest", 1) }} as p_value,
-        {{ of_verdict("q", "greatest", 1) }} as q_value,
-        case
-            when verdict = 'holds' then null
-            when q_value <= 0.05 then 'strong'
-            when p_value <= 0.05 then 'suggestive'
-            else 'weak'
-        end as evidence,
-        {{ store.caveat(restating, "[attribute, separator]") }} as caveat,
-        -- Adding 0 turns -0 into 0.
-        {% for name, steps in [("overall_diff", "turn * overall"), ("adjusted_diff", "turn * adjusted"),
-            ("adjusted_se", "error")] %}
-        {{ o.difference(layout.outcomes, steps ~ " * " ~ o.norm(layout.outcomes)) }} + 0 as {{ name }},
-        {% endfor %}
-        turn * z_overall + 0 as z_overall,
-        turn * z_adjusted + 0 as z_adjusted,
-        overlap,
-        cover,
-        outcome_share
-    from judged
 )
 
 select
-    *,
-    row_number() over (
-        order by caveat is not null, evidence is distinct from 'strong', verdict <> 'reverses', z desc, split_id
-    ) as rank
-from graded;
+    'c' || left(md5(concat_ws(
+        '|',
+        {{ store.tokens(names | batch(1)) }}[attribute + 1],
+        getvariable('tokens')[slot_1],
+        getvariable('tokens')[slot_2],
+        {{ store.tokens(separator_names | batch(1)) }}[separator + 1],
+        {{ store.tokens(label_names | batch(1)) }}[label + 1]
+    )), 16) as split_id,
+    contrast,
+    label,
+    attribute,
+    separator,
+    turn,
+    if(turn < 0, slot_2, slot_1) as side_1,
+    if(turn < 0, slot_1, slot_2) as side_2,
+    verdict,
+    {{ of_verdict("z", "least", 0) }} as z,
+    {{ of_verdict("p", "greatest", 1) }} as p_value,
+    {{ of_verdict("q", "greatest", 1) }} as q_value,
+    case
+        when verdict = 'holds' then null
+        when q_value <= 0.05 then 'strong'
+        when p_value <= 0.05 then 'suggestive'
+        else 'weak'
+    end as evidence,
+    -- Adding 0 turns -0 into 0.
+    {% for name, steps in [("overall_diff", "turn * overall"), ("adjusted_diff", "turn * adjusted"),
+        ("adjusted_se", "error")] %}
+    {{ o.difference(layout.outcomes, steps ~ " * " ~ o.norm(layout.outcomes)) }} + 0 as {{ name }},
+    {% endfor %}
+    turn * z_overall + 0 as z_overall,
+    turn * z_adjusted + 0 as z_adjusted,
+    overlap,
+    cover,
+    outcome_share
+from judged;
 
 drop table estimates

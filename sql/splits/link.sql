@@ -1,4 +1,4 @@
--- Reads: graded_splits, siblings, contexts, closures, axes, oriented, evidence. Makes: linked_splits.
+-- Reads: ranked_splits, siblings, contexts, closures, axes, oriented, evidence. Makes: linked_splits.
 -- Changes: results.splits.
 -- Gives each split the paradox group that has its sides, separator and label.
 {% import "store/macros.sql" as m %}
@@ -21,7 +21,7 @@ with whole_table_pairs as (
 )
 
 select split_id, group_id
-from graded_splits
+from ranked_splits
 join (
     select * exclude (labels), unnest(labels) as label
     from (
@@ -32,7 +32,7 @@ join (
         ) using (id)
     )
 ) as found
-    on found.label = graded_splits.label and found.separator = graded_splits.separator
+    on found.label = ranked_splits.label and found.separator = ranked_splits.separator
     and slot_1 = side_1 and slot_2 = side_2;
 
 update results.splits

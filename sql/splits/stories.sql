@@ -1,5 +1,5 @@
 -- Reads: results.splits, context_stories. Makes: results.stories.
--- One row per story, with no sentence yet. Before the deep search, those of the whole table alone.
+-- One row per story, with no sentence or joint_diff yet. Before the deep search, those of the whole table alone.
 {% import "store/macros.sql" as m %}
 create or replace table results.stories as
 with told as (
@@ -8,7 +8,8 @@ with told as (
         list(separator) filter (evidence = 'strong' and caveat is null) over (
             partition by label, attribute, value_1, value_2 order by rank
             rows between 1 following and unbounded following
-        ) as others
+        ) as others,
+        list(story_id) filter (evidence = 'strong') over (partition by label, attribute) as strong_ids
     from results.splits
     where evidence = 'strong' or group_id is not null
     qualify row_number() over (partition by label, attribute order by rank) = 1
@@ -16,11 +17,12 @@ with told as (
 
 gathered as (
     select
-        * exclude (rank, others),
+        * exclude (rank, others, story_id, strong_ids),
         rank as place,
         'table' as scope,
         map()::map(varchar, varchar) as context,
-        coalesce(others, []) as other_separators
+        coalesce(others, []) as other_separators,
+        list_sort(list_distinct([story_id] || coalesce(strong_ids, []))) as alias_ids
     from told
     {% if in_contexts %}
     union all by name
@@ -51,6 +53,8 @@ select
     split_id,
     group_id,
     other_separators,
-    null::varchar as story
+    null::varchar as story,
+    null::double as joint_diff,
+    alias_ids
 from gathered
 order by rank

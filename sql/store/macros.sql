@@ -5,8 +5,8 @@
     ({{ layout.first_slots | literal }}[axis + 1] + {{ keys.joined_code(side ~ ".all", layout.words) }})::integer
 {%- endmacro %}
 
-{# Statements that let this connection look up a slot's "names", "values" or "tokens" in variables. A
-   template that uses one sets it itself. #}
+{# Statements that let this connection look up a slot's "attributes", "names", "values" or "tokens" in
+   variables. A template that uses one sets it itself. #}
 {% macro dictionary() -%}
     {% for name in varargs %}
     set variable "{{ name }}" = (select list({{ name[:-1] }} order by slot) from slots);
@@ -27,15 +27,4 @@
 {# A sorted list of slots as a population. It needs the dictionary's names and values. #}
 {% macro population(slots) -%}
     map(list_select(getvariable('names'), {{ slots }}), list_select(getvariable('values'), {{ slots }}))
-{%- endmacro %}
-
-{# A comparison's caveat, given the attributes that it uses and its label, overlap and cover.
-   `restating` lists the attributes that restate each label. #}
-{% macro caveat(restating, attributes) -%}
-    case
-        {% if restating | select | list %}
-        when list_has_any(({{ restating | literal }}::smallint[][])[label + 1], {{ attributes }}) then 'restates'
-        {% endif %}
-        when round(overlap, 9) < 0.2 or cover < 0.5 then 'thin'
-    end
 {%- endmacro %}

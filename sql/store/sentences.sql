@@ -1,2 +1,3 @@
 -- Changes: results.stories.
-update results.stories set story = {{ sentences | literal }}[rank]
+update results.stories
+set story = {{ sentences | literal }}[rank], joint_diff = ({{ joint_diffs | literal }}::double[])[rank]

@@ -1,13 +1,15 @@
 """Gives the stories their sentences: early for a terminal that waits, and again to store them."""
 
+from dataclasses import replace
+
 from .._cells import Cells
 from .._engine.log import on_early_stories
 from .._engine.workspace import Session
 from .._lattice import Plan
 from .._present import stories as words
-from .._splits import choose_early_stories, choose_stories, find_splits
+from .._splits import Splits
 from .._store.build import settings
-from .._store.records import Setting, record
+from .._store.records import Setting, Story, record
 from .._store.store import Store
 from .._store.whole_table import WholeTable
 
@@ -19,23 +21,31 @@ class Narrator:
         self.is_awaited = self._listener is not None
 
     def tell_whole_table(self, session: Session) -> None:
-        find_splits(session, self._cells, self._plan)
+        self._splits = Splits(session, self._cells, self._plan)
         if self._listener:
-            choose_early_stories(session)
+            self._splits.choose_early_stories(session)
             self._listener(self._tell(session))
 
     def tell_all(self, session: Session) -> None:
-        choose_stories(session, self._cells, self._plan)
+        self._splits.choose_stories(session)
         self._tell(session)
 
     def _tell(self, session: Session) -> WholeTable:
         setting = record(Setting, settings(self._cells, self._plan))
         store = Store(session.connection, "memory", "results")
         found = WholeTable(store, setting, self._cells.columns)
-        if stories := found.stories():
+        if stories := [self._fitted(story, setting) for story in found.stories()]:
             sentences = [
                 words.tell(story, figures, setting.outcomes[story.label])
                 for story, figures in zip(stories, found.breakdowns(stories), strict=True)
             ]
-            session.run("store/sentences", sentences=sentences)
+            joint_diffs = [None if s.joint_diff is None else repr(s.joint_diff) for s in stories]
+            session.run("store/sentences", sentences=sentences, joint_diffs=joint_diffs)
         return found
+
+    def _fitted(self, story: Story, setting: Setting) -> Story:
+        """The fit is of the whole table, so it says nothing of a story in a context."""
+        if story.context:
+            return story
+        label, sides = setting.labels.index(story.label), (story.value_1, story.value_2)
+        return replace(story, joint_diff=self._splits.joint_diff(label, story.attribute, sides))

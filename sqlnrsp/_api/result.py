@@ -89,6 +89,16 @@ class Result:
         return self._table("crosstabs")
 
     @property
+    def gaps(self) -> pa.Table:
+        """Each attribute's clearest gap, and what is left of it with all other columns held."""
+        return self._table("gaps")
+
+    @property
+    def doubts(self) -> pa.Table:
+        """The columns that restate an outcome or probably follow from it, with the evidence."""
+        return self._table("doubts")
+
+    @property
     def design_effects(self) -> pa.Table:
         """How much each key widens the variance of each attribute's comparisons."""
         return self._table("design_effects")
@@ -189,7 +199,9 @@ class Result:
         accepted = {accept} if isinstance(accept, str) else set(accept)
         with self._reading() as stored:
             if evidence == "story":
-                new = (story for story in stored.stories() if story.story_id not in accepted)
+                new = (
+                    s for s in stored.stories() if accepted.isdisjoint(s.alias_ids or [s.story_id])
+                )
                 return [asdict(story) for story in new if story.stands_out]
             levels = literal(EVIDENCE[: EVIDENCE.index(evidence) + 1])
             query = f"from {stored.relation('findings')} where evidence in {levels} order by rank"

@@ -64,6 +64,8 @@ class RunRow(TypedDict):
     keys: list[str]
     oversized_keys: list[str]
     suggested_orders: dict[str, str]
+    label_means: list[float]
+    label_deviations: list[float]
 
 
 class RoleRow(TypedDict):
@@ -103,6 +105,8 @@ class StoryRow(_ClaimRow):
     context: Population
     other_separators: list[str]
     story: str
+    joint_diff: float | None
+    alias_ids: list[str]
 
 
 class SplitLine(_ClaimRow):
@@ -113,6 +117,7 @@ class SplitLine(_ClaimRow):
     z_adjusted: float
     overlap: float
     cover: float
+    story_id: str | None
     interval: list[float]
     mix: float | None
 

@@ -31,7 +31,7 @@ def steps(cells: cells_stage.Cells, plan: lattice.Plan) -> list[Step]:
         Step(
             narrator.tell_whole_table,
             needs="design_effects marginals margins" if plan.shares_pairs else "design_effects",
-            makes="graded_splits twins twin_slots results.splits",
+            makes="ranked_splits twins twin_slots results.splits",
             urgent=narrator.is_awaited,
         ),
         Step(
@@ -74,7 +74,7 @@ def steps(cells: cells_stage.Cells, plan: lattice.Plan) -> list[Step]:
         ),
         Step(
             planned(splits.link_splits),
-            needs="results.splits graded_splits siblings contexts closures oriented evidence",
+            needs="results.splits ranked_splits siblings contexts closures oriented evidence",
             makes="linked_splits",
         ),
         Step(
@@ -96,7 +96,7 @@ def steps(cells: cells_stage.Cells, plan: lattice.Plan) -> list[Step]:
         ),
         Step(
             narrator.tell_all,
-            needs="results.splits linked_splits graded_splits twins twin_slots "
+            needs="results.splits linked_splits ranked_splits twins twin_slots "
             "results.paradox_groups contexts oriented oriented_strata evidence",
             makes="results.stories",
             stage="stories",

@@ -17,6 +17,7 @@ from .._columns.survey import dialect_macros
 from .._columns.where import apply_where
 from .._engine.errors import InputError
 from .._engine.frozen import frozen
+from .._engine.names import resolve_names
 from .._engine.shell import quote
 from .._engine.workspace import Session, Workspace, log
 from .._options import InputOptions
@@ -58,6 +59,10 @@ class Cells:
     attributes: list[Attribute]  # sorted by name, like the outcomes
     keys: list[SummedKey]  # and so are these
     outcomes: list[Outcome]
+    label_columns: list[str]
+    means: list[float]  # of each outcome, in its own units
+    deviations: list[float]  # and its standard deviation over the records
+    background: list[str]
     sums: Sums
     columns: list[ColumnRole]
     fields: list[Field]  # by attribute
@@ -142,13 +147,13 @@ def _describe(
     keys: list[SummedKey],
 ) -> Cells:
     source, options = roles.survey.source, roles.survey.options
-    ((weight, *figures),) = workspace.run(
-        "cells/summary", cells=_local_table(reduced), **reduction.sql
-    )
+    ((weight, *row),) = workspace.run("cells/summary", cells=_local_table(reduced), **reduction.sql)
+    figures = [row[start : start + 5] for start in range(0, len(row), 5)]
     outcomes = [
-        _measured(outcome, weight, *figures[4 * i : 4 * i + 4])
-        for i, outcome in enumerate(reduction.outcomes)
+        _measured(outcome, weight, *own[:4])
+        for outcome, own in zip(reduction.outcomes, figures, strict=True)
     ]
+    variances = [own[4] for own in figures]
     attributes = _describe_attributes(roles, reduced, reduction.restating(workspace))
     if options.weight and roles.weight_name:
         combinations = math.prod(field.size for field in reduced.fields)
@@ -160,6 +165,13 @@ def _describe(
         attributes=attributes,
         keys=keys,
         outcomes=outcomes,
+        label_columns=[label.column for label in roles.labels],
+        means=[one.grid.level(one.spread.centre) for one in outcomes],
+        deviations=[
+            one.grid.difference(math.sqrt(variance))
+            for one, variance in zip(outcomes, variances, strict=True)
+        ],
+        background=resolve_names(options.background, source.columns),
         sums=reduction.sums,
         columns=_describe_columns(roles, reduced.fields, readings),
         fields=reduced.fields,

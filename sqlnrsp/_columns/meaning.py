@@ -56,3 +56,8 @@ def share_a_word(one: str, other: str) -> bool:
 def _telling(name: str) -> set[str]:
     words = (word for word in spelling.words(name) if word not in _FILLERS)
     return {word.removesuffix("s") for word in words if len(word) >= _SHORTEST}
+
+
+def are_kin(one: str, other: str) -> bool:
+    """Whether two columns seem by their names to measure one thing."""
+    return share_a_word(one, other)

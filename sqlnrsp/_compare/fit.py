@@ -8,8 +8,7 @@ import numpy as np
 
 from .._fit.crosstab import Crosstab, Numbers
 from .._fit.effects import Effects
-
-LEAST_SPREAD = 0.05  # of the contrast, that the held columns must leave
+from .._fit.limits import LEAST_SPREAD
 
 
 class Strata(NamedTuple):

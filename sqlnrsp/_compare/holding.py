@@ -7,11 +7,10 @@ import numpy as np
 from .._columns.coding import ByBin
 from .._columns.leaks import Level, find_leak
 from .._fit.crosstab import Crosstab
+from .._fit.limits import LEAST_COVER, LEAST_OVERLAP
 from .figures import LEAKS, RESTATES
 from .fit import Compared, Fit, Strata
 from .question import Design
-
-_LEAST_OVERLAP, _LEAST_COVER = 0.2, 0.5  # as for the caveat `thin`
 
 
 def doubt(design: Design, compared: Compared, name: str, restates: bool) -> str | None:
@@ -62,7 +61,7 @@ def _is_thin(design: Design, compared: Compared, name: str) -> bool:
     sides = compared.steps[pair.other] if design.contrast.sides else np.zeros(len(covered), int)
     cover = np.bincount(sides, pair.weight * covered) / np.bincount(sides, pair.weight)
     overlap = round(strata.within_xx.sum() / compared.spread, 9)
-    return bool(overlap < _LEAST_OVERLAP or cover.min() < _LEAST_COVER)
+    return bool(overlap < LEAST_OVERLAP or cover.min() < LEAST_COVER)
 
 
 def _as_in_a_run(design: Design, crosstab: Crosstab, name: str) -> np.ndarray:

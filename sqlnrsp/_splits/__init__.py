@@ -1,12 +1,17 @@
 """What each other attribute does to each comparison of the whole table, and the stories in that."""
 
-from typing import Any
+import json
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
 
-from .._cells import Attribute, Cells
-from .._cells.by_key import SummedKey
+from .._cells import Cells
 from .._columns.keys import FEWEST_UNITS
 from .._engine.workspace import Session
 from .._lattice import Plan, pair_marginals
+from .doubts import Doubts
+
+if TYPE_CHECKING:
+    from .._fit.joint import Sides
 
 _MOST_SIDES = 30
 _RECORDS_BITS = 24  # what the records are scaled to, for steady_sum
@@ -19,52 +24,62 @@ def find_design_effects(session: Session, plan: Plan) -> None:
     session.run("splits/decode_effects", **plan.sql, **plan.naming)
 
 
-def find_splits(session: Session, cells: Cells, plan: Plan) -> None:
-    """Makes results.splits, results.categories and results.crosstabs."""
-    context = _context(cells, plan)
-    session.run("splits/crosstab", own=pair_marginals(session, plan), **context)
-    if cells.keys:
-        session.run("splits/key_crosstab", **context)
-    session.run(
-        "splits/contrasts", ordered=_in_order(session, cells), most_sides=_MOST_SIDES, **context
-    )
-    records_norm = 2 ** max(
-        0, round(cells.records * cells.mean_weight).bit_length() - _RECORDS_BITS
-    )
-    session.run("splits/estimates", records_norm=records_norm, **context)
-    session.run("splits/grades", **context)
-    session.run("splits/decode", **context)
-
-
-def choose_early_stories(session: Session) -> None:
-    """Makes results.stories from those that need no deep search."""
-    session.run("splits/stories", in_contexts=False)
-
-
 def link_splits(session: Session, plan: Plan) -> None:
     """Once the groups have their ids, gives them to the splits."""
     session.run("splits/link", **plan.sql)
 
 
-def choose_stories(session: Session, cells: Cells, plan: Plan) -> None:
-    """Makes results.stories, once the groups are ranked and the splits linked."""
-    context = _context(cells, plan)
-    ((strong,),) = session.execute(
-        "select bool_or(evidence = 'strong') from results.paradox_groups"
-    )
-    if strong:
-        session.run("splits/context_stories", **context)
-    session.run("splits/stories", in_contexts=strong, **context)
+class Splits:
+    """Making one makes results.splits, with the categories, crosstabs, doubts and gaps."""
 
+    def __init__(self, session: Session, cells: Cells, plan: Plan) -> None:
+        self._cells, self._context = cells, {**plan.sql, **plan.naming}
+        self._estimate(session, plan)
+        self._context["doubts"] = self._doubts = Doubts(session, cells, plan)
+        session.run("splits/doubts", rows=self._doubts.rows)
+        session.run("splits/caveats", **self._context)
 
-def _context(cells: Cells, plan: Plan) -> dict[str, Any]:
-    columns: dict[int, Attribute | SummedKey] = dict(enumerate(cells.attributes))
-    columns |= enumerate(cells.keys, len(plan.layout.axes))
-    restating = [
-        [number for number, column in columns.items() if column.restates[label]]
-        for label in plan.layout.labels
-    ]
-    return {**plan.sql, **plan.naming, "restating": restating}
+        from .._fit.joint import Joint  # late, since by now the search has work for the cores
+
+        self._joint = Joint(session.connection, "results", cells.names, plan.layout.sampled)
+        session.run("splits/gaps", fits=json.dumps(list(self._fits(session))), **self._context)
+        session.run("splits/decode", **self._context)
+
+    def joint_diff(self, label: int, attribute: str, sides: "Sides") -> float | None:
+        return self._joint.fit(label, attribute, sides, self._doubts.columns(label)).diff
+
+    def choose_early_stories(self, session: Session) -> None:
+        """Makes results.stories from those that need no deep search."""
+        session.run("splits/stories", in_contexts=False)
+
+    def choose_stories(self, session: Session) -> None:
+        """Makes results.stories, once the groups are ranked and the splits linked."""
+        ((strong,),) = session.execute(
+            "select bool_or(evidence = 'strong') from results.paradox_groups"
+        )
+        if strong:
+            session.run("splits/context_stories", **self._context)
+        session.run("splits/stories", in_contexts=strong, **self._context)
+
+    def _estimate(self, session: Session, plan: Plan) -> None:
+        cells, context = self._cells, self._context
+        session.run("splits/crosstab", own=pair_marginals(session, plan), **context)
+        if cells.keys:
+            session.run("splits/key_crosstab", **context)
+        ordered = _in_order(session, cells)
+        session.run("splits/contrasts", ordered=ordered, most_sides=_MOST_SIDES, **context)
+        bits = round(cells.records * cells.mean_weight).bit_length()
+        session.run("splits/estimates", records_norm=2 ** max(0, bits - _RECORDS_BITS), **context)
+        for template in ("largest_gaps", "grades", "decode_values"):
+            session.run(f"splits/{template}", **context)
+
+    def _fits(self, session: Session) -> Iterator[dict[str, Any]]:
+        """The rows of the table `joint`."""
+        names = self._cells.names
+        for label, a, side_1, side_2, one, other in session.run("splits/to_fit"):
+            diff, held = self._joint.fit(label, names[a], (one, other), self._doubts.columns(label))
+            contrast = {"label": label, "attribute": a, "side_1": side_1, "side_2": side_2}
+            yield contrast | {"joint_diff": diff, "held": list(map(names.index, held))}
 
 
 def _in_order(session: Session, cells: Cells) -> list[int]:

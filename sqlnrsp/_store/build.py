@@ -134,4 +134,6 @@ def _added_in_3(cells: Cells) -> list[Fact]:
             "map(varchar, varchar)",
             {one.name: one.likely_order for one in cells.attributes if one.likely_order},
         ),
+        ("label_means", "double[]", cells.means),
+        ("label_deviations", "double[]", cells.deviations),
     ]

@@ -41,6 +41,8 @@ class Setting:
     keys: list[str] | None = None
     oversized_keys: list[str] | None = None
     suggested_orders: dict[str, str] | None = None
+    label_means: list[float] | None = None
+    label_deviations: list[float] | None = None
 
     @cached_property
     def outcomes(self) -> dict[str, Outcome]:
@@ -240,6 +242,7 @@ class Split(Claim):
     z_adjusted: float
     overlap: float
     cover: float
+    story_id: str | None = None
 
 
 @frozen
@@ -250,6 +253,32 @@ class Story(Claim):
     context: Population
     other_separators: list[str]
     story: str | None
+    joint_diff: float | None = None
+    alias_ids: list[str] | None = None
+
+
+@frozen
+class Gap:
+    label: str
+    attribute: str
+    value_1: str | None
+    value_2: str | None
+    overall_diff: float
+    z_overall: float
+    joint_diff: float | None
+    held: list[str]
+
+
+@frozen
+class Doubt:
+    label: str
+    attribute: str
+    caveat: str
+    outcome_share: float | None
+    value: str | None
+    rate: float | None
+    rate_elsewhere: float | None
+    by_name: bool
 
 
 @frozen

@@ -4,7 +4,18 @@ from dataclasses import MISSING, fields
 from typing import Any
 
 from .._engine.frozen import frozen
-from .records import Category, ColumnRole, DesignEffect, Group, Run, Split, Story, Stratum
+from .records import (
+    Category,
+    ColumnRole,
+    DesignEffect,
+    Doubt,
+    Gap,
+    Group,
+    Run,
+    Split,
+    Story,
+    Stratum,
+)
 
 FORMAT_VERSION = 3
 
@@ -41,6 +52,8 @@ TABLES = {
         Table("splits", 2, _required(Split), "rank"),
         Table("categories", 2, _required(Category), "category_id"),
         Table("crosstabs", 2, {"category_1", "category_2", "records", "rates"}),
+        Table("gaps", 3, _required(Gap), "label, attribute"),
+        Table("doubts", 3, _required(Doubt), "label, attribute"),
         Table("design_effects", 3, _required(DesignEffect), "label, attribute, key"),
         Table("findings", 1, _FINDING, "rank", is_view=True),
         Table("patterns", 1, _PATTERN, "rank, separator, label", is_view=True),

@@ -6,7 +6,7 @@ from functools import cached_property
 from .._engine.errors import InputError
 from .._engine.sql import literal
 from .breakdowns import Breakdowns
-from .records import ColumnRole, DesignEffect, Setting, Split, Story, record
+from .records import ColumnRole, DesignEffect, Doubt, Gap, Setting, Split, Story, record
 from .store import Store
 from .tables import TABLES
 
@@ -40,6 +40,14 @@ class WholeTable:
             f"from {self.relation('splits')} where attribute = {literal(attribute)} order by rank"
         )
         return [record(Split, row) for row in self.store.dicts(query)]
+
+    def gaps(self) -> list[Gap]:
+        rows = self.store.dicts(self.query("gaps")) if self.has("gaps") else []
+        return [record(Gap, row) for row in rows]
+
+    def doubts(self) -> list[Doubt]:
+        rows = self.store.dicts(self.query("doubts")) if self.has("doubts") else []
+        return [record(Doubt, row) for row in rows]
 
     def design_effects(self) -> list[DesignEffect]:
         rows = self.store.dicts(self.query("design_effects")) if self.setting.keys else []
