@@ -2,6 +2,7 @@
 
 import json
 import sys
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,7 +11,7 @@ import pyfixest
 _BINS = 20
 
 
-def binned(numbers: "pd.Series[float]") -> np.ndarray:
+def binned(numbers: Any) -> Any:
     """Into the same quantile bins: each cut is the first value with that share of rows below it."""
     ordered = np.sort(numbers.to_numpy())
     below = ordered[[-(-i * len(ordered) // _BINS) - 1 for i in range(1, _BINS)]]
