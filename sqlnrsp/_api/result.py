@@ -17,14 +17,15 @@ from .._engine.errors import InputError, check_choice, check_count
 from .._engine.sql import literal
 from .._engine.workspace import Workspace, engine_errors
 from .._options import EVIDENCE, GATES
-from .._present import stories as words
-from .._present import wording
+from .._present import leading, wording
+from .._present.commands import Asked, compare_stored
 from .._present.explanation import describe
 from .._store.checking import distrusting
 from .._store.explanation import NeedsCompareError, explain
 from .._store.finding import find_results
 from .._store.members import members
 from .._store.reading import Stored
+from .._store.records import Story
 from .._store.store import current_catalog
 from .rows import Explained, FindingRow, GroupRow, MemberRow, PatternRow, RoleRow, RunRow, StoryRow
 
@@ -133,35 +134,45 @@ class Result:
         with self._reading() as stored:
             return [_row(column) for column in stored.columns]
 
-    def leading_stories(self, limit: int = words.MOST_LEADING) -> list[StoryRow]:
+    def leading_stories(self, limit: int = leading.MOST) -> list[StoryRow]:
         """The rows of `stories` that the summary shows."""
         check_count("limit", limit, 0)
         with self._reading() as stored:
-            return [_row(story) for story in words.leading(stored.stories(), limit)]
+            return [_row(story) for story in leading.choose(stored.stories(), stored.run, limit)]
 
     def explain(
         self,
-        attribute: str,
+        attribute: str | int,
         value_1: object = None,
         value_2: object = None,
         *,
         by: str | None = None,
         label: str | None = None,
     ) -> Explained:
-        """What each separator does to one comparison of the whole table."""
+        """What each separator does to one comparison of the whole table, and all of them together.
+
+        A number that is no attribute's name means that story of the summary.
+        """
         values = [str(value) for value in (value_1, value_2) if value is not None]
         if len(values) == 1:
             raise InputError(f"Give two values of {attribute!r} to compare, or none.")
         with self._reading() as stored:
+            preface = ""
+            if story := _numbered(stored, attribute := str(attribute)):
+                attribute, label = story.attribute, label or story.label
+                values = values or [v for v in (story.value_1, story.value_2) if v is not None]
+                if story.context:
+                    preface = (
+                        f"{story.story} That story is of a subgroup, and what follows is not. "
+                    )
             try:
                 found = explain(stored, attribute, values, by, label)
             except NeedsCompareError as error:
-                from .._present.commands import compare  # late, as it imports Typer
-
-                command = compare(stored.run, self._db, *error.question)
+                command = compare_stored(stored.run, self._db, Asked(*error.question))
                 raise InputError(f"{error}\n  {command}") from None
             outcome = stored.run.outcomes[found.splits[0].label]
-            return cast(Explained, describe(found, outcome, by is not None))
+            described = describe(found, outcome, by is not None)
+            return cast(Explained, described | {"comparison": preface + described["comparison"]})
 
     def leading_patterns(self, limit: int = 10) -> list[PatternRow]:
         """The best group of each leading pattern, with its `finding` and number of `contexts`."""
@@ -245,6 +256,16 @@ class Result:
     def _table(self, name: str) -> pa.Table:
         with self._reading() as stored:
             return stored.store.connection.sql(stored.query(name)).to_arrow_table()
+
+
+def _numbered(stored: Stored, text: str) -> Story | None:
+    if not text.isdecimal() or text in stored.run.attributes:
+        return None
+    stories = leading.choose(stored.stories(), stored.run)
+    if not 1 <= int(text[:9]) <= len(stories):
+        shown = wording.count(len(stories), "story", "stories")
+        raise InputError(f"There is no story {text}: the summary shows {shown}. Name an attribute.")
+    return stories[int(text) - 1]
 
 
 def _row(record: Any) -> Any:

@@ -149,6 +149,8 @@ class Explained(TypedDict):
     other_labels: list[str]
     other_strata: int
     untried: list[str]
+    joint_diff: float | None
+    held: list[str]
 
 
 class _Finding(TypedDict):

@@ -11,8 +11,9 @@ import sqlnrsp
 from .._engine.shell import before, command
 from .._options import EVERYDAY, OUTPUT, READING
 from .._present import comparison_page
-from .._present.flags import flag, spell, with_options
+from .._present.flags import flag, with_options
 from .._present.secrets import shown
+from .._present.spelled import spell
 from .._present.terminal import reporting, say
 from .source import resolve_source
 

@@ -19,9 +19,8 @@ def demo(
     """Make a small synthetic table of loans, and analyse it."""
     with reporting():
         result = sqlnrsp.demo(db)
-    arguments = ["run", "--db", db, "--table", "loans"]
     say(f"Made {db}, with a synthetic table called loans, and ran:")
-    summary = Summary(arguments, {})
+    summary = Summary(["--db", db], [], {"table": "loans"})
     say(f"  {summary.command()}")
     say()
     print_summary(summary, result, db)

@@ -30,7 +30,7 @@ def _printing(db: Path, table: str | None, schema: str | None) -> Iterator["sqln
 
 
 def explain(
-    attribute: Annotated[str, Argument(metavar="ATTRIBUTE")],
+    attribute: Annotated[str, Argument(metavar="ATTRIBUTE|STORY")],
     value_1: Annotated[str | None, Argument(metavar="[VALUE")] = None,
     value_2: Annotated[str | None, Argument(metavar="VALUE]")] = None,
     by: Annotated[str | None, Option(metavar="SEPARATOR", help="Show this one's strata.")] = None,
@@ -58,7 +58,7 @@ def show(
         bool, Option("--sql", help="Print the query that reproduces its figures.")
     ] = False,
 ) -> None:
-    """Show one paradox group: its strata, evidence and bounds."""
+    """Show one paradox group, by its rank among the groups. For a story, use explain."""
     with _printing(db, table, schema) as result:
         found = result.group(group)
         if sql:

@@ -63,7 +63,7 @@ def run(
     named = resolve_source(file, db, options)
     accepted = _accepted(fail_on, accept)
     target = out or named.home or DEFAULT_DB
-    summary = Summary(["run", *named.words, *(["--out", out] if out else [])], options)
+    summary = Summary(named.words, ["--out", out] if out else [], options)
     with reporting(quiet, None if quiet or as_json or dry_run else summary.early):
         result = sqlnrsp.run(named.source, out=target, dry_run=dry_run, **options | named.keywords)
     if isinstance(result, sqlnrsp.Preview):

@@ -28,16 +28,18 @@ class Leak:
     by_name: bool = False  # this casts doubt on it only as a separator
 
 
-def find_leak(
-    name: str, levels: Sequence[Level], outcome_column: str, yes_no: bool, variance: float
-) -> Leak | None:
-    """`variance` is that of one record's outcome, in the units of the rates."""
-    whole = sum(level.weight for level in levels)
-    middle = sum(level.weight * level.rate for level in levels) / whole
+def share_of(levels: Sequence[Level], variance: float) -> float:
+    """What a column alone accounts for, of the variance of one record's outcome."""
+    whole, middle = _whole(levels)
     between = sum(level.weight * (level.rate - middle) ** 2 for level in levels) / whole
-    share = min(1, between / variance) if variance else 0
+    return min(1, between / variance) if variance else 0
+
+
+def find_leak(
+    name: str, levels: Sequence[Level], outcome_column: str, yes_no: bool, share: float
+) -> Leak | None:
     if not is_background(name):
-        if yes_no and (telling := _telling_value(levels, whole, middle)):
+        if yes_no and (telling := _telling_value(levels)):
             return Leak(share, *telling)
         if share >= (_OF_A_RATE if yes_no else _OF_A_MEAN):
             return Leak(share)
@@ -46,9 +48,13 @@ def find_leak(
     return None
 
 
-def _telling_value(
-    levels: Sequence[Level], whole: float, middle: float
-) -> tuple[Level, float] | None:
+def _whole(levels: Sequence[Level]) -> tuple[float, float]:
+    whole = sum(level.weight for level in levels)
+    return whole, sum(level.weight * level.rate for level in levels) / whole
+
+
+def _telling_value(levels: Sequence[Level]) -> tuple[Level, float] | None:
+    whole, middle = _whole(levels)
     for level in sorted(levels, key=lambda level: level.weight):
         if _FEWEST * whole <= level.weight < whole:
             rest = (whole * middle - level.weight * level.rate) / (whole - level.weight)

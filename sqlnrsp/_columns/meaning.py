@@ -1,6 +1,7 @@
 """What a column's name or a value suggests about its meaning."""
 
 import re
+from itertools import takewhile
 
 from . import spelling
 
@@ -12,24 +13,15 @@ _BACKGROUND |= {"date", "year", "quarter", "month", "week", "day", "period", "se
 _NOMINAL = {"race", "ethnicity", "religion", "marital", "occupation", "industry", "sector", "party"}
 _NOMINAL |= {"country", "state", "region", "city", "county", "district", "precinct", "ward", "zone"}
 _NOMINAL |= {"store", "shop", "branch", "site", "school", "hospital", "department", "dept", "team"}
-_NOMINAL |= {
-    "type",
-    "kind",
-    "category",
-    "status",
-    "reason",
-    "purpose",
-    "channel",
-    "method",
-    "brand",
-}
+_NOMINAL |= {"type", "kind", "category", "status", "reason", "purpose", "channel", "method"}
+_NUMBERED = re.compile(r"[a-z]{3,}_?(num|number|code)$|_(no|nr)$")  # flight_number, not num_flights
 _UNKNOWN = re.compile(
     r"(unknown|unk|nk|dk|na|n/a|null|nan|missing|refused|declined|no answer|no response|\?+|-+|"
     r"(do ?n.?t|do not) know|not (known|stated|given|recorded|reported|specified|available|asked)|"
     r"prefer not to (say|answer)|unspecified|undisclosed|no data|)",
     re.I,
 )
-_FILLERS = {"num", "number", "total", "avg", "mean", "has", "the", "per", "and", "for", "last"}
+_FILLERS = {"num", "number", "total", "avg", "mean", "has", "the", "and", "for", "last"}
 _FILLERS |= {"count", "type", "flag", "rate", "pct", "percent", "amount", "level", "status"}
 _SHORTEST = 3
 
@@ -41,6 +33,8 @@ def is_background(name: str) -> bool:
 def is_nominal(name: str) -> bool:
     """Its last word names a kind of thing, and no word counts them."""
     words = spelling.words(name)
+    if _NUMBERED.search("_".join(words)):
+        return True
     return not _NOMINAL.isdisjoint(words[-1:]) and {"n", "num", "number", "per"}.isdisjoint(words)
 
 
@@ -54,10 +48,6 @@ def share_a_word(one: str, other: str) -> bool:
 
 
 def _telling(name: str) -> set[str]:
-    words = (word for word in spelling.words(name) if word not in _FILLERS)
-    return {word.removesuffix("s") for word in words if len(word) >= _SHORTEST}
-
-
-def are_kin(one: str, other: str) -> bool:
-    """Whether two columns seem by their names to measure one thing."""
-    return share_a_word(one, other)
+    """What follows "per" is a unit: price_per_room is not about rooms."""
+    words = takewhile(lambda word: word != "per", spelling.words(name))
+    return {w.removesuffix("s") for w in words if len(w) >= _SHORTEST and w not in _FILLERS}

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from .._columns.coding import ByBin
-from .._columns.leaks import Level, find_leak
+from .._columns.leaks import Level, find_leak, share_of
 from .._fit.crosstab import Crosstab
 from .._fit.limits import LEAST_COVER, LEAST_OVERLAP
 from .figures import LEAKS, RESTATES
@@ -28,7 +28,7 @@ def doubt(design: Design, compared: Compared, name: str, restates: bool) -> str 
     levels = [Level(None, w, crosstab.level + t / w) for w, t in zip(weights, totals, strict=True)]
     yes_no, level = label.outcome.yes_no, crosstab.level
     variance = level * (1 - level) if yes_no else crosstab.variance
-    leak = find_leak(name, levels, label.column, yes_no, variance)
+    leak = find_leak(name, levels, label.column, yes_no, share_of(levels, variance))
     return LEAKS if leak and not (leak.by_name and name == design.attribute) else None
 
 

@@ -1,39 +1,47 @@
-"""The `compare` to paste for a comparison of stored results."""
+"""The `compare` to paste for one of a run's comparisons."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from .._engine.shell import before, command
 from .._options import READING
-from .._source import IN_MEMORY, Identity
-from .._source.registry import SOURCES
 from .._store.records import Setting
-from .flags import spell
+from .spelled import spell
+
+
+class Asked(NamedTuple):
+    label: str
+    sides: Sequence[str]  # the attribute, and any of its values
+    adjust: Sequence[str] = ()
+    by: str | None = None
 
 
 def compare(
-    setting: Setting,
-    db: object,
-    label: str | None,
-    sides: Sequence[str],
-    adjust: Sequence[str] = (),
+    setting: Setting, source: Sequence[object] | None, given: Mapping[str, Any], asked: Asked
 ) -> str:
-    """`db` holds the results, and `sides` has the attribute and any of its values."""
-    stored = json.loads(setting.input_options)
-    options = {option.name: stored.get(option.name) for option in READING}
-    if label is not None and len(setting.labels) > 1:
-        options |= _only(setting, label, bool(stored.get("successes")))
-    if (source := _source(setting, db)) is None:
-        given = {
-            one.name: options[one.name] for one in READING if spell({one.name: options[one.name]})
-        }
-        keywords = given | ({"adjust": list(adjust)} if adjust else {})
-        arguments = [*map(repr, sides), *(f"{name}={value!r}" for name, value in keywords.items())]
+    """`source` has the words that name it for `run`, and `given` the run's options.
+
+    With no such words, this is a call in Python.
+    """
+    options = {option.name: given.get(option.name) for option in READING}
+    if len(setting.labels) > 1:
+        options |= _only(setting, asked.label, bool(given.get("successes")))
+    own = {"adjust": ",".join(asked.adjust), "by": asked.by}
+    if source is None:
+        keywords = {name: value for name, value in options.items() if spell({name: value})}
+        keywords |= {name: value for name, value in own.items() if value}
+        arguments = [*map(repr, asked.sides), *(f"{k}={v!r}" for k, v in keywords.items())]
         return f"sqlnrsp.compare(source, {', '.join(arguments)})"
-    held = ["--adjust", ",".join(adjust)] if adjust else []
-    return command("compare", *before(sides, [*source, *spell(options), *held]))
+    place = source if not source or str(source[0]).startswith("--") else ["--from", *source]
+    flags = [word for name, value in own.items() if value for word in (f"--{name}", value)]
+    return command("compare", *before(asked.sides, [*flags, *place, *spell(options)]))
+
+
+def compare_stored(setting: Setting, db: object, asked: Asked) -> str:
+    """For stored results, which are in the file `db`."""
+    return compare(setting, _source(setting, db), json.loads(setting.input_options), asked)
 
 
 def _only(setting: Setting, label: str, by_trials: bool) -> dict[str, Any]:
@@ -44,7 +52,9 @@ def _only(setting: Setting, label: str, by_trials: bool) -> dict[str, Any]:
 
 
 def _source(setting: Setting, db: object) -> list[object] | None:
-    """None for a source that no command can name."""
+    from .._source import IN_MEMORY, Identity  # late, since `--help` does without DuckDB
+    from .._source.registry import SOURCES
+
     name, path = setting.source, setting.source_path
     if setting.source_kind == "table" and path is None and db is not None:
         path = str(db)
@@ -52,7 +62,5 @@ def _source(setting: Setting, db: object) -> list[object] | None:
         return None
     kind = next((kind for kind in SOURCES if kind.name == setting.source_kind), None)
     if kind and kind.words:
-        words = kind.words(Identity(name, kind.name, "", path))
-    else:
-        words = [name if str(Path(name).absolute()) == path else path]
-    return words if str(words[0]).startswith("--") else ["--from", *words]
+        return kind.words(Identity(name, kind.name, "", path))
+    return [name if str(Path(name).absolute()) == path else path]

@@ -11,6 +11,7 @@ from . import reasons, stories, wording
 _MOST_NAMED = 3
 _MOST_UNTRIED = 12
 _MOST_KEY_VALUES = 10
+_HARDLY = 0.2  # of the overall figure
 
 
 def describe(found: Explanation, outcome: Outcome, with_strata: bool) -> dict[str, Any]:
@@ -43,6 +44,8 @@ def describe(found: Explanation, outcome: Outcome, with_strata: bool) -> dict[st
         "other_labels": found.other_labels,
         "other_strata": len(figures.layers) - len(layers),
         "untried": found.untried,
+        "joint_diff": found.joint_diff,
+        "held": found.held,
     }
 
 
@@ -53,34 +56,66 @@ def _line(split: Split) -> dict[str, Any]:
 
 def _answer(found: Explanation, outcome: Outcome, one_split: bool) -> str:
     splits, first = found.splits, found.splits[0]
-    what = "trend" if first.is_trend else "gap"
-    strong = [split for split in splits if split.stands_out]
-    changed = [split for split in splits if split.verdict != "holds"]
-    if strong:
-        also = f" Splitting by {_named(strong[1:])} changes it too." if strong[1:] else ""
+    what, together = "trend" if first.is_trend else "gap", _together(found, outcome)
+    if strong := [split for split in splits if split.stands_out]:
+        also = f"Splitting by {_named(strong[1:])} changes it too." if strong[1:] else ""
+        sentences = [
+            f"Do not take this {what} at face value.",
+            stories.adjusted(first, outcome),
+            reasons.reason(first, found.figures, outcome),
+            also,
+            together,
+            stories.which_to_believe(first),
+        ]
+        return " ".join(filter(None, sentences))
+    sentences = [_verdict(found, what, one_split), together]
+    if abs(first.z_overall) < NORMAL_95:
+        sentences.append(f"The overall {what} could itself be chance.")
+    if found.untried:
+        sentences.append(f"It was not split by {wording.some(found.untried, _MOST_UNTRIED)}.")
+    return " ".join(sentences)
+
+
+def _verdict(found: Explanation, what: str, one_split: bool) -> str:
+    """Where no split makes a sound story, it rests on all the columns together too."""
+    first, joint = found.splits[0], found.joint_diff
+    changed = [split for split in found.splits if split.verdict != "holds"]
+    flagged = [split for split in changed if split.evidence == "strong"]
+    aside = ""
+    if flagged:
+        aside = f" Splitting by {_named(flagged)} changes it. {stories.doubts(flagged[0])[0]}"
+    left = 1.0
+    if joint is not None and len(found.held) > 1 and abs(first.z_overall) >= NORMAL_95:
+        left = joint / first.overall_diff
+    if not 0.5 <= left <= 2:
         return (
-            f"Do not take this {what} at face value. {stories.adjusted(first, outcome)} "
-            f"{reasons.reason(first, found.figures, outcome)}{also} "
-            f"{stories.which_to_believe(first)}"
+            f"Do not take this {what} at face value: the other columns together change it.{aside}"
         )
-    if not changed:
-        under = f"when split by {first.separator}" if one_split else "under every split tried"
-        answer = f"The comparison holds {under}: the {what} is not halved, doubled or reversed."
-    elif flagged := [split for split in changed if split.evidence == "strong"]:
-        answer = (
-            f"The {what} changes when split by {_named(flagged)}. "
-            f"{stories.doubts(flagged[0])[0]} No other split changes it beyond chance."
-        )
-    else:
-        answer = (
+    if abs(left - 1) > _HARDLY:
+        how = f"only {wording.share(left)} of it is left" if left < 1 else "it is larger"
+        return f"The {what} keeps its direction, but {how} once the other columns are held.{aside}"
+    if flagged:
+        return f"{aside.strip()} No other split changes the {what} beyond chance."
+    if changed:
+        return (
             f"The estimate moves when split by {_named(changed)}, but no split changes it by "
             "more than chance could."
         )
-    if abs(first.z_overall) < NORMAL_95:
-        answer += f" The overall {what} could itself be chance."
-    if found.untried:
-        answer += f" It was not split by {wording.some(found.untried, _MOST_UNTRIED)}."
-    return answer
+    under = f"when split by {first.separator}" if one_split else "under every split tried"
+    return f"The comparison holds {under}: the {what} is not halved, doubled or reversed."
+
+
+def _together(found: Explanation, outcome: Outcome) -> str:
+    if found.joint_diff is None:
+        why = (
+            "too little is left to compare" if found.held else "the attributes have too many values"
+        )
+        return f"There is no figure with all the other columns held, as {why}."
+    if not found.held:
+        return "No other attribute can be held."
+    held = wording.some(found.held, _MOST_NAMED)
+    words = stories.change(found.splits[0], found.joint_diff, outcome)
+    return f"With {held} {'held' if len(found.held) == 1 else 'all held'}, it {words}."
 
 
 def _named(splits: list[Split]) -> str:

@@ -1,14 +1,15 @@
 """The declared options as flags, and `run --help` under headings."""
 
 import inspect
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import Field
 from typing import Annotated, Any, TypeVar
 
 import typer
 from typer.core import TyperCommand
 
-from .._options import EVERYDAY, HEADINGS, OPTIONS, Texts
+from .._options import EVERYDAY, HEADINGS, Texts
+from .spelled import flag_of
 
 _Command = TypeVar("_Command", bound=Callable[..., None])
 
@@ -39,28 +40,9 @@ def _parameter(option: Field[Any], help: str | None) -> inspect.Parameter:
     default = option.default
     if help or option.type == Texts:
         kind, default = kind | None, None
-    typed = Annotated[kind, flag(shown.heading, shown.metavar, help or shown.help, _flag(option))]
+    typed = Annotated[kind, flag(shown.heading, shown.metavar, help or shown.help, flag_of(option))]
     keyword = inspect.Parameter.KEYWORD_ONLY
     return inspect.Parameter(option.name, keyword, default=default, annotation=typed)
-
-
-def spell(options: Mapping[str, Any]) -> list[object]:
-    """The flags that give these options."""
-    words: list[object] = []
-    for option in OPTIONS:
-        value = options.get(option.name)
-        if value is None or value == option.default:
-            continue
-        if isinstance(value, bool):
-            words.append(_flag(option).split("/")[not value])
-        else:
-            for item in value if option.type == Texts else [value]:
-                words += [_flag(option), item]
-    return words
-
-
-def _flag(option: Field[Any]) -> str:
-    return option.metadata["flag"].spelling or "--" + option.name.replace("_", "-")
 
 
 class GroupedHelp(TyperCommand):

@@ -34,6 +34,7 @@ def group(row: Row, run: Row) -> None:
     one = Group.of(row)
     outcome = record(Run, run).outcomes[one.labels[0]]
     say(f"Rank {one.rank:,}, group {one.group_id}")
+    paragraph("Ranks are those of the paradox groups. For a story by its number, use explain.")
     say()
     paragraph(one.finding)
     say()
@@ -103,10 +104,12 @@ def explanation(found: Row, run: Row) -> None:
         )
     table(lines, 1, 5)
     unit = f"in{outcome.gap_unit or ' the units of ' + outcome.name}"
-    step = f" for each level of {found['attribute']}" if found["value_1"] is None else ""
+    step = f" for each step of {found['attribute']}" if found["value_1"] is None else ""
     paragraph(
         f"Figures are {unit}{step}. Mix is the share of the overall figure that the split removes."
     )
+    if any(row["verdict"] == "vanishes" for row in found["splits"]):
+        paragraph("A gap that vanishes, or fades, keeps under half of its size.")
     if found["strata"]:
         say()
         _strata(found, outcome)

@@ -1,9 +1,7 @@
-"""Stories in words, and the choice of those that lead."""
+"""Stories in words."""
 
-from collections import Counter
-from collections.abc import Sequence
+import re
 
-from .._engine.shell import quote
 from .._outcomes import Outcome
 from .._store.figures import Breakdown
 from .._store.records import Claim, Story
@@ -11,22 +9,20 @@ from . import wording
 from .reasons import reason
 from .wording import value
 
-MOST_LEADING = 5
-_MOST_DOUBTFUL = 1
-_MOST_OF_THE_OUTCOME = 0.5
 _VERBS = {"reverses": "reverses", "vanishes": "fades", "appears": "appears only", "holds": "shifts"}
-
-
-def leading(stories: Sequence[Story], most: int = MOST_LEADING) -> list[Story]:
-    """One for each attribute. Weak ones only if none is strong; a caveat only if all have one."""
-    chosen = [story for story in stories if story.stands_out]
-    if not chosen:
-        chosen = [story for story in stories if not story.caveat] or list(stories)
-        most = min(most, _MOST_DOUBTFUL)
-    firsts: dict[str, Story] = {}
-    for story in chosen:
-        firsts.setdefault(story.attribute, story)
-    return list(firsts.values())[:most]
+_SOLID = 0.02  # of the records, for a level of a trend to be quoted
+_MATTERS = 0.25  # of the larger figure, for the one with all columns held to be told
+_CAVEATS = {
+    "restates": "{attribute} or {separator} restates the outcome, so this is likely an artefact.",
+    "thin": "few records that differ in {attribute} have the same {separator}, so the "
+    "like-for-like figure speaks for few of them.",
+    "leaks": "{attribute} or {separator} probably follows from the outcome, and then the split "
+    "misleads.",
+    "related": "{attribute} and {separator} seem to measure one thing, so holding one leaves "
+    "little of the other.",
+    "unknown": "this rests on records whose {attribute} or {separator} is not known.",
+    "fragile": "holding the other columns too undoes what {separator} does.",
+}
 
 
 def headline(story: Story) -> str:
@@ -43,71 +39,112 @@ def headline(story: Story) -> str:
     return f"{story.attribute}: the {what} {verb} when split by {story.separator}{place}{doubt}"
 
 
+def in_brief(story: Story, outcome: Outcome) -> str:
+    """Its figures, to follow the headline."""
+    gap = max(abs(story.overall_diff), abs(story.adjusted_diff))
+    before, after = (
+        outcome.signed(diff, gap) for diff in (story.overall_diff, story.adjusted_diff)
+    )
+    what = "a step" if story.is_trend else f"{value(story.value_1)} against {value(story.value_2)}"
+    return f"{what}: {before}{outcome.gap_unit}, then {after}"
+
+
 def tell(story: Story, figures: Breakdown, outcome: Outcome) -> str:
     sentences = [
         overall(story, figures, outcome),
         adjusted(story, outcome),
+        together(story, figures, outcome),
         reason(story, figures, outcome),
         *doubts(story),
     ]
-    return " ".join(sentences)
+    return " ".join(filter(None, sentences))
 
 
 def overall(claim: Claim, figures: Breakdown, outcome: Outcome) -> str:
     context = claim.context if isinstance(claim, Story) else None
     opening = f"Where {wording.population(context)}" if context else "Overall"
-    first, last = figures.overall[0].rate, figures.overall[-1].rate
-    levels = [
-        outcome.level(rate, max(abs(first - last), abs(claim.adjusted_diff) / 10))
-        for rate in (first, last)
-    ]
-    one, other = value(figures.values[0]), value(figures.values[-1])
-    size = outcome.gap(claim.overall_diff, claim.adjusted_diff)
     only = "only " if 2 * abs(claim.overall_diff) < abs(claim.adjusted_diff) else ""
+    size = outcome.gap(claim.overall_diff, claim.adjusted_diff)
     if claim.is_trend:
-        course = _slope(claim.overall_diff, size, only)
-        if (last - first) * claim.overall_diff <= 0:
-            course = "has no steady trend"
-        return (
-            f"{opening}, {outcome.subject} {course} over {len(figures.values)} levels of "
-            f"{claim.attribute} ({levels[0]} at the lowest, {levels[1]} at the highest)."
-        )
+        course = _course(claim, figures, outcome, size and only + size)
+        return f"{opening}, {outcome.subject} {course}."
+    first, last = (part.rate for part in figures.overall)
+    gap = max(abs(first - last), abs(claim.adjusted_diff) / 10)
+    one, other = map(value, figures.values)
     higher, than = f"{only}{size} higher", "than"
     if not size:
         higher, than = "about the same" if claim.overall_diff else "the same", "as"
     return (
-        f"{opening}, {outcome.subject} is {higher} for {claim.attribute} = {one} ({levels[0]}) "
-        f"{than} for {other} ({levels[1]})."
+        f"{opening}, {outcome.subject} is {higher} for {claim.attribute} = {one} "
+        f"({outcome.level(first, gap)}) {than} for {other} ({outcome.level(last, gap)})."
     )
 
 
+def _course(claim: Claim, figures: Breakdown, outcome: Outcome, size: str | None) -> str:
+    """A trend's slope and its ends. Levels with very few records would give a wrong impression."""
+    levels = list(zip(map(value, figures.values), figures.overall, strict=True))
+    fewest = _SOLID * sum(part.records for part in figures.overall)
+    if len(solid := [level for level in levels if level[1].records >= fewest]) < 2:
+        solid = levels
+    rates = [part.rate for _, part in solid]
+    low, high = sorted([rates[0], rates[-1]])
+    turn = max(solid, key=lambda level: max(low - level[1].rate, level[1].rate - high))
+    turns = max(low - turn[1].rate, turn[1].rate - high) > (high - low) / 2
+    quoted = [solid[0], turn, solid[-1]] if turns else [solid[0], solid[-1]]
+    gap = max(max(rates) - min(rates), abs(claim.adjusted_diff) / 10)
+    places = [f"{outcome.level(part.rate, gap)} where it is {name}" for name, part in quoted]
+    places[0] = places[0].replace(" where it is ", f" where {claim.attribute} is ", 1)
+    if not size:
+        return f"has no trend on balance: it is {wording.series(places)}"
+    step = f"from one {_step(figures)} of {claim.attribute} to the next"
+    slope = f"{'rises' if claim.overall_diff > 0 else 'falls'} by {size} {step}"
+    if turns or (rates[-1] - rates[0]) * claim.overall_diff <= 0:
+        slope += " on balance, but not steadily"
+    return f"{slope}: it is {wording.series(places)}"
+
+
+def _step(figures: Breakdown) -> str:
+    names = [str(name) for name in figures.values]
+    if all(re.match("[0-9]{4}(-?Q|-[0-9]{2}($|-))", name) for name in names):
+        return "period"
+    return "bin" if any(" to " in name or name.startswith("under ") for name in names) else "value"
+
+
 def adjusted(claim: Claim, outcome: Outcome) -> str:
-    gap = claim.adjusted_diff
+    fades = claim.verdict == "vanishes" and not _opposed(claim)
+    words = change(claim, claim.adjusted_diff, outcome, "only " if fades else "")
+    is_some = outcome.gap(claim.adjusted_diff, claim.overall_diff)
+    if is_some and claim.evidence == "strong" and not _is_clear(claim):
+        words += ", which could be no difference at all"
+    return f"Comparing like with like on {claim.separator}, it {words}."
+
+
+def together(story: Story, figures: Breakdown, outcome: Outcome) -> str:
+    """The figure with all columns held, where it matters. That fit holds no key."""
+    if story.joint_diff is None or figures.by_key or story.caveat in ("restates", "thin", "leaks"):
+        return ""
+    larger = max(abs(story.overall_diff), abs(story.adjusted_diff))
+    least = max(_MATTERS * larger, 2 * (story.adjusted_se or 0))
+    if abs(story.joint_diff - story.adjusted_diff) <= least and story.caveat != "fragile":
+        return ""
+    return f"With all the other columns held too, it {change(story, story.joint_diff, outcome)}."
+
+
+def change(claim: Claim, gap: float, outcome: Outcome, only: str = "") -> str:
+    """What the outcome does, given a figure for the claim's own contrast."""
     size = outcome.gap(gap, claim.overall_diff)
-    only = "only " if claim.verdict == "vanishes" and not _opposed(claim) else ""
     if claim.is_trend:
-        change = _slope(gap, size, only)
-    elif size:
-        change = f"is {only}{size} {'higher' if gap > 0 else 'lower'}"
-    else:
-        change = "is about the same" if gap else "is the same"
-    if size and claim.evidence == "strong" and not _is_clear(claim):
-        change += ", which could be no difference at all"
-    return f"Comparing like with like on {claim.separator}, it {change}."
+        return f"{'rises' if gap > 0 else 'falls'} by {only}{size} a step" if size else "is flat"
+    if size:
+        return f"is {only}{size} {'higher' if gap > 0 else 'lower'}"
+    return "is about the same" if gap else "is the same"
 
 
 def doubts(claim: Claim) -> list[str]:
     found = []
-    if claim.caveat == "restates":
-        found.append(
-            f"Caution: {claim.attribute} or {claim.separator} restates the outcome, "
-            "so this is likely an artefact."
-        )
-    elif claim.caveat == "thin":
-        found.append(
-            f"Caution: few records that differ in {claim.attribute} have the same "
-            f"{claim.separator}, so the like-for-like figure speaks for few of them."
-        )
+    if claim.caveat in _CAVEATS:
+        why = _CAVEATS[claim.caveat].format(attribute=claim.attribute, separator=claim.separator)
+        found.append(f"Caution: {why}")
     if claim.evidence != "strong":
         found.append("With this few records, or this many comparisons, it could be chance.")
     return found
@@ -121,25 +158,6 @@ def which_to_believe(claim: Claim) -> str:
     )
 
 
-def common_separators(stories: Sequence[Story]) -> list[str]:
-    """One note, if a separator is behind several of these, or most of the outcome."""
-    facts = {}
-    for separator, times in Counter(story.separator for story in stories).items():
-        numbers = [i for i, story in enumerate(stories, 1) if story.separator == separator]
-        share = max(stories[i - 1].outcome_share or 0 for i in numbers)
-        which = (
-            "all of these" if times == len(stories) > 2 else f"stories {wording.series(numbers)}"
-        )
-        own = [f"lies behind {which}"] if times > 1 else []
-        if share > _MOST_OF_THE_OUTCOME:
-            own.append(f"alone accounts for {wording.share(share)} of the outcome's variance")
-        if own:
-            facts[separator] = f"{separator} {', and '.join(own)}"
-    doubt = "they follow" if len(facts) > 1 else "it follows"
-    cure = f"If {doubt} from the outcome, run again with --exclude {quote(','.join(facts))}"
-    return [f"{'; '.join(facts.values())}. {cure}"] if facts else []
-
-
 def _opposed(claim: Claim) -> bool:
     return claim.overall_diff * claim.adjusted_diff < 0
 
@@ -148,7 +166,3 @@ def _is_clear(claim: Claim) -> bool:
     """Whether the adjusted difference's interval leaves 0 out."""
     low, high = claim.interval or (0, 0)
     return low * high > 0
-
-
-def _slope(gap: float, size: str | None, only: str) -> str:
-    return f"{'rises' if gap > 0 else 'falls'} by {only}{size} a level" if size else "is flat"

@@ -53,6 +53,12 @@ def value(text: str | None) -> str:
     return "(missing)" if text is None else text or "(empty)"
 
 
+def clipped(text: str | None, most: int = 22) -> str:
+    """A value for a narrow column."""
+    shown = value(text)
+    return shown if len(shown) <= most else shown[: most - 1] + "…"
+
+
 def shortened(text: str) -> str:
     return re.sub(LONG_FRACTION, r"\1…", text)
 
@@ -114,17 +120,22 @@ def outcomes(setting: Setting) -> str:
 
 
 def totals(run: Run) -> str:
-    """The deep search, in one line."""
-    found = "no exact paradox"
+    """What the search of subgroups found, and what folding saved."""
+    reach = "every subgroup"
+    if run.max_depth is not None:
+        reach = f"subgroups of up to {count(run.max_depth, 'condition')}"
+        reach = reach if run.max_depth else "the whole table only"
+    found = count(run.paradoxes, "exact paradox", "exact paradoxes")
+    if not run.paradoxes:
+        found = "no exact paradox"
+    elif run.paradoxes > run.paradox_groups:
+        found += f", which fold into {count(run.paradox_groups, 'group')}"
     if run.paradoxes:
-        found = (
-            f"{count(run.paradoxes, 'exact paradox', 'exact paradoxes')} in "
-            f"{count(run.paradox_groups, 'group')} ({run.strong:,} strong, "
-            f"{run.suggestive:,} suggestive, {run.weak:,} weak)"
-        )
+        found += f" ({run.strong:,} strong, {run.suggestive:,} suggestive, {run.weak:,} weak)"
+    text = f"The search of {reach} found {found}."
     if run.max_depth is None:
-        return f"The search of every sub-population found {found}."
-    return f"The search found {found}. It is {_reach(run.max_depth)}"
+        return text
+    return f"{text} It is not exhaustive: --max-depth {run.max_depth + 1} goes deeper."
 
 
 def verdict(run: Run) -> str:
@@ -140,13 +151,11 @@ def verdict(run: Run) -> str:
 def depth(max_depth: int | None) -> str:
     if max_depth is None:
         return "The search is exhaustive: it covers contexts of any depth."
-    return f"The search is {_reach(max_depth)}"
-
-
-def _reach(max_depth: int) -> str:
     reach = f"contexts of up to {count(max_depth, 'condition')}"
+    if not max_depth:
+        reach = "the whole table only"
     return (
-        f"not exhaustive: it covers {reach if max_depth else 'the whole table only'}, "
+        f"The search is not exhaustive: it covers {reach}, "
         f"and --max-depth {max_depth + 1} goes deeper."
     )
 

@@ -5,12 +5,12 @@ from collections import defaultdict
 from .._cells import Attribute, Cells
 from .._cells.by_key import SummedKey
 from .._columns import meaning
-from .._columns.leaks import Leak, Level, find_leak
+from .._columns.leaks import Leak, Level, find_leak, share_of
 from .._engine.workspace import Row, Session
 from .._fit.limits import LEAST_COVER, LEAST_OVERLAP
 from .._lattice import Plan
 
-_CLOSELY_RELATED = 0.5  # the overlap under which two ordered columns measure one thing
+_CLOSELY_RELATED = 0.4  # the overlap under which two ordered columns measure one thing
 
 
 class Doubts:
@@ -24,7 +24,7 @@ class Doubts:
         columns |= enumerate(cells.keys, len(plan.layout.axes))
         self.restating = [[a for a in columns if columns[a].restates[i]] for i in labels]
         self.kin = [
-            [b for b in columns if b != a and meaning.are_kin(name, columns[b].name)]
+            [b for b in columns if b != a and meaning.share_a_word(name, columns[b].name)]
             for a, name in enumerate(names)
         ]
         slots = session.execute(
@@ -42,11 +42,12 @@ class Doubts:
             levels[name].append(Level(value, weight, rates[label]))
         found = {}
         outcome, keys = cells.outcomes[label], {key.name for key in cells.keys}
-        about = cells.label_columns[label], outcome.yes_no, cells.deviations[label] ** 2
+        about = cells.label_columns[label], outcome.yes_no
         for a, name in enumerate(cells.names):
             if name in cells.background or name in keys or a in self.restating[label]:
                 continue
-            if leak := find_leak(name, levels[name], *about):
+            share = share_of(levels[name], cells.deviations[label] ** 2)
+            if leak := find_leak(name, levels[name], *about, share):
                 found[a] = leak
         return found
 

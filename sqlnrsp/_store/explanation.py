@@ -7,6 +7,7 @@ from .._engine.frozen import frozen
 from .._engine.names import resolve_name, resolve_names
 from .._engine.shell import quote
 from .figures import Breakdown
+from .jointly import fit_jointly
 from .reading import Stored
 from .records import Split
 
@@ -18,6 +19,8 @@ class Explanation:
     other_pairs: int
     other_labels: list[str]
     untried: list[str]  # the columns that it was not split by
+    joint_diff: float | None
+    held: list[str]
 
 
 class NeedsCompareError(InputError):
@@ -78,12 +81,15 @@ def explain(
     pair = {best.value_1, best.value_2}
     alike = [s for s in every_split if s.label == best.label and {s.value_1, s.value_2} == pair]
     splits = [split for split in alike if by in (None, split.separator)]
+    joint_diff, held = fit_jointly(stored, best)
     return Explanation(
         splits,
         stored.breakdowns(splits[:1])[0],
         other_pairs=0 if values else len(pairs) - 1,
         other_labels=[other for other in labels if other != best.label and label is None],
         untried=_untried(stored, {attribute, *(split.separator for split in alike)}),
+        joint_diff=joint_diff,
+        held=held,
     )
 
 

@@ -17,16 +17,17 @@ from ..._store.figures import Breakdown
 from ..._store.members import members
 from ..._store.reading import Stored
 from ..._store.records import Group, Story
-from .. import comparison, keys, reasons, stories, wording
+from .. import comparison, keys, overview, reasons, stories, wording
+from ..leading import choose, follows
 from . import chart, story_chart, waterfall
 
 _FOLDER = Path(__file__).parent
-_NOTEBOOK_CHARTS = 3
+_NOTEBOOK_GROUPS = 3
 
 
 def write_report(stored: Stored, path: Path, limit: int) -> None:
     run = stored.run
-    every_story, leading = _stories(stored, stories.MOST_LEADING)
+    every_story, leading = _stories(stored)
     # A leading story's own group is shown even where others push it past the limit.
     ids = ", ".join(literal(story.group_id) for story, _ in leading) or "null"
     groups = stored.groups(f"(rank <= {limit} or group_id in ({ids}))")
@@ -38,7 +39,7 @@ def write_report(stored: Stored, path: Path, limit: int) -> None:
         run=run,
         title=Path(run.source).name if run.source_kind == "file" else run.source,
         columns=stored.columns,
-        keys=keys.line(stored),
+        **_around(stored),
         leading=leading,
         other_stories=[story for story in every_story if story not in shown],
         most_stories=limit,
@@ -71,20 +72,30 @@ def _write(path: Path, page: str) -> None:
 
 
 def notebook_summary(stored: Stored) -> str:
-    leading, groups = _stories(stored, _NOTEBOOK_CHARTS)[1], []
+    leading, groups = _stories(stored)[1], []
     if not stored.has("stories"):
-        groups = stored.groups(f"rank <= {_NOTEBOOK_CHARTS}")
+        groups = stored.groups(f"rank <= {_NOTEBOOK_GROUPS}")
     return _render(
-        "notebook.html", run=stored.run, keys=keys.line(stored), leading=leading, groups=groups
+        "notebook.html", run=stored.run, leading=leading, groups=groups, **_around(stored)
     )
 
 
-def _stories(stored: Stored, most: int) -> tuple[list[Story], list[tuple[Story, Breakdown]]]:
+def _around(stored: Stored) -> dict[str, object]:
+    """What the first screen says around its stories."""
+    gaps = [] if stored.run.strong_stories else overview.largest_gaps(stored)
+    return {
+        "notes": list(filter(None, [keys.line(stored), overview.leaks(stored)])),
+        "about_gaps": overview.about_gaps(gaps, stored.run),
+        "gaps": overview.gap_rows(stored, gaps) if gaps else [],
+    }
+
+
+def _stories(stored: Stored) -> tuple[list[Story], list[tuple[Story, Breakdown]]]:
     """All of them, and the leading ones with their figures. Format 1 has none."""
     if not stored.has("stories"):
         return [], []
     every = stored.stories()
-    leading = stories.leading(every, most)
+    leading = choose(every, stored.run)
     return every, list(zip(leading, stored.breakdowns(leading), strict=True))
 
 
@@ -120,6 +131,7 @@ def _environment() -> jinja2.Environment:
     )
     environment.globals.update(
         wording=wording,
+        follows=follows,
         comparison=comparison,
         waterfall=waterfall,
         reasons=reasons,
