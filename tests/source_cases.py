@@ -7,6 +7,7 @@ from pathlib import Path
 
 import duckdb
 import pytest
+from lakes import write_delta, write_iceberg
 from pyarrow import parquet
 from servers import CLUSTER, connect
 
@@ -40,6 +41,20 @@ def duckdb_file(rows, request):
     with duckdb.connect("t.duckdb") as connection:
         connection.from_arrow(rows).create("t")
     return {"source": "t", "db": Path("t.duckdb")}
+
+
+def duckdb_query(rows, request):
+    return duckdb_file(rows, request) | {"source": None, "query": "select * from t"}
+
+
+def delta_folder(rows, request):
+    write_delta(rows)
+    return {"source": Path("t").absolute()}
+
+
+def iceberg_folder(rows, request):
+    write_iceberg(rows)
+    return {"source": Path("lake/t").absolute()}
 
 
 def duckdb_connection(rows, request):
@@ -104,6 +119,9 @@ CASES = [
     Case("file", parquet_file, REREAD),
     Case("table", duckdb_file, REREAD),
     Case("table", duckdb_connection, UNREACHED),
+    Case("query", duckdb_query, UNREACHED),
+    Case("delta", delta_folder, REREAD),
+    Case("iceberg", iceberg_folder, REREAD),
     Case("sqlite", sqlite_file, REREAD),
     Case("sqlite", sqlite_connection, UNREACHED),
     Case("postgres", postgres_url, LOGIN),

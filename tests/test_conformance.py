@@ -5,6 +5,7 @@ import math
 import random
 import shlex
 from contextlib import closing, contextmanager
+from dataclasses import replace
 from functools import cache
 
 import pyarrow as pa
@@ -34,11 +35,16 @@ pytest_plugins = ["servers"]
 FEW = "grade,state,tiny,rate"  # Spark is slow to plan sums over many
 
 
+def open_named(workspace, named, options):
+    places = {key: value for key, value in named.items() if key != "query"}
+    return open_source(workspace, options=replace(options, query=named.get("query")), **places)
+
+
 @contextmanager
 def opened(named):
     with (
         closing(Workspace(threads=1)) as workspace,
-        closing(open_source(workspace, options=InputOptions(), **named)) as source,
+        closing(open_named(workspace, named, InputOptions())) as source,
     ):
         yield source
 
@@ -47,7 +53,7 @@ def reduction(named):
     """Equal fingerprints mean equal results, and cost no search."""
     options = pick(InputOptions, OPTIONS)
     with closing(Workspace(threads=1)) as workspace:
-        cells = make_cells(workspace, open_source(workspace, options=options, **named), options)
+        cells = make_cells(workspace, open_named(workspace, named, options), options)
         # SQLite has no lists.
         roles = {column.name: column.role for column in cells.columns if column.name != "tags"}
         return fingerprint(workspace, cells), roles, cells.records, cells.dropped_records
@@ -111,7 +117,7 @@ def test_an_unclear_label_is_met_with_a_way_to_name_it(case, request, run_json, 
     with pytest.raises(sqlnrsp.InputError, match="Name one, as in") as refusal:
         sqlnrsp.run(**case.place(rows, request))
     advice = str(refusal.value).splitlines()[-1].strip()
-    if case.again == cases.REREAD or case.place is cases.postgres_url:
+    if case.again == cases.REREAD or case.place in (cases.postgres_url, cases.duckdb_query):
         assert SECRET not in advice
         monkeypatch.setenv("PGPASSWORD", SECRET)
         assert run_json(*shlex.split(advice)[2:], "--dry-run")["records"] == 700

@@ -50,6 +50,9 @@ def test_a_folder_may_be_named_through_another():
         ("postgresql://me:a:%40?b@host/db", "postgresql://me@host/db", False),
         ("postgres://host:1/db?password=a@b&port=2", "postgres://host:1/db?port=2", False),
         ("postgres://host/db?port=2&sslpassword=a", "postgres://host/db?port=2", False),
+        ("postgres://host:1/db?user=me@corp.com", "postgres://host:1/db?user=me@corp.com", False),
+        ("postgres://me:a@host:1/db?options=@", "postgres://me@host:1/db?options=@", False),
+        ("postgres://me:a/b?c=d@host/db", "postgres://me@host/db", True),
         ("postgresql://me:a@b@host/db", "postgresql://me@host/db", True),
         ("postgresql://me@firm:a@host/db", "postgresql://me@firm@host/db", True),
         ("postgresql://me:a/b@host/db", "postgresql://me@host/db", True),
@@ -93,3 +96,20 @@ def test_a_missing_extra_or_another_engine_gets_one_message(cli, monkeypatch):
 def test_a_misplaced_url_is_repeated_without_its_password(cli, command):
     status, out, err = cli(*command.replace("URL", "postgresql://me:hunter2@host/db").split())
     assert (status, "me@host" in err, "hunter2" in out + err) == (2, True, False)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "host=db password=hunter2 dbname=x",
+        "password = 'a hunter2' host=/tmp",
+        "Server=a;Pwd=hunter2",
+    ],
+)
+def test_a_password_among_keywords_is_never_shown(text, cli):
+    for arguments in ([text], [text, "--table", "t"], ["--db", text, "--table", "t"], ["a", text]):
+        status, out, err = cli("run", *arguments)
+        assert (status, "hunter2" in out + err) == (2, False)
+    with pytest.raises(sqlnrsp.InputError, match="postgresql://") as refusal:
+        sqlnrsp.run(text, table="t")
+    assert "hunter2" not in str(refusal.value)

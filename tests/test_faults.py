@@ -113,3 +113,12 @@ def test_a_database_may_be_named_like_a_system_schema(cli, warehouse, name):
     warehouse.rename(name)
     assert cli("run", "--db", name, "--table", "stones").status == 0
     assert "method = B" in cli("show", "--db", name).out
+
+
+def test_a_thread_that_cannot_start_is_a_limit(warehouse, cli, monkeypatch):
+    def refuse(_):
+        raise RuntimeError("can't start new thread")
+
+    monkeypatch.setattr("threading.Thread.start", refuse)
+    status, _, err = cli("run", "--db", warehouse, "--table", "stones")
+    assert (status, "ulimit -v" in err) == (3, True)

@@ -244,3 +244,94 @@ def test_a_server_that_goes_away_leaves_earlier_results_whole():
     assert (status, "stopped before it answered" in err, "Traceback" in err) == (3, True, False)
     with sqlnrsp.load() as result:
         assert tables(result) == before
+
+
+@pytest.mark.parametrize("encoding", ["LATIN1", "WIN1252", "SQL_ASCII"])
+def test_a_database_in_another_encoding(server, owner, encoding):
+    owner.executescript(f"create database {encoding} encoding '{encoding}' template template0")
+    url = server.url().removesuffix("postgres") + encoding.lower()
+    with (
+        connect(f"{url}?client_encoding=UTF8", autocommit=True) as connection,
+        connection.cursor() as cursor,
+    ):
+        cursor.executescript(
+            "create table t as select 'é\"\\' || i % 15 as town, i * i % 7 < 2 as y, "
+            "'$' || 1 + i % 9 || ',' || 100 + i % 97 as fee from generate_series(1, 900) as i"
+        )
+        rows = cursor.execute("select * from t").fetch_arrow_table()
+    options = {"labels": "y", "max_depth": 0, "null": "東"}
+    found, expected = sqlnrsp.run(url, table="t", **options), sqlnrsp.run(rows, **options)
+    assert found.summary["fingerprint"] == expected.summary["fingerprint"]
+
+
+def test_rows_that_change_between_answers_are_refused(url, owner):
+    owner.executescript(
+        "create table numbered as select *, row_number() over () as id from stones;"
+        "create view sampled as select * from stones tablesample system (50);"
+        "create view drawn as select * from stones order by random() limit 300;"
+        "create view frozen as select * from stones tablesample bernoulli (90) repeatable (1)"
+    )
+    for named in (
+        {"table": "sampled"},
+        {"table": "drawn"},
+        {"query": "select * from stones where random() < 0.4"},
+        {"table": "numbered", "where": "random() < 0.4"},
+    ):
+        with pytest.raises(sqlnrsp.InputError, match="other rows each time") as refusal:
+            sqlnrsp.run(url, **named)
+    cure = str(refusal.value).rpartition("--where ")[2].split("'")[1]
+    assert sqlnrsp.run(url, table="numbered", where=cure, dry_run=True).records == 280
+    assert sqlnrsp.run(url, table="frozen", dry_run=True).records > 500
+
+
+def test_where_needs_rights_only_on_the_columns_in_use(url, owner):
+    owner.executescript(
+        "create table private as select *, 1 as keep, 2 as salary from stones;"
+        "revoke all on private from reader;"
+        "grant select (size, method, cured, keep) on private to reader"
+    )
+    options = {"labels": "cured", "attributes": "size,method", "where": "keep = 1"}
+    assert sqlnrsp.run(url, table="private", dry_run=True, **options).records == 700
+
+
+def test_a_user_may_be_named_by_an_address(server, owner):
+    owner.executescript(f"create role \"me@corp.com\" login password '{SECRET}' in role reader")
+    place = f"postgresql://127.0.0.1:{server.port}/postgres?user=me@corp.com"
+    summary = sqlnrsp.run(f"{place}&password={SECRET}", table="stones").summary
+    assert (summary["records"], summary["source_path"]) == (700, place)
+
+
+def test_a_lock_timeout_is_a_resource(server, url, cli):
+    with connect(server.url()) as connection, connection.cursor() as cursor:
+        cursor.executescript("lock table stones")
+        impatient = f"{url}?options=-c%20lock_timeout%3D100"
+        status, _, err = cli("run", impatient, "--table", "stones", "--where", "cured < 2")
+    assert (status, "waiting for a lock" in err, "--where" in err) == (3, True, False)
+
+
+def test_an_old_server_is_refused(url, monkeypatch):
+    monkeypatch.setattr("sqlnrsp._source.postgres_session._LEAST_VERSION", 99)
+    with pytest.raises(sqlnrsp.InputError, match="99 or later is needed"):
+        sqlnrsp.run(url, table="stones")
+
+
+def test_the_widest_table_is_profiled_in_seconds(url, owner):
+    columns = "".join(f"((i + {a}) % 3)::int2 as a{a}, " for a in range(1599))
+    owner.executescript(
+        f"create table widest as select {columns}i % 2 = 0 as y from generate_series(1, 60) as i"
+    )
+    started = time.monotonic()
+    with pytest.raises(sqlnrsp.LimitError, match="1599 attributes"):
+        sqlnrsp.run(url, table="widest", labels="y", where="a0 < 5")
+    assert time.monotonic() - started < 30
+
+
+def test_sqlalchemys_url_works_as_the_message_spells_it(url):
+    from sqlalchemy import create_mock_engine
+
+    engine = create_mock_engine(url.replace("://", "+psycopg://"), None)
+    engine.url = import_module("sqlalchemy").make_url(url.replace("://", "+psycopg://"))
+    with pytest.raises(sqlnrsp.InputError, match="SQLAlchemy") as refusal:
+        sqlnrsp.run(engine, table="stones")
+    call = str(refusal.value).partition("Use: ")[2].replace("NAME", "'stones', dry_run=True")
+    assert eval(call).records == 700

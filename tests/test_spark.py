@@ -7,7 +7,9 @@ import os
 import duckdb
 import pytest
 from conftest import SHARED, needs_shared, shell, stones, tables
+from lakes import write_delta
 from messy import keep_cells_remote
+from pasting import offered
 from servers import CLUSTER, LOOPBACK
 from travel import wide_table
 
@@ -80,3 +82,28 @@ def test_a_driver_too_small_for_the_first_level_is_refused(spark, monkeypatch):
 def test_no_java_gets_one_message():
     status, _, err = shell("run", "t.parquet", "--spark", "local", env={"PATH": ""})
     assert (status, err.count("\n"), "needs Java" in err) == (2, 1, True)
+
+
+def test_a_name_is_not_expanded(spark):
+    rows = stones(size="${spark.app.name}", method="${env:HOME}")
+    found = sqlnrsp.run(spark.createDataFrame(rows), where="`${env:HOME}` <> 'C'")
+    assert tables(found) == tables(sqlnrsp.run(rows))
+
+
+def test_a_random_condition_is_refused(spark):
+    with pytest.raises(sqlnrsp.InputError, match="other rows each time"):
+        sqlnrsp.run(spark.createDataFrame(stones()), where="rand() < 0.4")
+
+
+def test_a_lakehouse_table_is_no_parquet(spark, tmp_path):
+    write_delta(stones(), partition_by=["size"])
+    for name in (f"{tmp_path}/t", f"file://{tmp_path}/t/size=small", f"{tmp_path}/*/size=*"):
+        with pytest.raises(sqlnrsp.InputError, match="in Delta format") as refusal:
+            sqlnrsp.run(name, spark=CLUSTER)
+    assert sqlnrsp.run(offered(refusal.value)[1], dry_run=True).records == 700
+
+
+def test_a_query_on_the_command_line(spark, run_json, tmp_path):
+    duckdb.from_arrow(stones()).write_parquet("t.parquet")
+    query = f"select * from parquet.`{tmp_path}/t.parquet`"
+    assert run_json("--spark", CLUSTER, "--query", query, "--dry-run")["records"] == 700

@@ -25,7 +25,7 @@ class Request:
     def open(self, workspace: Workspace, source: Any) -> Source:
         places = self.db, self.connection, self.session.spark, self.session.table
         opened = open_source(workspace, source, self.reading, *places)
-        if self.db and self.out is None and opened.identity.kind != "table":
+        if self.db and self.out is None and opened.identity.kind not in ("table", "query"):
             opened.close()
             raise InputError("`db` names the database of a table. To write results, use `out`.")
         return opened

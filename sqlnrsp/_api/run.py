@@ -19,18 +19,23 @@ if TYPE_CHECKING:
 
 
 @overload
-def run(source: Any, *, dry_run: Literal[True], **options: Unpack[Keywords]) -> Preview: ...
+def run(source: Any = None, *, dry_run: Literal[True], **options: Unpack[Keywords]) -> Preview: ...
 @overload
-def run(source: Any, *, dry_run: Literal[False] = False, **options: Unpack[Keywords]) -> Result: ...
+def run(
+    source: Any = None, *, dry_run: Literal[False] = False, **options: Unpack[Keywords]
+) -> Result: ...
 @overload
-def run(source: Any, *, dry_run: bool, **options: Unpack[Keywords]) -> Result | Preview: ...
-def run(source: Any, *, dry_run: bool = False, **options: Unpack[Keywords]) -> Result | Preview:
+def run(source: Any = None, *, dry_run: bool, **options: Unpack[Keywords]) -> Result | Preview: ...
+def run(
+    source: Any = None, *, dry_run: bool = False, **options: Unpack[Keywords]
+) -> Result | Preview:
     """Finds the Simpson's paradoxes of a table. docs/reference.md describes each option.
 
     `source` is the name of a table in the file `db` or on `connection`, a path, a DuckDB relation,
     or an Arrow, pandas, Polars or Spark table. With `table`, it is a SQLite file, a postgresql://
-    URL, or an ADBC connection to either. Nothing is written unless `out` names a database file or
-    a connection.
+    URL, or an ADBC connection to either. With `query`, it is any of those, a DuckDB file or
+    connection, or a Spark session, unless `db`, `connection` or `spark` says where the query runs.
+    Nothing is written unless `out` names a database file or a connection.
     """
     request = Request(options, dry_run)
     with engine_errors():
@@ -52,7 +57,7 @@ def _signature() -> inspect.Signature:
         inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=default)
         for name, default in {**defaults, "dry_run": False}.items()
     ]
-    source = inspect.Parameter("source", inspect.Parameter.POSITIONAL_OR_KEYWORD)
+    source = inspect.Parameter("source", inspect.Parameter.POSITIONAL_OR_KEYWORD, default=None)
     return inspect.Signature([source, *keywords])
 
 

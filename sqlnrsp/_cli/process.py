@@ -7,7 +7,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 from .. import ResourceError
@@ -56,7 +56,8 @@ def _watch(interrupt: Callable[[], None]) -> None:
             interrupt()
             time.sleep(0.2)
 
-    threading.Thread(target=listen, daemon=True).start()
+    with suppress(RuntimeError):  # no thread can start, which the command will find and report
+        threading.Thread(target=listen, daemon=True).start()
 
 
 @contextmanager

@@ -1,4 +1,4 @@
-"""What FILE, --db, --table and --spark name together, for each command that reads a source."""
+"""What FILE, --db, --table, --query and --spark name together, for commands that read a source."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -9,7 +9,7 @@ from .._engine.files import is_sqlite
 
 
 class NamedSource(NamedTuple):
-    source: str | Path  # the API's first argument
+    source: str | Path | None  # the API's first argument
     keywords: dict[str, Any]  # its `db`, `table` and `spark`
     home: Path | None  # the --db, if results may go there
     words: list[object]  # FILE and --db, to repeat in a printed command
@@ -23,6 +23,9 @@ def resolve_source(file: str | None, db: Path | None, options: Mapping[str, Any]
     if file is not None:
         source = file if "://" in file else Path(file)
         return NamedSource(source, {"db": None, "table": table, "spark": spark}, db, [file, *words])
+    if options["query"]:
+        keywords = {"db": None if spark else db, "table": table, "spark": spark}
+        return NamedSource(None, keywords, db, words)
     if table is None or (db is None and spark is None):
         raise InputError(
             "Name one source: a file (sqlnrsp run loans.csv), or a database and its table "

@@ -1,5 +1,6 @@
 """The private in-memory database in which every stage keeps its scratch tables."""
 
+import re
 import shutil
 import tempfile
 import time
@@ -23,6 +24,8 @@ from .sql import identifier, literal, render
 Row = tuple[Any, ...]
 _Answer = TypeVar("_Answer")
 _HELPERS = 8
+# In the words of Python, DuckDB and the loader of libraries.
+_EXHAUSTED = re.compile("start new thread|temporarily unavailable|bad_alloc|failed to map segment")
 _RESERVED = ("", "memory", "main", "system", "temp", "results", "information_schema", "pg_catalog")
 
 
@@ -232,8 +235,14 @@ def engine_errors() -> Iterator[None]:
         raise ResourceError(
             f"{error}. Check the free disk space and the file's permissions."
         ) from error
-    except (RuntimeError, duckdb.InterruptException) as error:
+    except (RuntimeError, ImportError, duckdb.Error) as error:
+        if _EXHAUSTED.search(str(error)):
+            raise ResourceError(
+                f"The system has no more memory or threads to give ({reason(error)}). "
+                "Raise the limits of ulimit -v and ulimit -u, or lower --threads."
+            ) from None
         # DuckDB reports Ctrl-C during a query as an error of its own.
-        if "interrupted" in str(error).lower():
+        stopped = isinstance(error, RuntimeError | duckdb.InterruptException)
+        if stopped and "interrupted" in str(error).lower():
             raise KeyboardInterrupt from None
         raise

@@ -1,4 +1,4 @@
-"""Keeps the password of a URL out of what repeats an argument: commands, and usage errors."""
+"""Keeps a password out of what repeats an argument: commands, and usage errors."""
 
 import io
 import sys
@@ -11,7 +11,7 @@ from .._engine.urls import without_password
 
 def shown(argument: str) -> str:
     """The argument as it may be printed."""
-    return without_password(argument) if "://" in argument else argument
+    return without_password(argument)
 
 
 class _Filter(io.TextIOBase):

@@ -55,6 +55,8 @@ def _fingerprint(home: Workspace, store: Store, run: Run, options: InputOptions)
     if is_on_server(stored):
         # Else a file from anyone could send your password to its host, or run its --where as you.
         raise _OutOfReachError(" safely, as a results file may not choose a server to log in to")
+    if options.query is not None:
+        raise _OutOfReachError(" safely, as a results file may not have its --query run")
     if not can_reopen(stored):
         raise _OutOfReachError
     path = Path(run.source_path) if run.source_path else None

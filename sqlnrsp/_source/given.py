@@ -33,7 +33,7 @@ class Given:
     @property
     def is_object(self) -> bool:
         """Whether it holds or yields the rows itself."""
-        return self.vendor is None and not isinstance(self.source, str | os.PathLike)
+        return self.vendor is None and not isinstance(self.source, str | os.PathLike | None)
 
     @property
     def path(self) -> Path:

@@ -1,18 +1,22 @@
 """A source that the workspace's own DuckDB reads."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from dataclasses import replace
+from typing import Any
 
 import duckdb
 
 from .._engine.errors import InputError, LimitError
-from .._engine.sql import identifier
+from .._engine.sql import identifier, literal
 from .._engine.workspace import Row, Workspace, reason
-from .protocol import COPIES, UNNAMED, Column, Identity, Source, dialect_named
+from .protocol import COPIES, UNNAMED, Column, Field, Identity, Source, dialect_named
 
 GATHERED = "memory.main._nrsp_rows"
 MOST_GATHERED = 5000  # grouping by many more columns takes DuckDB minutes, or crashes it
 _PEEK_ROWS = 100_000
+_CONTROL = r"[\x00-\x08\x0e-\x1f\x7f]"
 
 
 class LocalSource(Source):
@@ -29,6 +33,46 @@ class LocalSource(Source):
     ) -> None:
         super().__init__(identity, columns, relation, origin)
         self.workspace = workspace
+        self._totals: dict[str | None, int] = {}  # the rows that were gathered, by --where
+
+    @property
+    def origin(self) -> str:
+        return self._filtered(self._with_fields(self._origin), self.dialect)
+
+    @property
+    def relation(self) -> str:
+        return self._filtered(self._with_fields(self._relation), self.dialect)
+
+    def find_fields(self) -> dict[str, Field]:
+        found = {}
+
+        def walk(path: tuple[str, ...], kind: Any) -> None:
+            if kind.id == "struct":
+                for name, inner in kind.children:
+                    if name:
+                        walk((*path, name), inner)
+            elif path[1:]:
+                found[".".join(path)] = Field(path, typed_column(".".join(path), str(kind)))
+
+        for name, kind in self._types().items():
+            walk((name,), kind)
+        return found
+
+    def decode_bytes(self) -> None:
+        texts = {}
+        for name, kind in self._types().items() if self.stored else ():
+            value = identifier(name)
+            binary = f"coalesce(regexp_matches(try(decode({value})), '{_CONTROL}'), true)"
+            query = f"select 1 from {self._relation} where {value} is not null and {binary} limit 1"
+            if kind.id == "blob" and not self.fetch(query):
+                texts[name] = f"decode({value}) as {value}"
+                self.columns[name] = replace(self.columns[name], kind="text")
+        if texts:
+            decoded = f"(select * replace ({', '.join(texts.values())}) from "
+            self._relation, self._origin = (
+                f"{decoded}{self._relation})",
+                f"{decoded}{self._origin})",
+            )
 
     def gather(self, names: list[str]) -> str:
         if len(names) > MOST_GATHERED:
@@ -44,9 +88,13 @@ class LocalSource(Source):
         )
         with self.reading():
             # Merging equal rows first makes every later query cheap, unless few rows are equal.
-            if self.stored and self._mostly_distinct(columns):
+            if self.stored and self._mostly_distinct(columns) and not self._where_may_vary():
                 return f"(select {columns}, 1 as {COPIES} from {self.relation})"
-            self._merge_rows(columns)
+            with self._in_scope():
+                self._merge_rows(columns)
+        ((total,),) = self.workspace.execute(f"select sum({COPIES}) from {GATHERED}")
+        if self._totals.setdefault(self._where, total) != total:
+            raise self.unsteady()
         return GATHERED
 
     def fetch(self, query: str) -> list[Row]:
@@ -73,6 +121,41 @@ class LocalSource(Source):
         """Whether the fault is the source's or --where's, rather than the machine's."""
         return isinstance(
             error, duckdb.ProgrammingError | duckdb.DataError | duckdb.NotSupportedError
+        )
+
+    def _in_scope(self) -> AbstractContextManager[None]:
+        """Where the names in the relation can be found."""
+        return nullcontext()
+
+    def _types(self) -> dict[str, Any]:
+        with self.reading(), self._in_scope():
+            rows = self.workspace.connection.sql(f"select * from {self._relation}")
+            return dict(zip(rows.columns, rows.types, strict=True))
+
+    def _added_fields(self) -> dict[str, tuple[str, ...]]:
+        return {name: field.path for name, field in self.fields.items() if name in self.columns}
+
+    def _field_list(self) -> str:
+        """What follows `*` in a select list."""
+        return "".join(
+            f", {identifier(column)}{''.join(f'[{literal(key)}]' for key in keys)} "
+            f"as {identifier(name)}"
+            for name, (column, *keys) in self._added_fields().items()
+        )
+
+    def _with_fields(self, relation: str) -> str:
+        return f"(select *{added} from {relation})" if (added := self._field_list()) else relation
+
+    def _where_may_vary(self) -> bool:
+        """Whether it may pass other rows on another scan, as random() or a sample does."""
+        words = set(re.findall(r"\w+", (self._where or "").lower()))
+        if "(" not in (self._where or ""):
+            return False
+        return "from" in words or bool(
+            self.workspace.execute(
+                "select 1 from duckdb_functions() where (stability = 'VOLATILE' or not internal) "
+                f"and lower(function_name) in {literal(sorted(words))}"
+            )
         )
 
     def _check_where(self) -> None:

@@ -1,5 +1,7 @@
 """Answers from the registry: opens a source or a stored run's, or says why it cannot."""
 
+import os
+from contextlib import ExitStack
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -8,10 +10,11 @@ import duckdb
 
 from .._engine.errors import InputError
 from .._engine.shell import command, quote
-from .._engine.urls import without_password
+from .._engine.urls import is_keyword_string, without_password
 from .._engine.workspace import Workspace
 from .._options import InputOptions
 from .given import Given, Recorded
+from .nesting import reveal
 from .protocol import IN_MEMORY, Identity, Source
 from .registry import SOURCES, SourceKind
 
@@ -25,16 +28,19 @@ def open_source(
     spark: str | None = None,
     table: str | None = None,
 ) -> Source:
-    if hasattr(connection, "adbc_connection") and isinstance(source, str):
-        source, table = connection, source
+    if hasattr(connection, "adbc_connection") and isinstance(source, str | None):
+        source, table = connection, source or table
+    _refuse_keywords(source)
+    _refuse_sqlalchemy(source if connection is None else connection)
+    if options.query is not None and table is not None:
+        raise InputError("--table and --query both name the rows. Keep one.")
     given = Given(source, options, db, connection, spark, table, _vendor(source))
     kind = next((kind for kind in SOURCES if kind.takes(given)), None)
     if kind is None:
         raise _refusal(given)
     if kind.schemes and given.is_url and spark is not None:
         raise InputError(f"{kind.vendor} reduces its own tables. Drop --spark.")
-    opened: Source = _function(kind.opener)(workspace, given)
-    return opened
+    return _revealed(_function(kind.opener)(workspace, given), options)
 
 
 def reopen(
@@ -48,8 +54,16 @@ def reopen(
     if (reopener := _reopener(stored)) is None:
         return None
     recorded = Recorded(stored, options, connection, catalog)
-    opened: Source | None = _function(reopener)(workspace, recorded)
-    return opened
+    opened = _function(reopener)(workspace, recorded)
+    return None if opened is None else _revealed(opened, options)
+
+
+def _revealed(source: Source, options: InputOptions) -> Source:
+    with ExitStack() as on_failure:
+        on_failure.callback(source.close)
+        reveal(source, options)
+        on_failure.pop_all()
+    return source
 
 
 def can_reopen(stored: Identity) -> bool:
@@ -73,6 +87,7 @@ def label_command(identity: Identity, label: str) -> str:
 
 def check_destination(place: object) -> None:
     """Refuses a server's URL as the place for results."""
+    _refuse_keywords(place)
     for kind in SOURCES:
         if kind.serves(str(place)):
             raise InputError(
@@ -104,6 +119,32 @@ def _vendor(source: Any) -> str | None:
     return vendor_of(source)
 
 
+def _refuse_keywords(place: object) -> None:
+    """Before any message can quote it as a path."""
+    text = os.fspath(place) if isinstance(place, str | os.PathLike) else ""
+    if is_keyword_string(text) and not os.path.lexists(text):
+        raise InputError(
+            "A connection string of keywords cannot be read. Name the server by a URL, with the "
+            "password in PGPASSWORD: sqlnrsp run postgresql://user@host/database --table NAME"
+        )
+
+
+def _refuse_sqlalchemy(source: Any) -> None:
+    if not any(kind.__module__.startswith("sqlalchemy.") for kind in type(source).__mro__):
+        return
+    url = getattr(getattr(source, "engine", None), "url", None)
+    calls = {
+        "postgresql": "engine.url.set(drivername='postgresql').render_as_string(False), table=NAME",
+        "sqlite": "engine.url.database, table=NAME",
+    }
+    named = url is not None and url.database not in (None, "", IN_MEMORY)
+    call = calls.get(url.get_backend_name()) if url is not None and named else None
+    raise InputError(
+        f"SQLAlchemy's {type(source).__name__} cannot be read directly. "
+        f"Use: sqlnrsp.run({call or 'pandas.read_sql_table(NAME, engine)'})"
+    )
+
+
 def _refusal(given: Given) -> InputError:
     if given.vendor is not None:
         vendors = " or ".join(kind.vendor for kind in SOURCES if kind.vendor)
@@ -117,7 +158,13 @@ def _refusal(given: Given) -> InputError:
             f"{without_password(given.source)} cannot be read. Name a local file or a {schemes} "
             "URL, or add --spark for Parquet that Spark can reach."
         )
+    if given.options.query is not None:
+        return InputError(
+            f"`query` runs in a database, and a {type(given.source).__name__} is none. Pass a "
+            f"DuckDB or SQLite file, a {schemes} URL, a DuckDB or ADBC connection, or a Spark "
+            "session."
+        )
     return InputError(
         "Name one source: a file (sqlnrsp run loans.csv), or a database and its table. That "
-        f"is --db for DuckDB, a SQLite file or a {schemes} URL, with --table."
+        f"is --db for DuckDB, a SQLite file or a {schemes} URL, with --table. --query can stand for that."
     )

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from .protocol import Identity
 
+NOTES = ("readme", "license", "licence")  # how the names start of files beside a table
 _ENDINGS = (
     r"(\.(csv|tsv|tab|txt|dat|data|parquet|pq|jsonl|ndjson|json|xls[xmb]?|ods|gz|snappy|zstd"
     r"|zip|feather|arrows?|ipc|sqlite3?))+$"
@@ -20,10 +21,10 @@ def file_stem(name: str) -> str:
     return re.sub(_ENDINGS, "", as_text(parts[-1]), flags=re.I) or "file"
 
 
-def identify(path: Path) -> Identity:
+def identify(path: Path, kind: str = "file") -> Identity:
     """Results hold text, so a path that is not UTF-8 cannot be stored to find the file again."""
     stored = str(path.absolute()) if is_text(path.absolute()) else None
-    return Identity(as_text(path), "file", file_stem(str(path)), stored)
+    return Identity(as_text(path), kind, file_stem(str(path)), stored)
 
 
 def has_table_ending(name: str) -> bool:

@@ -1,4 +1,4 @@
-"""A table or view that stays on a PostgreSQL server. It needs only SELECT, and creates nothing."""
+"""Rows that stay on a PostgreSQL server. This needs only SELECT, and creates nothing."""
 
 from contextlib import ExitStack
 from typing import Any
@@ -11,6 +11,7 @@ from .._engine.workspace import Workspace
 from .given import Given
 from .postgres_session import QueryError, Snapshot
 from .protocol import Column, Identity, check_unique
+from .query import as_subquery, query_identity
 from .remote import RemoteSource
 
 _ROOM = 2**29
@@ -37,11 +38,15 @@ class PostgresSource(RemoteSource):
     dialect = "postgres"
 
     def __init__(
-        self, workspace: Workspace, snapshot: Snapshot, identity: Identity, table: str
+        self, workspace: Workspace, snapshot: Snapshot, identity: Identity, relation: str
     ) -> None:
-        super().__init__(workspace, identity, [], table)
+        super().__init__(workspace, identity, [], relation)
         self._snapshot = snapshot
-        described = self.fetch(render("source/postgres/columns", table=table))
+        names = None
+        if identity.query:
+            names = self._answer(f"select * from {relation} limit 0").column_names
+            check_unique(names, "--query")
+        described = self.fetch(render("source/postgres/columns", relation=relation, names=names))
         check_unique([name for name, *_ in described], identity.name)
         self._types = {name: type_name for name, type_name, _ in described}
         for name, type_name, category in described:
@@ -77,18 +82,27 @@ def open_postgres(workspace: Workspace, given: Given) -> PostgresSource:
     snapshot = Snapshot(server)
     with ExitStack() as on_failure:
         on_failure.callback(snapshot.close)
-        name, parts = _find_table(snapshot, given.table)
         url = without_password(server) if isinstance(server, str) else None
-        identity = Identity(name, "postgres", parts[-1], url)
-        source = PostgresSource(workspace, snapshot, identity, identifier(*parts))
+        if query := given.options.query:
+            rows = f"{as_subquery(query)} as query"
+            source = PostgresSource(
+                workspace, snapshot, query_identity(query, "postgres", url), rows
+            )
+        else:
+            name, parts, steady = _find_table(snapshot, given.table)
+            identity = Identity(name, "postgres", parts[-1], url)
+            source = PostgresSource(workspace, snapshot, identity, identifier(*parts))
+            source.steady = steady
         on_failure.pop_all()
     return source
 
 
-def _find_table(snapshot: Snapshot, wanted: str | None) -> tuple[str, tuple[str, str]]:
-    """Its name, and its schema and table."""
+def _find_table(snapshot: Snapshot, wanted: str | None) -> tuple[str, tuple[str, str], bool]:
+    """Its name, its schema and table, and whether it is stored."""
     columns = snapshot.ask(render("source/postgres/tables")).columns
-    rows = list(zip(*(column.to_pylist() for column in columns), strict=True))
+    *listed, stored = (column.to_pylist() for column in columns)
+    rows = list(zip(*listed, strict=True))
+    steady = {row[:2] for row, is_stored in zip(rows, stored, strict=True) if is_stored}
     plain = {name: (schema, name) for schema, name, visible in rows if visible}
     known = {f"{schema}.{name}": (schema, name) for schema, name, _ in rows} | plain
     if wanted is None:
@@ -98,4 +112,4 @@ def _find_table(snapshot: Snapshot, wanted: str | None) -> tuple[str, tuple[str,
     found = resolve_name(
         wanted if wanted in known else wanted.replace('"', ""), known, "table or view"
     )
-    return found, known[found]
+    return found, known[found], known[found] in steady

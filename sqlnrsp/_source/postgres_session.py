@@ -20,6 +20,9 @@ except ImportError:
     raise missing_extra("PostgreSQL", "postgres") from None
 
 _CANCELS = 25
+_LEAST_VERSION = 14  # the first with bit_xor
+_BEGIN = "set transaction isolation level repeatable read, read only"
+_ABSENT = "\x01"  # stands for a character that the database cannot hold, and so matches nothing
 _MALFORMED = (
     "The PostgreSQL URL cannot be read. Write it as postgresql://user@host:port/database, and "
     "percent-encode odd characters, or put the password in PGPASSWORD or ~/.pgpass."
@@ -43,13 +46,21 @@ class Snapshot:
             )
         self._autocommit = option("adbc.connection.autocommit") == "true"
         begin = "begin;\n" if self._autocommit else ""  # else the driver begins by itself
+        self._spelling: dict[int, str] | None = None  # of characters, unless it has them all
         try:
-            self._call(lambda: self._command(begin + render("source/postgres/begin")))
+            self._call(lambda: self._command(begin + _BEGIN))
+            self._check_server()
+            self._call(lambda: self._command(render("source/postgres/begin")))
         except BaseException:
             self.close()
             raise
 
     def ask(self, query: str) -> Any:
+        if self._spelling is not None and not query.isascii():
+            new = {c for c in set(query) if not c.isascii() and ord(c) not in self._spelling}
+            self._spelling |= self._spell("".join(sorted(new))) if new else {}
+            query = query.translate(self._spelling)
+
         def answer() -> Any:
             with self._connection.cursor() as cursor:
                 cursor.execute(query)
@@ -66,6 +77,29 @@ class Snapshot:
                 self._command("rollback")
             else:
                 self._connection.rollback()
+
+    def _check_server(self) -> None:
+        query = "select current_setting('server_version_num'), current_setting('server_encoding')"
+        number, encoding = (column[0].as_py() for column in self.ask(query).columns)
+        if (version := int(number) // 10_000) < _LEAST_VERSION:
+            raise InputError(
+                f"The server runs PostgreSQL {version}, and {_LEAST_VERSION} or later is needed. "
+                "Upgrade it, or export the table as CSV or Parquet."
+            )
+        if encoding not in ("UTF8", "SQL_ASCII"):
+            self._spelling = {}
+
+    def _spell(self, characters: str) -> dict[int, str]:
+        """Our patterns name signs that the database's encoding may lack. The server says which."""
+        self._call(lambda: self._command("savepoint probe"))
+        try:
+            self._call(lambda: self._command(f"select '{characters}'; release probe"))
+        except QueryError:
+            self._call(lambda: self._command("rollback to probe; release probe"))
+            if not (half := len(characters) // 2):
+                return {ord(characters): _ABSENT}
+            return self._spell(characters[:half]) | self._spell(characters[half:])
+        return {ord(character): character for character in characters}
 
     def _command(self, sql: str) -> None:
         with closing(adbc.AdbcStatement(self._connection.adbc_connection)) as statement:
@@ -132,7 +166,18 @@ def _failure(error: Exception) -> Error | QueryError:
     state, why = getattr(error, "sqlstate", None) or "", _reason(error)
     if state == "42501":
         return InputError(
-            f"PostgreSQL says: {why}. Ask for SELECT on the table, and USAGE on its schema."
+            f"PostgreSQL says: {why}. Ask for SELECT on the table, and USAGE on its schema. "
+            "If you may read only some columns, name them with --label and --attributes."
+        )
+    if state == "55P03":
+        return ResourceError(
+            f"PostgreSQL gave up waiting for a lock: {why}. Run again once the other session has "
+            "finished, or raise lock_timeout."
+        )
+    if state in ("22021", "22P05") and "UTF8" in why.rpartition("encoding")[2]:
+        return InputError(
+            f"The table holds text that is not valid in its database's encoding: {why}. "
+            "Leave that column out with --exclude, or convert it in a --query."
         )
     # These classes are of connections, rollbacks, resources, operators and the server's system.
     if not state or state.startswith(("08", "40", "53", "57", "58", "XX")):

@@ -36,6 +36,15 @@ class Identity:
     kind: str  # the name of the entry in registry.py that would find it again
     stem: str  # names the result schema
     path: str | None = None  # or a URL, without its password
+    query: str | None = None  # the --query that gives its rows. A stored run's identity has none
+
+
+@frozen
+class Field:
+    """What lies in an object or a struct, and may become a column."""
+
+    path: tuple[str, ...]  # from the column inwards
+    column: Column
 
 
 class Source(ABC):
@@ -53,6 +62,7 @@ class Source(ABC):
         self.columns = {column.name: column for column in columns}
         self._relation, self._origin = relation, origin
         self._where: str | None = None
+        self.fields: dict[str, Field] = {}  # those that `unfold` makes columns
         self._filtered: Callable[[str, str], str] = lambda relation, _: relation
 
     @property
@@ -68,6 +78,18 @@ class Source(ABC):
         """From now on, keep the rows that pass. `filtered` wraps a relation, given a dialect."""
         self._where, self._filtered = where, filtered
         self._check_where()
+
+    def find_fields(self) -> dict[str, Field]:
+        return {}
+
+    def unfold(self) -> bool:
+        """Makes columns of the fields. Says whether that added any."""
+        new = {name: f.column for name, f in self.fields.items() if name not in self.columns}
+        self.columns |= new
+        return bool(new)
+
+    def decode_bytes(self) -> None:  # noqa: B027
+        """Makes text of the binary columns that hold nothing else."""
 
     @abstractmethod
     def gather(self, names: list[str]) -> str:
@@ -88,15 +110,32 @@ class Source(ABC):
     def _check_where(self) -> None:
         """Refuses a condition that is not one expression."""
 
+    def unsteady(self) -> Error:
+        """For answers whose totals disagree."""
+        what = f"--where {self._where!r} on " if self._where else ""
+        return InputError(
+            f"{what}{self.identity.name} gives other rows each time it is read, so the counts "
+            "would not add up. In place of random() or TABLESAMPLE, pick rows by their id, as in "
+            "--where 'id % 10 < 4', or save the sample as a table."
+        )
+
     def unreadable(self, error: Exception) -> Error:
         if self._where is not None:
+            either = "--query or " if self.identity.query else ""
             return InputError(
-                f"--where {self._where!r} failed: {reason(error)}. Write one SQL condition, with "
-                "single quotes around text and double quotes around odd column names."
+                f"{either}--where {self._where!r} failed: {reason(error)}. Write one SQL "
+                "condition, with single quotes around text and double quotes around odd column "
+                "names."
             )
+        if self.identity.query:
+            return failed_query(error)
         return InputError(
             f"{self.identity.name} cannot be read: {reason(error)}. Mend or exclude that."
         )
+
+
+def failed_query(error: Exception) -> InputError:
+    return InputError(f"--query failed: {reason(error)}. Write one SELECT in the source's own SQL.")
 
 
 @cache

@@ -7,6 +7,7 @@ import duckdb
 from .._engine.files import is_sqlite
 from .._engine.frozen import frozen
 from .given import Given
+from .lake import format_of
 from .protocol import Identity
 
 
@@ -18,6 +19,7 @@ class SourceKind:
     opener: str  # takes the workspace and a Given
     claims: Callable[[Given], bool] | None = None  # besides its connections and URLs
     takes_table: bool = False
+    takes_query: bool = False
     vendor: str | None = None  # as an ADBC connection to it says
     # An option that only its driver has, where asking for the vendor would begin a transaction.
     driver_option: str | None = None
@@ -32,6 +34,8 @@ class SourceKind:
     def takes(self, given: Given) -> bool:
         if given.table is not None and not self.takes_table:
             return False
+        if given.options.query is not None and not self.takes_query:
+            return False
         return (
             (given.vendor is not None and given.vendor == self.vendor)
             or (given.is_url and self.serves(given.source))
@@ -45,7 +49,16 @@ def _is_sqlite_table(given: Given) -> bool:
 
 def _is_on_spark(given: Given) -> bool:
     is_frame = type(given.source).__module__.startswith("pyspark.")
-    return is_frame or (given.is_name and given.spark is not None)
+    return is_frame or (given.spark is not None and (given.is_name or given.source is None))
+
+
+def _is_query(given: Given) -> bool:
+    is_place = given.is_name or isinstance(given.source, duckdb.DuckDBPyConnection | None)
+    return given.options.query is not None and is_place
+
+
+def _picked(identity: Identity) -> list[object]:
+    return ["--query", identity.query] if identity.query else ["--table", identity.name]
 
 
 def _is_duckdb_table(given: Given) -> bool:
@@ -59,15 +72,29 @@ SOURCES = (
         "postgres",
         "postgres.open_postgres",
         takes_table=True,
+        takes_query=True,
         vendor="PostgreSQL",
         driver_option="adbc.postgresql.transaction_status",
         schemes=("postgresql", "postgres"),
-        words=lambda identity: [identity.path, "--table", identity.name],
+        words=lambda identity: [identity.path, *_picked(identity)],
     ),
     SourceKind(
-        "sqlite", "sqlite.open_sqlite_table", _is_sqlite_table, takes_table=True, vendor="SQLite"
+        "sqlite",
+        "sqlite.open_sqlite_table",
+        _is_sqlite_table,
+        takes_table=True,
+        takes_query=True,
+        vendor="SQLite",
     ),
-    SourceKind("spark", "spark.open_spark", _is_on_spark),
+    SourceKind("spark", "spark_opening.open_spark", _is_on_spark, takes_query=True),
+    # It has no reopener, so that a results file cannot have its query run.
+    SourceKind(
+        "query",
+        "query.open_query",
+        _is_query,
+        takes_query=True,
+        words=lambda identity: ["--db", identity.path, *_picked(identity)],
+    ),
     SourceKind(
         "relation",
         "tables.open_relation",
@@ -79,7 +106,19 @@ SOURCES = (
         "tables.open_table",
         _is_duckdb_table,
         reopener="tables.reopen_table",
-        words=lambda identity: ["--db", identity.path, "--table", identity.name],
+        words=lambda identity: ["--db", identity.path, *_picked(identity)],
+    ),
+    SourceKind(
+        "delta",
+        "lake.delta.open_delta",
+        lambda given: given.is_name and format_of(given.path) == "Delta",
+        reopener="lake.delta.reopen_delta",
+    ),
+    SourceKind(
+        "iceberg",
+        "lake.iceberg.open_iceberg",
+        lambda given: given.is_name and format_of(given.path) == "Iceberg",
+        reopener="lake.iceberg.reopen_iceberg",
     ),
     SourceKind(
         "file", "files.open_path", lambda given: given.is_name, reopener="files.reopen_path"

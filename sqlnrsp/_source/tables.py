@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import duckdb
 
@@ -143,7 +143,12 @@ class RelationSource(LocalSource):
     def unreadable(self, error: Exception) -> InputError:
         return InputError(f"{super().unreadable(error)} Roll back any transaction that was open.")
 
+    def _types(self) -> dict[str, Any]:
+        return dict(zip(self._rows.columns, self._rows.types, strict=True))
+
     def _merge_rows(self, columns: str) -> None:
-        rows = self._rows if self._where is None else self._rows.filter(self._where)
+        rows = self._rows.project(f"*{added}") if (added := self._field_list()) else self._rows
+        rows = rows if self._where is None else rows.filter(self._where)
         merged = rows.project(columns).aggregate(f"*, count(*) as {COPIES}", "all").to_arrow_table()
+        self.workspace.execute(f"drop table if exists {GATHERED}")
         self.workspace.connection.from_arrow(merged).create(GATHERED)

@@ -36,8 +36,16 @@
         then cast({{ value }} as timestamptz) end
 {%- endmacro %}
 
+{# Only ASCII is escaped, as a database in SQL_ASCII reads no escape of another character. #}
+{% macro json_object(codes) -%}
+    {{ "{" }}{% for text, code in codes.items() -%}
+        "{% for c in text %}{{ c if c > "~" or c.isalnum() else (c | tojson)[1:-1] }}{% endfor %}": {{ code }}
+        {{- ", " if not loop.last }}
+    {%- endfor %}{{ "}" }}
+{%- endmacro %}
+
 {% macro among_many(value, codes) -%}
-    cast(cast({{ d.string(codes | tojson) }} as jsonb) ->> ({{ value }}) as integer)
+    cast(cast({{ d.string(json_object(codes)) }} as jsonb) ->> ({{ value }}) as integer)
 {%- endmacro %}
 
 {# The hash of a bigint would first fold it to 32 bits. #}

@@ -1,6 +1,7 @@
 {# What Spark SQL spells differently from default.sql. #}
 
-{% macro name(column) %}`{{ column | replace("`", "``") }}`{% endmacro %}
+{# Spark expands ${...} even in a name, so the source's view calls such a column otherwise. #}
+{% macro name(column) %}`{{ column | replace("`", "``") | replace("${", "$ {") }}`{% endmacro %}
 
 {% macro exact(column) %}({{ name(column) }} collate UTF8_BINARY){% endmacro %}
 

@@ -1,6 +1,5 @@
 -- Reads: pg_catalog.pg_settings.
--- Has a transaction read one snapshot, and print values as DuckDB does. All of this ends with it.
-set transaction isolation level repeatable read, read only;
+-- Has a transaction print values as DuckDB does. All of this ends with it.
 set local timezone = 'UTC';
 set local datestyle = 'ISO';
 set local intervalstyle = 'postgres';

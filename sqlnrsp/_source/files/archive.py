@@ -9,11 +9,10 @@ from pathlib import Path, PurePosixPath
 
 from ..._engine.errors import InputError, LimitError, listing
 from ..._engine.workspace import reason
-from ..paths import has_table_ending, is_hidden
+from ..paths import NOTES, has_table_ending, is_hidden
 from .decoding import File
 
 _WORKBOOK_PARTS = {"[Content_Types].xml", "xl/workbook.xml", "mimetype"}
-_NOTES = ("readme", "license", "licence")
 
 
 def unpack(file: File, folder: str) -> tuple[File, str] | None:
@@ -55,7 +54,7 @@ def _only_table(archive: zipfile.ZipFile, name: str) -> zipfile.ZipInfo:
     tables = [
         one
         for one in files
-        if has_table_ending(one.filename) and not paths[one].name.lower().startswith(_NOTES)
+        if has_table_ending(one.filename) and not paths[one].name.lower().startswith(NOTES)
     ] or files
     if len(tables) != 1:
         held = f"several files: {listing(one.filename for one in tables)}" if tables else "no table"

@@ -6,7 +6,7 @@ import io
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
@@ -31,6 +31,7 @@ class File:
     path: Path
     name: str  # for messages
     lasting: bool = True  # else the path is in the workspace, and goes with it
+    partition: dict[str, str] = field(default_factory=dict)  # what its folders' names say
 
     @cached_property
     def is_gzip(self) -> bool:

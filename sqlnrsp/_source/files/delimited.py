@@ -3,18 +3,23 @@
 import csv
 import io
 import re
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Callable, Iterator
 from contextlib import suppress
+from dataclasses import replace
+from functools import partial
 from itertools import islice
 
 import duckdb
 
-from ..._engine.errors import InputError
+from ..._engine.errors import InputError, listing
+from ..._engine.names import find_name
+from ..._engine.shell import quote
 from ..._engine.sql import identifier, literal
-from ..._engine.workspace import Workspace
+from ..._engine.workspace import Workspace, log
 from ..._options import InputOptions
 from ..local import GATHERED
-from ..protocol import COPIES, UNNAMED, Identity
+from ..protocol import COPIES, UNNAMED, Column, Identity, Source
 from . import decoding, fields
 from .grid import TextGrid
 from .header import HEAD_ROWS
@@ -26,10 +31,15 @@ _SNIFFED_CHARACTERS = 50_000  # of each line
 
 class DelimitedSource(TextSource):
     def __init__(
-        self, workspace: Workspace, identity: Identity, file: decoding.File, options: InputOptions
+        self,
+        workspace: Workspace,
+        identity: Identity,
+        file: decoding.File,
+        called: str,
+        options: InputOptions,
     ) -> None:
         super().__init__(workspace, identity)
-        self._file, self._options = file, options
+        self._file, self._called, self._options = file, called, options
         self._direct = False
         if options.encoding is None and options.header_row in (None, 1):
             with suppress(csv.Error, UnicodeDecodeError, InputError):
@@ -48,13 +58,13 @@ class DelimitedSource(TextSource):
             return False
         if _SEP_LINE.match(lines[0]) or lines[0].count('"') % 2 or not lines[0].strip():
             return False
-        delimiter = fields.find_delimiter(lines[:HEAD_ROWS])
-        if delimiter == " " or (ending := self._file.plain_ending()) is None:
+        delimiter = fields.find_delimiter(lines[:HEAD_ROWS], self._called, self._options.delimiter)
+        if delimiter not in ",;\t|" or (ending := self._file.plain_ending()) is None:
             return False
         grid = TextGrid(fields.split(lines, delimiter), self.identity.name, self._options)
         if whole and _may_be_report(text, delimiter):
             list(grid.records())
-        elif grid.may_hold_totals(
+        elif grid.may_be_report(
             [c.strip() for c in next(csv.reader([ending], delimiter=delimiter))]
         ):
             return False
@@ -103,39 +113,77 @@ class DelimitedSource(TextSource):
         return found(GATHERED) and found(self._relation)
 
     def _rewrite(self) -> None:
-        name = self.identity.name
-        encoding = self._file.encoding(self._options.encoding)
-        above = (self._options.header_row or 1) - 1
-        first = next(self._file.lines(encoding), "")
-        declared = _SEP_LINE.match(first)
+        self.delimiter = _parse(self._file, self._called, self._options, self.adopt_grid)
 
-        def lines() -> Iterator[str]:
-            """What lies above the header need not even be well quoted."""
-            for index, line in enumerate(self._file.lines(encoding)):
-                yield "\n" if index < max(above, bool(declared)) else line
 
-        head = [line[:_SNIFFED_CHARACTERS] for line in islice(lines(), above, above + HEAD_ROWS)]
-        self.delimiter = fields.find_delimiter(head)
-        self.delimiter = declared[1] if declared else self.delimiter
-        broken = []
-        # Many exports of TSV quote nothing.
-        for quoting in ("doubled", "bare" if self.delimiter == "\t" else "backslash"):
-            try:
-                rows = fields.split(lines(), self.delimiter, quoting)
-                grid = TextGrid(rows, name, self._options, aligned=self.delimiter == " ")
-                if len(grid.header.names) < 2:
-                    raise InputError(
-                        f"{name} reads as one column, {grid.header.names[0][:60]!r}. Part the "
-                        "fields with commas, semicolons, tabs, bars or spaces, or name another "
-                        "delimiter on a first line such as sep=:"
-                    )
-                return self.adopt_grid(grid)
-            except csv.Error as error:
-                broken.append(error)
-        raise InputError(
-            f"{name}: line {broken[0]} opens a quote that is not closed at the end "
-            "of its field. Close it, and double any quote inside a quoted value."
-        )
+def open_delimited_parts(
+    workspace: Workspace, identity: Identity, parts: list[decoding.File], options: InputOptions
+) -> Source:
+    """Each part has a header with the same names, in any order."""
+    source = TextSource(workspace, identity)
+    columns: dict[str, Column] = {}
+    size = 0
+
+    def append(part: decoding.File, grid: TextGrid) -> None:
+        nonlocal size
+        names = grid.header.names
+        extra = {key: text for key, text in part.partition.items() if not find_name(key, names)}
+        own = {one.name: one for one in [*grid_columns(grid), *(Column(n, "text") for n in extra)]}
+        columns.update({} if columns else own)
+        if differing := sorted(own.keys() ^ columns.keys()):
+            raise InputError(
+                f"{part.name} and {parts[0].name} are not parts of one table: only one has "
+                f"{listing(differing, 4)}. Name one table: a file, or a quoted glob of its parts."
+            )
+        order, values = [list(own).index(name) for name in columns], list(extra.values())
+        rows = (row + values for row in grid.records())
+        size = source.write(([row[i] for i in order] for row in rows), size)
+        for note in grid.notes:
+            log.warning(f"{part.name}: {note}")
+
+    for part in parts:  # each as a copy, whose head does not stay in memory
+        source.delimiter = _parse(replace(part), part.path.name, options, partial(append, part))
+    source.adopt(columns.values())
+    return source
+
+
+def _parse(
+    file: decoding.File, called: str, options: InputOptions, use: Callable[[TextGrid], None]
+) -> str:
+    """Gives the delimiter. `use` reads the records, and starts again if the quoting is another."""
+    encoding = file.encoding(options.encoding)
+    above = (options.header_row or 1) - 1
+    declared = _SEP_LINE.match(next(file.lines(encoding), ""))
+
+    def lines() -> Iterator[str]:
+        """What lies above the header need not even be well quoted."""
+        for index, line in enumerate(file.lines(encoding)):
+            yield "\n" if index < max(above, bool(declared)) else line
+
+    head = [line[:_SNIFFED_CHARACTERS] for line in islice(lines(), above, above + HEAD_ROWS)]
+    given = options.delimiter or (declared[1] if declared else None)
+    delimiter = fields.find_delimiter(head, called, given)
+    broken = []
+    # Many exports of TSV quote nothing.
+    for quoting in ("doubled", "bare" if delimiter == "\t" else "backslash"):
+        try:
+            rows = fields.split(lines(), delimiter, quoting)
+            grid = TextGrid(rows, file.name, options, aligned=delimiter == " ")
+            if len(grid.header.names) < 2:
+                name = grid.header.names[0]
+                marks = Counter(re.findall(r'[^\w "]', name)).most_common(1) or [(":", 0)]
+                raise InputError(
+                    f"{file.name} reads as one column, {name[:60]!r}. Name what parts its fields, "
+                    f"as in --delimiter {quote(marks[0][0])}"
+                )
+            use(grid)
+            return delimiter
+        except csv.Error as error:
+            broken.append(error)
+    raise InputError(
+        f"{file.name}: line {broken[0]} opens a quote that is not closed at the end "
+        "of its field. Close it, and double any quote inside a quoted value."
+    )
 
 
 def _may_be_report(text: str, delimiter: str) -> bool:

@@ -1,9 +1,32 @@
-"""Formats that are not read, known by their first bytes, each with the way to get it in."""
+"""Tells formats by their first bytes. Each that is not read comes with the way to get it in."""
 
 import re
+from pathlib import Path
 
 from ..._engine.errors import InputError
+from ..._engine.files import SQLITE_HEAD
 from .decoding import File
+
+ZIP = b"PK\x03\x04"
+_HEADS = {
+    "workbook": (ZIP, b"\xd0\xcf\x11\xe0"),
+    "sqlite": (SQLITE_HEAD,),
+    "arrow": (b"ARROW1\0\0", b"\xff\xff\xff\xff"),
+    "parquet": (b"PAR1",),
+}
+_JSON_START = re.compile(r'(\[\s*)?\{\s*"[^"\n]*"\s*:')
+
+
+def format_of(file: File, called: str) -> str:
+    """`called` is the file's own name, whose endings decide where its bytes do not."""
+    for name, heads in _HEADS.items():
+        if file.head.startswith(heads):
+            return name
+    endings = [ending.lower() for ending in Path(called).suffixes[-2:]]
+    if endings[-1:] == [".parquet"]:
+        return "parquet"
+    is_json = {".jsonl", ".ndjson", ".json"}.intersection(endings) or _JSON_START.match(file.start)
+    return "json" if is_json else "text"
 
 
 def _convert(call: str) -> str:

@@ -8,6 +8,7 @@ from ..._engine.errors import InputError, LimitError
 from ..._engine.names import find_name
 from ..._options import InputOptions
 from . import reports
+from .footer import Footer
 from .header import HEAD_ROWS, Line, find_header
 
 MOST_COLUMNS = 20_000
@@ -36,6 +37,7 @@ class TextGrid:
         self.notes = list(self.header.notes)
         self.sample = [cells for _, cells in head[self.header.end :] if any(cells)]
         self._rows = chain(head[self.header.end :], rows)
+        self._footer = Footer(self.sample, len(self.header.cells))
         names = self.header.names
         counts = (options.weight, options.trials, *options.successes)
         found = (find_name(count, names) for count in counts if count)
@@ -59,8 +61,10 @@ class TextGrid:
                     "If it holds totals, delete it."
                 )
 
-    def may_hold_totals(self, last: list[str]) -> bool:
+    def may_be_report(self, last: list[str]) -> bool:
         """Judged by the first rows and the last, for a file too long to look through."""
+        if self._footer.is_note(last, apart=True):
+            return True
         if self._counts and any(map(reports.has_gap, [*self.sample, last])):
             return True
         return bool(_TOTAL.fullmatch(next(filter(None, last), ""))) or any(
@@ -77,13 +81,13 @@ class TextGrid:
         header, width = self.header.cells, len(self.header.cells)
 
         def is_filler(cells: list[str]) -> bool:
-            if not any(cells) or cells == header:
+            if cells == header:
                 return True
             return len(cells) == 1 < width and bool(
                 cells[0].startswith("#") or _FOOTER.fullmatch(cells[0])
             )
 
-        filled = (line for line in self._rows if not is_filler(line[1]))
+        filled = self._footer.strip(line for line in self._rows if not is_filler(line[1]))
         earlier_total = False
         for (number, cells), following in pairwise(chain(filled, [(0, [])])):
             named = _TOTAL.fullmatch(next(filter(None, cells)))
@@ -94,6 +98,8 @@ class TextGrid:
                 continue
             earlier_total |= bool(named)
             yield number, cells
+        if skipped := self._footer.skipped:
+            self.notes.append(f"the notes below the table, from line {skipped[0]}, are skipped.")
 
     def _even(self, lines: Iterator[Line]) -> Iterator[Line]:
         """Some programs leave off an empty last field. No other ragged row can be placed."""

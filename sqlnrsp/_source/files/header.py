@@ -14,7 +14,9 @@ Rows = list[list[str]]
 HEAD_ROWS = 200
 _MOST_ANNOTATIONS = 3
 _NUMBER = re.compile(r"-?[0-9]+([.,][0-9]+)?")
-_FIGURE = re.compile(r"[-+($€£]*[0-9][-+0-9.,:/ TZe%)]*")  # a number, a date or a time
+FIGURE = re.compile(r"[-+($€£]*[0-9][-+0-9.,:/ TZe%)]*")  # a number, a date or a time
+_KEY_AND_VALUE = re.compile(r"[^:=]+(: | ?= ?)\S.*")
+_DATE = re.compile(r"[0-9]{1,4}[-/.][0-9]{1,2}[-/.][0-9]{1,4}\b.*")
 _RULE = re.compile(r"[-=+: ]*(---|===)[-=+: ]*")
 
 
@@ -57,6 +59,9 @@ def find_header(head: list[Line], name: str, options: InputOptions) -> Header:
     while end <= index + _MOST_ANNOTATIONS and _annotates(rows[end:], missing):
         notes.append(f"line {head[end][0]} is a row of units, labels or dashes, and is skipped.")
         end += 1
+    if end == index + 1 and (merged := _with_second_header(cells, rows[end:], missing)):
+        notes.append(f"line {head[end][0]} is a second row of the header, and is no record.")
+        cells, end = merged, end + 1
     names = _distinct_names(cells)
     for cell, new in zip(cells, names, strict=True):
         if cell and cell != new:
@@ -82,7 +87,44 @@ def _first_of_table(rows: Rows, missing: set[str]) -> int:
             2 * filled[index] < (2 * typical if set_apart else typical) and filled[index] <= 2
         )
 
-    return next((i for i in range(len(rows)) if not is_title(i)), rows.index(table[0]))
+    untitled = [i for i in range(len(rows)) if not is_title(i)] or [rows.index(table[0])]
+    first = next((i for i in untitled if not _is_keyed(rows[i])), untitled[0])
+    # Keys and values may be as wide as the table. They are a title only if a header follows.
+    names, below = rows[first], rows[first + 1 :]
+    whole = len(set(names) - {""}) >= max(typical, filled[untitled[0]] // 2)
+    return (
+        first if first > untitled[0] and whole and _oddities(names, below, missing) else untitled[0]
+    )
+
+
+def _is_keyed(row: list[str]) -> bool:
+    """Whether it reads like `Report:, Sales, Run on:, 2024-05-01`, or has each pair in a cell."""
+    cells = list(filter(None, row))
+    keys, values = cells[::2], cells[1::2]
+    if all(map(_KEY_AND_VALUE.fullmatch, cells)):
+        return True
+    if any(map(FIGURE.fullmatch, keys)) or any(value.endswith(":") for value in values):
+        return False
+    dated = len(keys) == len(values) > 1 and any(map(_DATE.fullmatch, values))
+    return dated or 2 * sum(key.endswith(":") for key in keys) >= len(keys)
+
+
+def _with_second_header(cells: list[str], rows: Rows, missing: set[str]) -> list[str] | None:
+    """The names, if the first of these rows goes on with the header, as in a survey's export.
+
+    It names a box to tick by the one answer that the box gives, which so looks like a record's.
+    """
+    if len(rows) <= 20:
+        return None
+    second, *below = rows
+    columns = [{_cell(row, i) for row in below if any(row)} for i in range(len(second))]
+    boxes = {i for i, cell in enumerate(second) if cell and columns[i] == {cell, ""}}
+    rest = ["" if i in boxes else cell for i, cell in enumerate(second)]
+    if _oddities(rest, below, missing) < 2:
+        return None
+    # A question that spans columns stands over the first of them alone.
+    spanned = {j for i, cell in enumerate(cells) if not cell for j in (i - 1, i)}
+    return [(_cell(second, i) if i in spanned else "") or own for i, own in enumerate(cells)]
 
 
 def _refuse_if_record(head: list[Line], index: int, name: str) -> None:
@@ -152,7 +194,7 @@ def _oddities(row: list[str], below: Rows, missing: set[str]) -> int:
     for i, cell in enumerate(row):
         if cell.casefold() in missing:
             continue
-        if _FIGURE.fullmatch(cell) or any(cell == _cell(other, i) for other in below):
+        if FIGURE.fullmatch(cell) or any(cell == _cell(other, i) for other in below):
             return 0
         column = _column(body, i, missing)
         categories = bool(column) and min(column.values()) > 1
@@ -163,13 +205,13 @@ def _oddities(row: list[str], below: Rows, missing: set[str]) -> int:
 def _body(rows: Rows) -> Rows:
     """The rows past any more of the header, which would hide what the columns hold."""
     most = min(_MOST_ANNOTATIONS + 1, len(rows) // 2)
-    worded = takewhile(lambda row: not any(map(_FIGURE.fullmatch, row)), rows[:most])
+    worded = takewhile(lambda row: not any(map(FIGURE.fullmatch, row)), rows[:most])
     return rows[len(list(worded)) :]
 
 
 def _is_word_over_figures(cell: str, column: Counter[str]) -> bool:
-    censored = _FIGURE.fullmatch(cell.lstrip("<>=≤≥~ "))
-    return bool(column) and not censored and all(map(_FIGURE.fullmatch, column))
+    censored = FIGURE.fullmatch(cell.lstrip("<>=≤≥~ "))
+    return bool(column) and not censored and all(map(FIGURE.fullmatch, column))
 
 
 def _column(rows: Rows, i: int, missing: set[str]) -> Counter[str]:

@@ -7,12 +7,14 @@ from typing import Any
 
 from ..._engine.errors import InputError, LimitError
 from ..._engine.workspace import Workspace
-from ..protocol import Column, Identity, Source, check_unique
+from ..protocol import Column, Field, Identity, check_unique
 from .decoding import LONGEST_LINE, File, too_long
 from .grid import MOST_COLUMNS, too_wide
 from .text import TextSource
 
 LONGEST_ARRAY = 1 << 28
+_MOST_FIELDS = 2000  # an object whose keys are ids has no end of them
+_Path = tuple[str, ...]
 _LAYOUT = (
     "It needs one object for each record, on a line of its own or in one array. "
     "In pandas, write it with to_json(orient='records')."
@@ -29,53 +31,93 @@ _DECODER = json.JSONDecoder(
 )
 
 
-def open_json_lines(
-    workspace: Workspace, identity: Identity, file: File, encoding: str | None
-) -> Source:
-    name = identity.name
-    positions: dict[str, int] = {}
-    nested: set[str] = set()
-    is_array = file.start.startswith("[")
-    longest = LONGEST_ARRAY if is_array else LONGEST_LINE
-    lines = file.lines(file.encoding(encoding, longest), longest)
-    count = 0
+class JsonSource(TextSource):
+    def __init__(
+        self, workspace: Workspace, identity: Identity, files: list[File], encoding: str | None
+    ) -> None:
+        super().__init__(workspace, identity)
+        self._files = [(file, file.encoding(encoding, _longest(file))) for file in files]
+        self._paths: dict[_Path, bool] = {}  # of the fields met, and whether one held a list
+        self._read({})
 
-    def records() -> Iterator[list[str]]:
-        nonlocal count
-        for place, pairs in _items(lines, name) if is_array else _objects(lines):
-            if not isinstance(pairs, _Object):
-                cure = "Mend or delete it." if count else _LAYOUT
-                raise InputError(f"{name}: {place} is not a JSON object. {cure}")
-            count += 1
-            cells = {}
-            for key, value in pairs:
-                column = _column_name(key)
-                if isinstance(value, list):
-                    nested.add(column)
-                cells[positions.setdefault(column, len(positions))] = _text(value)
-            if len(positions) > MOST_COLUMNS:
-                raise too_wide(name, place)
-            if len(cells) < len(pairs):
-                check_unique([_column_name(key) for key, _ in pairs], f"{name} ({place})")
-            if any(cells.values()):
-                yield [cells.get(position, "") for position in range(len(positions))]
+    def find_fields(self) -> dict[str, Field]:
+        names = {".".join(path).casefold(): path for path in reversed(self._paths)}
+        parents = {path[:end] for path in self._paths for end in range(2, len(path))}
+        return {
+            name: Field(path, Column(name, "nested" if listed else "text"))
+            for path, listed in self._paths.items()
+            if names[(name := ".".join(path)).casefold()] == path and path not in parents
+        }
 
-    source = TextSource(workspace, identity)
-    try:
-        source.write(records())
-    except RecursionError:
-        raise LimitError(
-            f"{name}: record {max(count, 1)} or the next is nested hundreds of levels deep. "
-            "Flatten that value, or leave it out."
-        ) from None
-    if not positions:
-        raise InputError(f"{name} is empty. It needs one JSON object on each line.")
-    if count == 1 and nested:
-        raise InputError(f"{name} is one JSON object that holds the whole table. {_LAYOUT}")
-    check_unique(list(positions), name)
-    # A key first met late in the file is missing from the rows written before it.
-    source.adopt([Column(n, "nested" if n in nested else "text") for n in positions], padded=True)
-    return source
+    def unfold(self) -> bool:
+        """Reads the files again, so that fields which stay folded cost no room."""
+        if added := self.fields.keys() - self.columns.keys():
+            self._read({field.path: name for name, field in self.fields.items()})
+        return bool(added)
+
+    def _added_fields(self) -> dict[str, _Path]:
+        return {}  # they are in the clean file
+
+    def _read(self, fields: dict[_Path, str]) -> None:
+        name = self.identity.name
+        positions: dict[str, int] = {}
+        nested = {one for one in fields.values() if self.fields[one].column.kind == "nested"}
+        count = 0
+
+        def records(file: File, encoding: str) -> Iterator[list[str]]:
+            nonlocal count
+            lines = file.lines(encoding, longest := _longest(file))
+            items = _items(lines, file.name) if longest == LONGEST_ARRAY else _objects(lines)
+            for place, pairs in items:
+                if not isinstance(pairs, _Object):
+                    cure = "Mend or delete it." if count else _LAYOUT
+                    raise InputError(f"{file.name}: {place} is not a JSON object. {cure}")
+                count += 1
+                cells, extra = {}, dict(file.partition)
+                for key, value in pairs:
+                    column = _column_name(key)
+                    if isinstance(value, list):
+                        nested.add(column)
+                        leaves = self._leaves((column,), value)
+                        extra |= {fields[at]: _text(leaf) for at, leaf in leaves if at in fields}
+                    cells[positions.setdefault(column, len(positions))] = _text(value)
+                if len(cells) < len(pairs):
+                    check_unique([_column_name(key) for key, _ in pairs], f"{file.name} ({place})")
+                filled = any(cells.values())
+                for column, text in extra.items():
+                    cells.setdefault(positions.setdefault(column, len(positions)), text)
+                if len(positions) > MOST_COLUMNS:
+                    raise too_wide(file.name, place)
+                if filled:
+                    yield [cells.get(position, "") for position in range(len(positions))]
+
+        try:
+            self.write(row for file, encoding in self._files for row in records(file, encoding))
+        except RecursionError:
+            raise LimitError(
+                f"{name}: record {max(count, 1)} or the next is nested hundreds of levels deep. "
+                "Flatten that value, or leave it out."
+            ) from None
+        if not positions:
+            raise InputError(f"{name} is empty. It needs one JSON object on each line.")
+        if count == 1 and nested:
+            raise InputError(f"{name} is one JSON object that holds the whole table. {_LAYOUT}")
+        check_unique(list(positions), name)
+        # A key first met late in the file is missing from the rows written before it.
+        self.adopt([Column(n, "nested" if n in nested else "text") for n in positions], padded=True)
+
+    def _leaves(self, path: _Path, value: object) -> Iterator[tuple[_Path, object]]:
+        """The values within an object, at any depth. Notes their paths."""
+        if isinstance(value, _Object):
+            for key, inner in value:
+                yield from self._leaves((*path, _column_name(key)), inner)
+        elif path[1:] and (path in self._paths or len(self._paths) < _MOST_FIELDS):
+            self._paths[path] = self._paths.get(path) or isinstance(value, list)
+            yield path, value
+
+
+def _longest(file: File) -> int:
+    return LONGEST_ARRAY if file.start.startswith("[") else LONGEST_LINE
 
 
 def _objects(lines: Iterator[str]) -> Iterator[tuple[str, object]]:

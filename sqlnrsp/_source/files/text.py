@@ -36,11 +36,14 @@ class TextSource(LocalSource):
         super().__init__(workspace, identity, [], UNNAMED)
         self._clean_file = Path(workspace.folder, "rows.csv")
 
-    def write(self, records: Iterable[list[str]]) -> None:
-        with self._clean_file.open("w", encoding="utf-8", errors="replace", newline="") as file:
+    def write(self, records: Iterable[list[str]], start: int = 0) -> int:
+        """Replaces what lies past the byte `start`, and gives the new size."""
+        with self._clean_file.open("a", encoding="utf-8", errors="replace", newline="") as file:
+            file.truncate(start)
             writer = csv.writer(file, quoting=csv.QUOTE_ALL, lineterminator="\n")
             if max(map(writer.writerow, records), default=0) > LONGEST_LINE:
                 raise too_long(self.identity.name, "a record", LONGEST_LINE)
+        return self._clean_file.stat().st_size
 
     def adopt(self, columns: Collection[Column], padded: bool = False) -> None:
         """Reads what `write` wrote."""

@@ -1,0 +1,62 @@
+"""Tells the notes below a table from its records."""
+
+import re
+from collections.abc import Iterable, Iterator
+
+from .header import FIGURE, Line
+
+_MOST_NOTES = 50
+_PROSE = re.compile(r"^[*©]|[^\W\d]:(\s|$)|\w\W? \S+ \w")
+
+
+class Footer:
+    """`skipped` holds the notes' line numbers, once `strip` has run."""
+
+    def __init__(self, sample: list[list[str]], width: int) -> None:
+        self._width = width
+        filled = sorted(len(row) - row.count("") for row in sample if len(row) == width)
+        self._filled = filled[len(filled) // 2] if filled else width
+        records = [row for row in sample if not self._is_misshapen(row)]
+        # The last rows of a short table may be the very notes in question.
+        records = records[: max(len(records) // 2, len(records) - _MOST_NOTES)]
+        self._known = {(i, cell) for row in records for i, cell in enumerate(row) if cell}
+        self._wordy = {i for i, cell in self._known if _PROSE.search(cell)}
+        self.skipped: list[int] = []
+
+    def strip(self, lines: Iterable[Line]) -> Iterator[Line]:
+        """The lines that are not empty, up to the notes. What a record follows was no note."""
+        held: list[Line] = []
+        apart, spaced, count = False, False, 0
+        for line in lines:
+            if not any(line[1]):
+                apart = count > 0 and not spaced
+            elif count and len(held) < _MOST_NOTES and self.is_note(line[1], apart, bool(held)):
+                held.append(line)
+            else:
+                yield from held
+                yield line
+                # Where every record follows an empty line, that sets nothing apart.
+                count += 1
+                spaced = apart if count == 2 else spaced
+                held, apart = [], False
+        self.skipped = [number for number, _ in held]
+
+    def is_note(self, cells: list[str], apart: bool, after_note: bool = False) -> bool:
+        """`apart` says that an empty line lies above."""
+        apart, misshapen = (
+            apart or after_note,
+            self._is_misshapen(cells, 0.9 if after_note else 0.5),
+        )
+        if not (apart or misshapen):
+            return False
+        filled = [(i, cell) for i, cell in enumerate(cells) if cell]
+        if not filled or not self._known.isdisjoint(filled):
+            return False
+        column, first = filled[0]
+        if FIGURE.fullmatch(first) or first.lower().startswith(("total", "grand total")):
+            return False
+        return (apart and misshapen) or (column not in self._wordy and bool(_PROSE.search(first)))
+
+    def _is_misshapen(self, cells: list[str], share: float = 0.5) -> bool:
+        """Ragged, or with at most this share of the values that a record has."""
+        return len(cells) != self._width or len(cells) - cells.count("") <= share * self._filled

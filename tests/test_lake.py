@@ -1,0 +1,220 @@
+"""Delta and Iceberg tables give their live rows, and no such folder is read as plain Parquet."""
+
+import json
+import shutil
+import sys
+from functools import cache
+from pathlib import Path
+
+import duckdb
+import pyarrow as pa
+import pytest
+from conftest import stones
+from lakes import write_delta, write_iceberg
+from pasting import offered
+from pyarrow import compute, parquet
+from reading import fingerprint, read, save
+
+import sqlnrsp
+
+MAPPED = {"configuration": {"delta.columnMapping.mode": "name"}}
+VECTORS = {"configuration": {"delta.enableDeletionVectors": "true"}}
+
+
+@cache
+def clean(**options):
+    return fingerprint(stones(), **options)
+
+
+def untidy():
+    """With rows to delete, and a size to correct."""
+    rows = duckdb.from_arrow(stones()).select(
+        "replace(size, 'small', 'tiny') as size, method, cured"
+    )
+    return rows.union(duckdb.sql("select 'void', 'A', 1 from range(50)")).to_arrow_table()
+
+
+def changed_delta(**options):
+    table = write_delta(untidy(), **options)
+    table.delete("size = 'void'")
+    table.update(new_values={"size": "small"}, predicate="size = 'tiny'")
+    return table
+
+
+def changed_iceberg(partition=None):
+    table = write_iceberg(untidy(), partition)
+    table.delete("size = 'void'")
+    table.overwrite(stones().filter(compute.field("size") == "small"), "size = 'tiny'")
+    return table
+
+
+@pytest.mark.parametrize(
+    "options",
+    [{}, {"partition_by": ["size", "cured"]}, MAPPED, VECTORS | {"partition_by": ["method"]}],
+    ids=["plain", "partitioned", "column mapping", "deletion vectors"],
+)
+def test_delta_gives_its_live_rows(options):
+    changed_delta(**options).create_checkpoint()
+    assert fingerprint("t") == clean()
+    for where in ("size = 'small' or method = 'A'", "cured = 1"):
+        assert (
+            read("t", where=where, labels="method", attributes="size,cured").records
+            == (duckdb.from_arrow(stones()).filter(where).shape[0])
+        )
+
+
+def test_delta_partitions_and_later_columns_keep_their_values():
+    rows = duckdb.from_arrow(stones()).select(
+        "*, if(size = 'small', 'a b/%=''c', null) as odd, "
+        "date '2024-01-31' + 40 * (method = 'A')::int as day"
+    )
+    table = write_delta(rows.to_arrow_table(), "my t", partition_by=["odd", "day"])
+    from deltalake import Field
+
+    table.alter.add_columns(Field("later", "string"))
+    assert fingerprint("my t") == fingerprint(rows)
+    assert read("my t", where="later is null and odd is null").records == 343
+
+
+@pytest.mark.parametrize("partition", [None, "size"])
+def test_iceberg_gives_its_live_rows_wherever_it_is_moved(partition):
+    table = changed_iceberg(partition)
+    assert fingerprint("lake/t") == clean()
+    with table.update_schema() as schema:
+        schema.rename_column("method", "how")
+    shutil.move("lake/t", "moved")
+    assert fingerprint("moved") == fingerprint(stones(method="how"))
+
+
+def test_only_the_columns_in_use_are_streamed(monkeypatch):
+    from sqlnrsp._source.lake.streamed import StreamedSource
+
+    rows = duckdb.from_arrow(stones()).select(
+        "{'size': size} as stone, method, cured, 1 as keep, 'x' as other"
+    )
+    write_iceberg(rows.to_arrow_table())
+    copied, write = [], StreamedSource._write
+
+    def spy(self, schema, batches):
+        copied.append(schema.names)
+        return write(self, schema, batches)
+
+    monkeypatch.setattr(StreamedSource, "_write", spy)
+    options = {"labels": "cured", "attributes": "stone.size,method"}
+    found = fingerprint("lake/t", where="KEEP = 1", **options)
+    assert found == fingerprint(stones(size="stone.size"))
+    assert copied[1:] == [["stone", "method", "cured", "keep"]]
+
+
+def test_rival_iceberg_metadata_is_named_by_the_user(cli, run_json):
+    table = changed_iceberg()
+    latest = Path(table.metadata_location.removeprefix("file://"))
+    shutil.copy(
+        min(latest.parent.glob("00001-*")), latest.with_name(latest.name[:6] + "x.metadata.json")
+    )
+    status, _, err = cli("run", "lake/t")
+    assert (status, "only its catalog knows" in err) == (2, True)
+    assert run_json(*offered(err)[1:], "--dry-run")["records"] == 700
+
+
+@pytest.mark.parametrize(
+    ("write", "names"),
+    [
+        (lambda: changed_delta(partition_by=["method"]), ["t/method=A", "t/**/*.parquet", "."]),
+        (changed_iceberg, ["lake/t/data", "lake/*/data/*.parquet", "lake"]),
+    ],
+    ids=["Delta", "Iceberg"],
+)
+def test_no_other_way_in_reads_dead_files(write, names, cli, run_json):
+    write()
+    for name in names:
+        status, _, err = cli("run", name)
+        assert (status, "hold deleted rows too" in err) == (2, True), err
+    assert run_json(*offered(err)[1:], "--dry-run")["records"] == 700
+
+
+def test_one_file_of_a_table_gets_a_warning(warnings):
+    (file,) = write_delta(stones()).file_uris()
+    assert fingerprint(file) == clean()
+    assert "one file of the Delta table" in warnings()
+
+
+def test_hudi_is_refused_by_name():
+    save("t/.hoodie/hoodie.properties", "hoodie.table.name=t\n")
+    parquet.write_to_dataset(stones(), "t", partition_cols=["size"])
+    for name in ("t", "t/size=small", "t/*/*.parquet"):
+        with pytest.raises(sqlnrsp.InputError, match="is a Hudi table"):
+            read(name)
+
+
+@pytest.mark.parametrize(
+    ("mark", "library", "extra"),
+    [
+        ("_delta_log/0.json", "deltalake", "delta"),
+        ("metadata/v1.metadata.json", "pyiceberg.schema", "iceberg"),
+    ],
+)
+def test_a_missing_extra_is_named(mark, library, extra, monkeypatch):
+    save(f"t/{mark}", "{}")
+    monkeypatch.setitem(sys.modules, library, None)
+    monkeypatch.delitem(sys.modules, f"sqlnrsp._source.lake.{extra}", raising=False)
+    with pytest.raises(sqlnrsp.InputError, match=f"{extra.title()} table needs.*'{extra}'"):
+        read("t")
+
+
+def test_an_unknown_feature_or_a_lost_file_is_refused():
+    (file,) = write_delta(stones()).file_uris()
+    features = {"readerFeatures": ["fromTheFuture"], "writerFeatures": ["fromTheFuture"]}
+    protocol = {"protocol": {"minReaderVersion": 3, "minWriterVersion": 7} | features}
+    commit = Path(save(f"t/_delta_log/{1:020}.json", json.dumps(protocol)))
+    with pytest.raises(sqlnrsp.InputError, match=r"Delta table.*fromTheFuture"):
+        read("t")
+    commit.unlink()
+    Path(file).unlink()
+    with pytest.raises(sqlnrsp.InputError, match=r"Delta table.*not on this machine"):
+        read("t")
+    write_iceberg(stones())
+    shutil.rmtree("lake/t/data")
+    with pytest.raises(sqlnrsp.InputError, match=r"Iceberg table.*not on this machine"):
+        read("lake/t")
+
+
+def test_a_deletion_vector_hides_its_rows():
+    """deltalake reads such vectors but writes none, so this one is spelled out by the protocol."""
+    import struct
+    import zlib
+
+    rows = pa.concat_tables([stones().slice(0, 3), stones()])
+    write_delta(rows, **VECTORS)
+    log = Path(f"t/_delta_log/{0:020}.json").read_text().splitlines()
+    add = next(json.loads(line)["add"] for line in log if '"add"' in line)
+    bitmap = struct.pack("<IQIIIHHI3H", 1681511377, 1, 0, 12346, 1, 0, 2, 16, 0, 1, 2)
+    sized = struct.pack(">bI", 1, len(bitmap)) + bitmap + struct.pack(">I", zlib.crc32(bitmap))
+    place = Path(save("t/vector.bin", sized)).absolute().as_uri()
+    vector = {"storageType": "p", "pathOrInlineDv": place, "offset": 1}
+    vector |= {"sizeInBytes": len(bitmap), "cardinality": 3}
+    actions = [
+        {"remove": {"path": add["path"], "dataChange": True}},
+        {"add": add | {"deletionVector": vector}},
+    ]
+    save(f"t/_delta_log/{1:020}.json", "\n".join(map(json.dumps, actions)))
+    assert fingerprint("t") == clean()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("write", "name"), [(changed_delta, "t"), (changed_iceberg, "lake/t")])
+def test_robustness_sees_a_later_delete(write, name, cli):
+    table = write()
+    assert cli("run", name).status == 0
+    status, _, err = cli("robustness", "--trials", "10")
+    assert (status, "cannot be read again" in err) == (0, False), err
+    table.delete("size = 'small' and method = 'A' and cured = 0")
+    assert "has changed since the run" in cli("robustness", "--trials", "10").err
+
+
+@pytest.mark.slow
+def test_the_benchmarks_two_copies_hold_the_same_rows(tmp_path):
+    from lake import lake
+
+    delta, plain = lake(tmp_path, 2000)
+    assert fingerprint(delta[0], labels="label") == fingerprint(plain[0], labels="label")
