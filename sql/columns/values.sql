@@ -1,12 +1,13 @@
 -- Reads: the source.
 -- Gives one row per column and value, with its records: the commonest values only.
--- A server's relation also comes with each column alone.
+-- A server's relation can leave out the columns that a branch does not need.
 {% for column in columns %}
 (
     select {{ loop.index0 }} as position, value, cast(sum(records) as bigint) as records
     from (
         select {{ r.raw(column) }} as value, sum({{ records }}) as records
-        from {{ relation.alone[column.name] if relation.alone is defined else relation }}
+        {% set relation = relation.only(column.name, records) if relation.only is defined else relation %}
+        from {{ relation }}
         where {{ records }} > 0
         group by {{ d.name(column.name) }}
     ) as readings

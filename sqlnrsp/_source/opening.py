@@ -166,5 +166,6 @@ def _refusal(given: Given) -> InputError:
         )
     return InputError(
         "Name one source: a file (sqlnrsp run loans.csv), or a database and its table. That "
-        f"is --db for DuckDB, a SQLite file or a {schemes} URL, with --table. --query can stand for that."
+        f"is --db for DuckDB, a SQLite file or a {schemes} URL, with --table. "
+        "A --query may stand for the table."
     )

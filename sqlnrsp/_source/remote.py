@@ -2,7 +2,7 @@
 
 import time
 from abc import abstractmethod
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from decimal import Decimal
 from typing import Any
 
@@ -17,7 +17,14 @@ _MOST_PROBES, _PROBING_SECONDS = 20, 0.25
 class _Gathered(str):
     """A relation. Repeating it whole for each of its columns would take quadratic time to plan."""
 
-    alone: dict[str, str]  # the same rows, with one column
+    spellings: dict[str, str]  # of its columns' names
+    select: Callable[[list[str]], str]
+
+    def only(self, name: str, expression: str) -> str:
+        """The same rows, with this column and those that the expression names."""
+        return self.select(
+            [n for n, own in self.spellings.items() if n == name or own in expression]
+        )
 
 
 class RemoteSource(Source):
@@ -49,7 +56,8 @@ class RemoteSource(Source):
 
     def gather(self, names: list[str]) -> str:
         gathered = _Gathered(self._select(names))
-        gathered.alone = {name: self._select([name]) for name in names}
+        gathered.spellings = {name: str(dialect_named(self.dialect).name(name)) for name in names}
+        gathered.select = self._select
         if self._where is not None or not self.steady:
             self._check_steady(gathered, names)
         return gathered

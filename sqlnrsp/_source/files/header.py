@@ -114,7 +114,7 @@ def _with_second_header(cells: list[str], rows: Rows, missing: set[str]) -> list
 
     It names a box to tick by the one answer that the box gives, which so looks like a record's.
     """
-    if len(rows) <= 20:
+    if len(rows) <= 20 or len(rows[0]) != len(cells):
         return None
     second, *below = rows
     columns = [{_cell(row, i) for row in below if any(row)} for i in range(len(second))]
