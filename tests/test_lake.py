@@ -63,6 +63,7 @@ def test_delta_gives_its_live_rows(options):
         )
 
 
+@pytest.mark.slow
 def test_delta_partitions_and_later_columns_keep_their_values():
     rows = duckdb.from_arrow(stones()).select(
         "*, if(size = 'small', 'a b/%=''c', null) as odd, "
@@ -76,7 +77,7 @@ def test_delta_partitions_and_later_columns_keep_their_values():
     assert read("my t", where="later is null and odd is null").records == 343
 
 
-@pytest.mark.parametrize("partition", [None, "size"])
+@pytest.mark.parametrize("partition", [pytest.param(None, marks=pytest.mark.slow), "size"])
 def test_iceberg_gives_its_live_rows_wherever_it_is_moved(partition):
     table = changed_iceberg(partition)
     assert fingerprint("lake/t") == clean()
@@ -86,6 +87,7 @@ def test_iceberg_gives_its_live_rows_wherever_it_is_moved(partition):
     assert fingerprint("moved") == fingerprint(stones(method="how"))
 
 
+@pytest.mark.slow
 def test_only_the_columns_in_use_are_streamed(monkeypatch):
     from sqlnrsp._source.lake.streamed import StreamedSource
 
@@ -106,6 +108,7 @@ def test_only_the_columns_in_use_are_streamed(monkeypatch):
     assert copied[1:] == [["stone", "method", "cured", "keep"]]
 
 
+@pytest.mark.slow
 def test_rival_iceberg_metadata_is_named_by_the_user(cli, run_json):
     table = changed_iceberg()
     latest = Path(table.metadata_location.removeprefix("file://"))
@@ -162,6 +165,7 @@ def test_a_missing_extra_is_named(mark, library, extra, monkeypatch):
         read("t")
 
 
+@pytest.mark.slow
 def test_an_unknown_feature_or_a_lost_file_is_refused():
     (file,) = write_delta(stones()).file_uris()
     features = {"readerFeatures": ["fromTheFuture"], "writerFeatures": ["fromTheFuture"]}

@@ -61,6 +61,7 @@ def test_a_join_is_a_source_and_nothing_else_runs(case, request):
 
 
 @pytest.mark.parametrize("file", [cases.duckdb_file, cases.sqlite_file])
+@pytest.mark.slow
 def test_the_offered_command_keeps_the_query(file, request, cli, run_json):
     named = file(stones(), request)
     query = "select size, method, case cured when 1 then 'left' else 'right' end as side from t"
@@ -68,6 +69,7 @@ def test_the_offered_command_keeps_the_query(file, request, cli, run_json):
     assert run_json(*offered(err)[1:], "--dry-run")["records"] == 700
 
 
+@pytest.mark.slow
 def test_a_query_names_schemas_and_files(cli, run_json):
     with duckdb.connect("w.duckdb") as connection:
         connection.execute("create schema ward; create sequence serial")
@@ -97,6 +99,7 @@ def test_results_cannot_have_their_query_run(warehouse, cli, monkeypatch):
     assert (status, "may not have its --query run" in " ".join(err.split())) == (0, True), err
 
 
+@pytest.mark.slow
 def test_a_query_that_changes_between_readings_is_refused():
     options = InputOptions(query="from range(1000000) where random() < 0.5")
     with closing(Workspace(threads=1)) as workspace:
@@ -115,6 +118,7 @@ def test_a_random_condition_on_a_tall_table_is_drawn_once(monkeypatch):
         assert source.fetch(query) == source.fetch(query)
 
 
+@pytest.mark.slow
 def test_sqlite_keeps_declared_types_and_its_file():
     with closing(sqlite3.connect("t.sqlite")) as database:
         database.execute("create table t (size text, day date, cured boolean)")

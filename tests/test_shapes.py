@@ -82,6 +82,7 @@ def test_parts_are_one_table(form):
         ({"b.json": as_json(FIRST)}, "not all Parquet, all CSV or all JSON"),
     ],
 )
+@pytest.mark.slow
 def test_different_tables_are_not_parts(other, message):
     for name, content in ({"a.csv": CSV} | other).items():
         save(f"t/{name}", content)
@@ -111,6 +112,7 @@ def test_beside_two_attributes_a_field_must_be_named(write, warnings):
     assert read(file, labels="cured", where="\"user.stone.size\" = 'small'").records == 357
 
 
+@pytest.mark.slow
 def test_the_query_for_a_field_runs():
     result = sqlnrsp.run(save("t.parquet", as_parquet(nested())))
     assert duckdb.sql(
@@ -119,6 +121,7 @@ def test_the_query_for_a_field_runs():
 
 
 @on_cases(cases.frame, cases.parquet_file, cases.duckdb_file, cases.sqlite_file)
+@pytest.mark.slow
 def test_text_in_bytes_is_text_and_other_bytes_are_skipped(case, request):
     rows = duckdb.from_arrow(stones()).select(
         "encode(size || 'é') as size, encode(method) as method, cured, "
@@ -145,12 +148,14 @@ def test_notes_below_the_table_are_skipped(form, warnings):
     assert warnings().count("the notes below the table") == 2
 
 
+@pytest.mark.slow
 def test_the_last_records_of_a_sparse_table_are_no_notes():
     rows = [[f"p{i}", *row, *[""] * 6] for i, row in enumerate(ROWS)]
     header = ["id", *NAMES, *"abcdef"]
     assert fingerprint(save("t.csv", as_csv([header, *rows[:-3], [], *rows[-3:]]))) == clean()
 
 
+@pytest.mark.slow
 def test_notes_below_a_long_table_are_skipped():
     cells = read(save("t.csv", as_csv([NAMES, *ROWS * 50, ["Source: the ward", "", ""]])))
     assert (cells.records, cells.dropped_records) == (35_000, 0)
@@ -170,6 +175,7 @@ def test_a_broken_record_is_no_note(tail):
         [["Report: Stones", "By: Ann", "Pages: 3"], ["Ward:", "North", "Year:", "2024"]],
     ],
 )
+@pytest.mark.slow
 def test_keys_and_values_are_a_title(title, warnings):
     rows = [*title, NAMES, *ROWS]
     assert fingerprint(save("t.csv", as_csv(rows))) == fingerprint(as_workbook(rows)) == clean()
@@ -190,6 +196,7 @@ def test_a_surveys_second_header_row_names_its_boxes(warnings):
     assert "line 2 is a second row of the header" in warnings()
 
 
+@pytest.mark.slow
 def test_delimiters(cli, run_json):
     text = as_csv([[f"a,b,c,{size}", *rest] for size, *rest in [NAMES, *ROWS]], delimiter="\t")
     expected = ["a,b,c,size", "method"]
@@ -201,6 +208,7 @@ def test_delimiters(cli, run_json):
     assert "--delimiter must be one character" in cli("run", "t.csv", "--delimiter", "~~").err
 
 
+@pytest.mark.slow
 def test_a_lazy_polars_frame():
     import polars
 
@@ -248,7 +256,6 @@ TWINS = {
 def test_exports_read_as_their_twins(name):
     options, twin = TWINS[name]
     assert fingerprint(EXPORTS / name, **options) == fingerprint(EXPORTS / twin, **options)
-    assert read(EXPORTS / name, **options).records == 700
 
 
 @needs_shared

@@ -97,7 +97,7 @@ def test_a_random_condition_is_refused(spark):
 
 def test_a_lakehouse_table_is_no_parquet(spark, tmp_path):
     write_delta(stones(), partition_by=["size"])
-    for name in (f"{tmp_path}/t", f"file://{tmp_path}/t/size=small", f"{tmp_path}/*/size=*"):
+    for name in (f"{tmp_path}/*/size=*", f"{tmp_path}/t", f"file://{tmp_path}/t/size=small"):
         with pytest.raises(sqlnrsp.InputError, match="in Delta format") as refusal:
             sqlnrsp.run(name, spark=CLUSTER)
     assert sqlnrsp.run(offered(refusal.value)[1], dry_run=True).records == 700

@@ -53,19 +53,17 @@ def _open(workspace: Workspace, path: Path) -> Source:
         added = pa.table(table.get_add_actions())
         files = [_locate(root, name, identity) for name in added["path"].to_pylist()]
         metadata = table.metadata()
-        partitions = {
-            name: added["partition"].combine_chunks().field(name).to_pylist()
-            for name in metadata.partition_columns
-            if features <= _PLAIN and "delta.columnMapping.mode" not in metadata.configuration
-            if files and not pa.types.is_binary(schema.field(name).type)
-        }
     plain = (
         features <= _PLAIN
         and metadata.configuration.get("delta.columnMapping.mode", "none") == "none"
-        and len(partitions) == len(metadata.partition_columns)
+        and not any(pa.types.is_binary(schema.field(n).type) for n in metadata.partition_columns)
         and "file_index" not in map(str.lower, schema.names)  # it would hide DuckDB's own
     )
     if files and plain:
+        partitions = {
+            name: added["partition"].combine_chunks().field(name).to_pylist()
+            for name in metadata.partition_columns
+        }
         return _read_directly(workspace, identity, schema, files, partitions)
 
     def scan(names: list[str]) -> Iterator[Any]:

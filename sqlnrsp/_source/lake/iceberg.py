@@ -18,7 +18,7 @@ try:
     from pyiceberg.expressions import AlwaysTrue
     from pyiceberg.io.pyarrow import ArrowScan, PyArrowFile, PyArrowFileIO, schema_to_pyarrow
     from pyiceberg.schema import Schema
-    from pyiceberg.serializers import FromByteStream
+    from pyiceberg.serializers import Compressor, FromByteStream
     from pyiceberg.table import DataScan
     from pyiceberg.table.metadata import TableMetadata
 except ImportError:
@@ -74,8 +74,6 @@ def _open(workspace: Workspace, path: Path) -> Source:
 
 
 def _read(file: Path) -> TableMetadata:
-    from pyiceberg.serializers import Compressor
-
     packed = Compressor.get_compressor(".gz.metadata.json" if ".gz" in file.name else "")
     with file.open("rb") as stream:
         try:
@@ -94,7 +92,7 @@ def _latest(root: Path) -> TableMetadata:
         raise ValueError("no file of its metadata has a version number")
     highest = versions[max(versions)]
     # A failed commit leaves a second file of its version, and a dropped table leaves all of its.
-    doubled = len(highest) > 1 or any(len(files) > 1 for files in versions.values())
+    doubled = any(len(files) > 1 for files in versions.values())
     rivals = [one for files in versions.values() for one in files] if doubled else highest
     read = {file: _read(file) for file in {*rivals, *versions[min(versions)]}}
     if len(highest) > 1 or len({one.table_uuid for one in read.values()}) > 1:
