@@ -143,7 +143,7 @@ NOTES = {
 
 @pytest.mark.parametrize("form", NOTES)
 def test_notes_below_the_table_are_skipped(form, warnings):
-    rows = [NAMES, *ROWS, *NOTES[form]]
+    rows = [NAMES, ROWS[0], [], *ROWS[1:], *NOTES[form]]
     assert fingerprint(save("t.csv", as_csv(rows))) == fingerprint(as_workbook(rows)) == clean()
     assert warnings().count("the notes below the table") == 2
 

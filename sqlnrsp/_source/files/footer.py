@@ -26,19 +26,18 @@ class Footer:
     def strip(self, lines: Iterable[Line]) -> Iterator[Line]:
         """The lines that are not empty, up to the notes. What a record follows was no note."""
         held: list[Line] = []
-        apart, spaced, count = False, False, 0
+        gap, records, gaps = False, 0, 0
         for line in lines:
+            # Where most records follow an empty line, that sets nothing apart.
+            apart = gap and 2 * gaps <= records
             if not any(line[1]):
-                apart = count > 0 and not spaced
-            elif count and len(held) < _MOST_NOTES and self.is_note(line[1], apart, bool(held)):
+                gap = True
+            elif records and len(held) < _MOST_NOTES and self.is_note(line[1], apart, bool(held)):
                 held.append(line)
             else:
                 yield from held
                 yield line
-                # Where every record follows an empty line, that sets nothing apart.
-                count += 1
-                spaced = apart if count == 2 else spaced
-                held, apart = [], False
+                held, gap, records, gaps = [], False, records + 1, gaps + gap
         self.skipped = [number for number, _ in held]
 
     def is_note(self, cells: list[str], apart: bool, after_note: bool = False) -> bool:
