@@ -42,9 +42,8 @@ def customers(seed, count, rows_each=200):
     """Customers differ much, and their attributes bear on nothing."""
     draw = np.random.default_rng(seed)
     who = np.repeat(np.arange(count), rows_each)
-    own = {
-        name: draw.choice(list("abc"), count)[who] for name in ("plan", "region", "size", "tier")
-    }
+    names = ("plan", "region", "size", "tier", "source", "trade")
+    own = {name: draw.choice(list("abc"), count)[who] for name in names}
     return pd.DataFrame(
         {
             "customer_id": who,
