@@ -2,9 +2,6 @@
 
 import argparse
 import json
-import math
-import re
-import subprocess
 import sys
 import tempfile
 from collections.abc import Sequence
@@ -12,21 +9,25 @@ from functools import partial
 from pathlib import Path
 
 import tables
+from lake import lake
 from measure import (
     SHARED,
     SQLNRSP,
-    Measurement,
-    analyse,
     check_counts,
-    expected_runs,
     in_turns,
     measure,
+    on_terminal,
     print_table,
 )
+from peers import PEER_RUNS, Peers
 
-PEER_RUNS = ("adult-published", "mushroom-14-complete", "diabetes-12-complete")
 SAME_COUNTS = ("records", "comparisons", "paradoxes", "paradox_groups", "strong", "max_depth")
 DIABETES = [SHARED / "data/diabetes.csv.gz", "--label", "Diabetes_binary"]
+SEARCHED_DEEP = (
+    ("AER", "HMDA", "deny"),
+    ("modeldata", "credit_data", "Status"),
+    ("DAAG", "nassCDS", "dead"),
+)
 ADULT_ROWS = 32_561
 COPIES = (92, 921)  # of Adult: 3 and 30 million rows
 
@@ -43,30 +44,7 @@ print(result.summary["paradox_groups"], int(re.search(r"VmHWM:\\s*(\\d+)", statu
 """
 
 
-class Benchmark:
-    def __init__(self, folder: Path, peer: Path | None, commit: str | None, rounds: int) -> None:
-        self.folder, self.peer, self.rounds = folder, peer, rounds
-        self.runs = expected_runs()
-        self.earlier = None
-        if commit:
-            self.earlier = folder / "earlier"
-            self.earlier.mkdir()
-            packed = subprocess.check_output(
-                ["git", "archive", commit], cwd=Path(__file__).parents[1]
-            )
-            subprocess.run(["tar", "x"], input=packed, cwd=self.earlier, check=True)
-        # Neither version is timed while it compiles its modules and templates.
-        for code in {None, self.earlier}:
-            self.run(SHARED / "data/adult.csv", code=code)
-
-    def run(self, *arguments: object, code: Path | None = None) -> Measurement:
-        return analyse(self.folder, *arguments, code=code)[0]
-
-    def checked(self, name: str, *source: object) -> Measurement:
-        done, row = analyse(self.folder, *source, *self.runs[name]["args"])
-        check_counts(name, row, self.runs[name]["expect"])
-        return done
-
+class Benchmark(Peers):
     def defaults(self) -> None:
         loans = tables.public(self.folder, "openintro", "loans_full_schema")
         hmda = tables.public(self.folder, "AER", "HMDA")
@@ -124,45 +102,50 @@ class Benchmark:
             ["only --label", "s", "MB", "depth", *(["earlier depth"] if self.earlier else [])], rows
         )
 
-    def authors(self) -> None:
+    def less(self) -> None:
+        """--min-evidence suggestive, against the default run of --commit or else of this code."""
         rows = []
-        for name in (*PEER_RUNS, "mushroom-22-complete"):
-            width = self._plain_csv(name)
-            jobs = {"ours": partial(self.checked, name, f"{name}.csv")}
-            if self.peer and name in PEER_RUNS:
-                jobs["peer"] = partial(self._theirs, name, width)
-            # The shortest runs are the noisiest, and the cheapest to repeat.
-            more = dict(zip(PEER_RUNS, (11, 5, 3), strict=True)).get(name, 1)
-            ours, *peer = in_turns(jobs, more * self.rounds).values()
-            against = (
-                [*peer[0].cells, f"{peer[0].seconds / ours.seconds:.2f}x"] if peer else [""] * 3
-            )
-            rows.append([name, *ours.cells, *against])
-        print_table(["run", "s", "MB", "peer s", "peer MB", "as fast"], rows)
+        for package, name, label in SEARCHED_DEEP:
+            given = [tables.public(self.folder, package, name), "--label", label]
+            depth = json.loads(self.run(*given, "--dry-run", code=self.earlier).out)["max_depth"]
+            given += ["--max-depth", "all" if depth is None else depth]
+            jobs = {
+                "full": partial(self.run, *given, code=self.earlier),
+                "kept": partial(self.run, *given, "--min-evidence", "suggestive"),
+            }
+            full, kept = in_turns(jobs, 3 * self.rounds).values()
+            comparisons = {"comparisons": json.loads(full.out)["comparisons"]}
+            check_counts(name, json.loads(kept.out), comparisons)
+            size = (self.folder / "results.duckdb").stat().st_size / 1e6
+            gain = f"{full.seconds / kept.seconds:.2f}x"
+            rows.append([name, *kept.cells, f"{size:.1f}", *full.cells, gain])
+        print_table(["run", "s", "MB", "file, MB", "keeping all, s", "its MB", "as fast"], rows)
 
-    def _theirs(self, name: str, width: int) -> Measurement:
-        done = measure([self.peer, width, 1, f"{name}.csv"], self.folder)
-        found = int(re.findall(r"number of SP: (\d+)", done.out)[0])
-        check_counts(
-            f"The peer on {name}",
-            {"paradoxes": found},
-            {"paradoxes": self.runs[name]["expect"]["paradoxes"]},
-        )
-        return done
+    def first(self) -> None:
+        """The seconds until a terminal shows the first story, or the gaps in its place."""
+        runs: dict[str, Sequence[object]] = {
+            "5 million rows by 30": tables.warehouse(self.folder, 5 * 10**6),
+            "HMDA": [tables.public(self.folder, "AER", "HMDA"), "--label", "deny"],
+        }
+        rows = []
+        for name, arguments in runs.items():
+            (self.folder / "results.duckdb").unlink(missing_ok=True)
+            command = [*SQLNRSP, "run", *arguments, "--out", "results.duckdb"]
+            seconds = on_terminal(command, self.folder, rb"1\. |The clearest gaps")
+            rows.append([name, *(f"{one:.2f}" for one in seconds)])
+        print_table(["run", "s to the first answer", "s in all"], rows)
 
-    def _plain_csv(self, name: str) -> int:
-        """Writes a run's columns as the peer needs them. Gives the number of attributes."""
-        run = self.runs[name]
-        flags = dict(zip(run["args"][::2], run["args"][1::2], strict=True))
-        label = flags["--label"]
-        attributes = flags.get("--attributes", f"* exclude ({label})")
-        tables.sql(
-            self.folder,
-            f"copy (select {attributes}, {label}::double::integer as {label} "
-            f"from read_csv('{SHARED / run['file']}', all_varchar = true)) to '{name}.csv'",
+    def lake(self) -> None:
+        jobs = {
+            arguments[0]: partial(self.run, *arguments, "--max-depth", 0)
+            for arguments in lake(self.folder, 5 * 10**6)
+        }
+        delta, parquet = in_turns(jobs, 3 * self.rounds).values()
+        ratio = f"{delta.seconds / parquet.seconds:.2f}x"
+        print_table(
+            ["Delta, s", "MB", "Parquet, s", "its MB", "as long"],
+            [[*delta.cells, *parquet.cells, ratio]],
         )
-        with (self.folder / f"{name}.csv").open() as file:
-            return file.readline().count(",")
 
     def keys(self) -> None:
         runs: dict[str, Sequence[object]] = {
@@ -184,51 +167,6 @@ class Benchmark:
             check_counts(name, {"keys": len(found)}, {"keys": 3 if "orders" in name else 1})
             rows.append([name, *keyed.cells, *plain.cells, f"{keyed.seconds / plain.seconds:.2f}x"])
         print_table(["run", "s", "MB", "--keys none, s", "its MB", "as long"], rows)
-
-    def compare(self) -> None:
-        """Against pyfixest, which must be installed. Both read the same Parquet file."""
-        db = tables.warehouse(self.folder, 5 * 10**6)[1]
-        tables.sql(self.folder, f"attach '{db}' as db; copy db.events to 'events.parquet'")
-        keys = ["store_id", "product_id", "customer_id"]
-        runs = {
-            "5 million rows, 29 held columns": ("events.parquet", "label", "text_0", "value_0", []),
-            "600,000 orders, three keys": (
-                tables.orders(self.folder),
-                "returned",
-                "promo",
-                "true",
-                keys,
-            ),
-        }
-        rows = []
-        for name, (file, label, attribute, side, clusters) in runs.items():
-            ours = [
-                *SQLNRSP,
-                "compare",
-                attribute,
-                side,
-                "--from",
-                file,
-                "--label",
-                label,
-                "--json",
-            ]
-            found = json.loads(measure(ours, self.folder).out)
-            question = [file, label, attribute, side, ",".join(found["held"]), *clusters]
-            theirs = [sys.executable, Path(__file__).with_name("peer_fit.py"), *question]
-            jobs = {
-                "ours": partial(measure, ours, self.folder),
-                "peer": partial(measure, theirs, self.folder),
-            }
-            done, peer = in_turns(jobs, (3 if clusters else 1) * self.rounds).values()
-            expected = json.loads(peer.out)
-            for figure, tolerance in (("adjusted_diff", 1e-5), ("adjusted_se", 0.03)):
-                if not math.isclose(found[figure], expected[figure], rel_tol=tolerance):
-                    sys.exit(
-                        f"{name}: {figure} is {found[figure]}, and pyfixest's {expected[figure]}"
-                    )
-            rows.append([name, *done.cells, *peer.cells, f"{peer.seconds / done.seconds:.2f}x"])
-        print_table(["compare", "s", "MB", "pyfixest s", "pyfixest MB", "as fast"], rows)
 
     def means(self) -> None:
         """The amounts are synthetic: the rate's label, plus noise with a long tail."""
@@ -316,7 +254,8 @@ class Benchmark:
 
 
 def main() -> None:
-    parts = ("defaults", "depths", "authors", "keys", "compare", "means", "rows", "tools", "spark")
+    parts = ["defaults", "depths", "first", "less", "authors", "keys", "compare", "lake", "means"]
+    parts += ["rows", "tools", "spark"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", action="append", choices=parts, help="run just this part")
     parser.add_argument("--commit", help="an earlier commit to take turns with")

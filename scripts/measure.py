@@ -2,11 +2,14 @@
 
 import json
 import os
+import pty
+import re
 import subprocess
 import sys
 import tempfile
 import time
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from statistics import median
@@ -46,6 +49,23 @@ def measure(command: Sequence[object], folder: Path, code: Path | None = None) -
             sys.exit(f"{' '.join(map(str, command))} failed:\n{err.read()}")
         unit = 1 if sys.platform == "darwin" else 1024
         return Measurement(seconds, usage.ru_maxrss * unit / 1e6, out.read(), err.read())
+
+
+def on_terminal(command: Sequence[object], folder: Path, awaited: bytes) -> tuple[float, float]:
+    """The seconds until a pattern shows on a terminal, and until the command ends."""
+    reader, writer = pty.openpty()
+    started, shown, seconds = time.perf_counter(), b"", None
+    with subprocess.Popen([str(part) for part in command], cwd=folder, stdout=writer) as process:
+        os.close(writer)
+        with suppress(OSError):  # how Linux reports the end of a terminal
+            while more := os.read(reader, 4096):
+                shown += more
+                if seconds is None and re.search(awaited, shown):
+                    seconds = time.perf_counter() - started
+    os.close(reader)
+    if process.returncode or seconds is None:
+        sys.exit(f"{' '.join(map(str, command))} gave no answer:\n{shown.decode()}")
+    return seconds, time.perf_counter() - started
 
 
 def analyse(

@@ -142,6 +142,9 @@ class SearchOptions:
     )
     min_support: str = option("0.1%", SEARCH, "N", "The fewest records on a side: 100 or 0.1%.")
     max_depth: str = option("auto", SEARCH, "N|all|auto", "The most conditions in a context.")
+    min_evidence: str = option(
+        "weak", SEARCH, "weak|suggestive|strong", "Keep only such groups. It is much faster."
+    )
     compare: Texts = option((), SEARCH, "A,B", "Compare only these attributes.")
     separators: Texts = option((), SEARCH, "C,D", "Split only by these attributes.")
     separator_size: int = option(1, SEARCH, "K", "Split by sets of up to this many attributes.")
@@ -152,6 +155,7 @@ class SearchOptions:
     def __post_init__(self) -> None:
         check_choice("--kind", self.kind, KINDS)
         check_choice("--strata", self.strata, ("shared", "complete"))
+        check_choice("--min-evidence", self.min_evidence, EVIDENCE)
         check_count("--separator-size", self.separator_size, 1)
         check_count("--max-groups", self.max_groups, 1)
         if not 0 < self.effort < math.inf:
@@ -177,6 +181,16 @@ class SearchOptions:
             return math.ceil(share * records)
         raise InputError(
             f"--min-support must be a count (100) or a share (0.001 or 0.1%), not {text!r}."
+        )
+
+
+def check_gate(fail_on: str, min_evidence: str) -> None:
+    """A gate must not pass because the groups that it asks about were dropped."""
+    check_choice("--fail-on", fail_on, GATES)
+    if fail_on in EVIDENCE and min_evidence in EVIDENCE[: EVIDENCE.index(fail_on)]:
+        raise InputError(
+            f"--fail-on {fail_on} asks about groups that --min-evidence {min_evidence} drops. "
+            f"Use --min-evidence {fail_on}."
         )
 
 
@@ -252,6 +266,7 @@ class Keywords(ReadingKeywords, total=False):
     strata: str
     min_support: int | float | str
     max_depth: int | str
+    min_evidence: str
     compare: Names
     separators: Names
     separator_size: int

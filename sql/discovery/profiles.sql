@@ -1,4 +1,4 @@
--- Reads: strata, coverages, axis_values. Makes: profiles.
+-- Reads: strata, coverages, axis_values, reach. Makes: profiles.
 -- One row per coverage and label, with its counts, its standing and a byte, or lane, for each stratum. The
 -- lane's top bit says that the stratum has records, and the other seven hold its standing, rounded.
 -- Rounding keeps order, so a higher lane always means a higher ratio.
@@ -35,6 +35,7 @@ labelled as (
     from strata
     join lanes on place = {{ place }}
     where parent < {{ live }}{{ " and %s >= %d" % (layout.records, support) if complete and support > 1 }}
+        {{ "and parent in (select coverage from reach)" if prunes }}
 ),
 
 filled as (

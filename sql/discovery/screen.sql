@@ -1,4 +1,4 @@
--- Reads: profiles, pairs. Makes: screened, candidates.
+-- Reads: profiles, pairs, promising. Makes: screened, candidates.
 -- Drops only what cannot be a paradox, by comparing eight strata at a time. screened has one row per row
 -- of pairs and label that is left, with the guard bits of the separators that pass. candidates has one per
 -- two coverages, label and such separator.
@@ -29,7 +29,7 @@ with compared as (
                 - (xor(one.lanes_{{ loop.index0 }}, turn) & counted))
         {%- endif %} as fitting_{{ loop.index0 }},
         {% endfor %}
-    from (select * from pairs where coverage_1 < {{ live }} and coverage_2 < {{ live }})
+    from (select * from {{ "promising" if prunes else "pairs" }} where coverage_1 < {{ live }} and coverage_2 < {{ live }})
     join (select * from profiles where {{ lattice.share_of("coverage", batches) }} = {{ batch }}) as one
         on {{ lattice.row_of("one.coverage") }} = {{ lattice.row_of("coverage_1") }}
     join profiles as other on {{ lattice.row_of("other.coverage") }} = {{ lattice.row_of("coverage_2") }}

@@ -1,4 +1,4 @@
--- Reads: upper_slots, lower_slots, slots. Makes: results.coverage_groups.
+-- Reads: upper_slots, lower_slots, slots, oriented. Makes: results.coverage_groups.
 -- One row per listed coverage.
 {% import "store/macros.sql" as m %}
 {% import "outcomes/macros.sql" as o %}
@@ -23,7 +23,16 @@ with gathered as (
 
 decoded as (
     select *, {{ m.population("slots") }} as closure
-    from (select * from upper_slots left join gathered using (coverage) where listed order by coverage_id)
+    from (
+        select *
+        from upper_slots
+        left join gathered using (coverage)
+        where listed
+            {% if min_evidence != "weak" and not keep_lattice %}
+            and coverage in (select unnest([side_1, side_2]) from oriented)
+            {% endif %}
+        order by coverage_id
+    )
 )
 
 select

@@ -40,11 +40,7 @@ select
     exp(log_p) as p_value,
     sparse,
     q_value,
-    case
-        when q_value <= 0.05 then 'strong'
-        when exp(log_p) <= 0.05 and not sparse then 'suggestive'
-        else 'weak'
-    end as evidence,
+    {{ m.grade() }} as evidence,
     {{ o.stored_total(layout.outcomes, "ranked.total_1", "n_1") }} as total_1,
     {{ o.stored_total(layout.outcomes, "ranked.total_2", "n_2") }} as total_2
 from results.ranked_groups as ranked;

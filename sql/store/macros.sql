@@ -28,3 +28,29 @@
 {% macro population(slots) -%}
     map(list_select(getvariable('names'), {{ slots }}), list_select(getvariable('values'), {{ slots }}))
 {%- endmacro %}
+
+{# The table `evidence` with the column q_value. Benjamini-Hochberg takes the least bound at this rank or a later
+   one, and only a bound under 1 can be that. #}
+{% macro with_q_values() -%}
+    with bounded as (
+        select rank, bound
+        from (
+            select rank, log_p + ln((select sum(comparisons)::bigint from pair_counts) / rank) as bound
+            from evidence
+            where not sparse
+        )
+        where bound < 0
+    ),
+
+    adjusted_ranks as (
+        select rank, exp(min(bound) over (order by rank desc rows unbounded preceding)) as q
+        from (select rank from evidence where rank <= (select max(rank) from bounded))
+        left join bounded using (rank)
+    )
+
+    select * exclude (q), coalesce(q, 1) as q_value from evidence left join adjusted_ranks using (rank)
+{%- endmacro %}
+
+{% macro grade() -%}
+    case when q_value <= 0.05 then 'strong' when exp(log_p) <= 0.05 and not sparse then 'suggestive' else 'weak' end
+{%- endmacro %}

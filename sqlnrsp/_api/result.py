@@ -13,10 +13,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, cast, overload
 
 from .._engine.attaching import with_logs
-from .._engine.errors import InputError, check_choice, check_count
+from .._engine.errors import InputError, check_count
 from .._engine.sql import literal
 from .._engine.workspace import Workspace, engine_errors
-from .._options import EVIDENCE, GATES
+from .._options import EVIDENCE, check_gate
 from .._present import leading, wording
 from .._present.commands import Asked, compare_stored
 from .._present.explanation import describe
@@ -206,7 +206,7 @@ class Result:
 
         With "story", the strong stories without a caveat instead.
         """
-        check_choice("--fail-on", evidence, GATES)
+        check_gate(evidence, self._stored.run.min_evidence or "weak")
         accepted = {accept} if isinstance(accept, str) else set(accept)
         with self._reading() as stored:
             if evidence == "story":

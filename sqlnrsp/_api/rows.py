@@ -66,6 +66,7 @@ class RunRow(TypedDict):
     suggested_orders: dict[str, str]
     label_means: list[float]
     label_deviations: list[float]
+    min_evidence: str
 
 
 class RoleRow(TypedDict):

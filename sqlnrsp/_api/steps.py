@@ -16,6 +16,7 @@ from .narrator import Narrator
 def steps(cells: cells_stage.Cells, plan: lattice.Plan) -> list[Step]:
     """Any of them may read what exists by now: the cells, their slots and axes, the sums by key."""
     narrator, way = Narrator(cells, plan), lattice.WAYS[plan.way]
+    keeps_all = plan.options.min_evidence == "weak"
 
     def planned(work: Callable[..., object], **more: Any) -> Callable[[Any], object]:
         return partial(work, plan=plan, **more)
@@ -62,13 +63,13 @@ def steps(cells: cells_stage.Cells, plan: lattice.Plan) -> list[Step]:
         ),
         Step(
             planned(build.decode_coverages),
-            needs="upper_slots lower_slots",
+            needs="upper_slots lower_slots" + ("" if keeps_all else " oriented"),
             makes="results.coverage_groups",
         ),
         Step(
             planned(build.weigh_groups),
             needs="members groups group_strata siblings closures lower_slots coverages "
-            "design_effects",
+            "design_effects pair_counts",
             makes="contexts oriented oriented_strata evidence",
             stage="results",
         ),

@@ -9,8 +9,7 @@ import typer
 
 import sqlnrsp
 
-from .._engine.errors import check_choice
-from .._options import EVERYDAY, GATES, OPTIONS, OUTPUT
+from .._options import EVERYDAY, OPTIONS, OUTPUT, check_gate
 from .._present import pages, wording
 from .._present.flags import flag, with_options
 from .._present.summary import Summary
@@ -61,7 +60,7 @@ def run(
 ) -> None:
     """Find the paradoxes of a table or a file, and write the result tables."""
     named = resolve_source(file, db, options)
-    accepted = _accepted(fail_on, accept)
+    accepted = _accepted(fail_on, accept, options["min_evidence"])
     target = out or named.home or DEFAULT_DB
     summary = Summary(named.words, ["--out", out] if out else [], options)
     with reporting(quiet, None if quiet or as_json or dry_run else summary.early):
@@ -91,10 +90,10 @@ def print_summary(summary: Summary, result: "sqlnrsp.Result", db: Path) -> None:
         summary.finish(stored, db, str(result.schema))
 
 
-def _accepted(fail_on: str | None, accept: Path | None) -> list[str]:
+def _accepted(fail_on: str | None, accept: Path | None, min_evidence: str) -> list[str]:
     """Checked before the search, so that a slip costs no time."""
     if fail_on is not None:
-        check_choice("--fail-on", fail_on, GATES)
+        check_gate(fail_on, min_evidence)
     elif accept is not None:
         raise sqlnrsp.InputError("--accept has no effect alone. Add --fail-on strong.")
     return [] if accept is None else sqlnrsp.read_accepted(accept)

@@ -11,6 +11,7 @@ from .._lattice import Plan
 # Comparisons (pairs times separators times labels) in one batch, by how many of them reach the
 # exact test: few with complete strata, some where the screen applies, else all.
 BATCH_COMPARISONS = {"complete": 32_000_000, "screened": 9_000_000, "unscreened": 1_500_000}
+FEWEST_TO_PRUNE = 16_000  # as the number of a coverage, which is eight times its row
 _LARGEST_BATCH = 4  # times that, given as many gigabytes
 _LANES_PER_WORD = 8
 _ARRAY_GIGABYTES = 0.25
@@ -44,7 +45,11 @@ def discover(workspace: Workspace, plan: Plan) -> None:
     ((domains, live),) = workspace.run("discovery/sizes")
     screened = KINDS[options.kind].unanimous
     words = _assign_lanes(plan, domains)
-    context = {**plan.sql, "domains": domains, "words": words, "live": live}
+    # On a small lattice there is nothing to save, and every q-value then stays as in the full run.
+    prunes = options.min_evidence != "weak" and live > FEWEST_TO_PRUNE
+    context = {**plan.sql, "domains": domains, "words": words, "live": live, "prunes": prunes}
+    if prunes:
+        workspace.run("discovery/reach", **context)
     per_pair = layout.separators_per_pair * len(layout.labels)
 
     array_bits = _array_bits(workspace, len(words))
@@ -66,6 +71,8 @@ def discover(workspace: Workspace, plan: Plan) -> None:
     for batch in range(batches):
         log.info("discover: batch %d of %d, %s groups", batch + 1, batches, f"{groups:,}")
         workspace.run("discovery/pairs", batch=batch, batches=batches, **context)
+        if prunes:
+            workspace.run("discovery/promising", **context)
         profiles_made.result()
         workspace.run("discovery/screen", batch=batch, batches=batches, **context)
         counted = workspace.beside(lambda helper: helper.run("discovery/count", per_pair=per_pair))

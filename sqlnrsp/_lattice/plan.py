@@ -45,6 +45,8 @@ class Plan:
             "exhaustive": self.exhaustive,
             "complete": self.options.strata == "complete",
             "kind": KINDS[self.options.kind],
+            "keep_lattice": self.options.keep_lattice,
+            "min_evidence": self.options.min_evidence,
         }
 
     @property

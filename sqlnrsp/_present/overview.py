@@ -15,6 +15,7 @@ if TYPE_CHECKING:  # it imports DuckDB, which `--help` does without
 _MOST_GAPS = 5
 _MOST_EVIDENCE = 2
 _MOST_ORDERS = 2
+_MANY_WEAK = 50_000  # so many groups take a second or more
 
 
 def leaks(found: "WholeTable") -> str:
@@ -58,13 +59,11 @@ def no_story(run: Run, stories: Sequence[Story]) -> str:
         return (
             f"{wording.verdict(run)} This holds exactly in these records, but might not in others:"
         )
-    if run.splits:
-        return f"{wording.verdict(run)} No sound comparison clearly changes when it is split."
     return wording.verdict(run)
 
 
 def count(run: Run, stories: Sequence[Story]) -> str:
-    """After leading stories that stand out."""
+    """After the leading stories, which stand out if there are any."""
     others = (run.strong_stories or 0) - len(stories)
     text = wording.verdict(run)
     if others > 0:
@@ -74,8 +73,17 @@ def count(run: Run, stories: Sequence[Story]) -> str:
     return text
 
 
+def keeping_less(run: Run) -> str:
+    """It goes by the groups and not by the clock, so that a table always gets the same screen."""
+    if run.weak < max(_MANY_WEAK, 0.99 * run.paradox_groups):
+        return ""
+    return "--min-evidence suggestive skips the weak ones, and is much faster."
+
+
 def largest_gaps(found: "WholeTable") -> list[Gap]:
-    """The clearest first, one for each attribute, and none of a column that is doubted."""
+    """Stands in for the whole table's stories. The clearest gap of each attribute comes first."""
+    if any(story.stands_out and not story.context for story in found.stories()):
+        return []
     doubted = {(doubt.label, doubt.attribute) for doubt in found.doubts()}
     codes = {a for a, order in (found.setting.suggested_orders or {}).items() if order == "none"}
     firsts: dict[str, Gap] = {}

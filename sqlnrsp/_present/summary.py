@@ -34,6 +34,7 @@ class Summary:
         self._source = [shown(str(word)) for word in source]
         self._more, self._options = more, options
         self._opened = False
+        self._gaps: list[Gap] = []
         self._told = 0
 
     def command(self, **changes: object) -> str:
@@ -46,20 +47,16 @@ class Summary:
     def finish(self, stored: Stored, db: Path, schema: str) -> None:
         run, stories = stored.run, leading.choose(stored.stories(), stored.run)
         self._open(stored)
-        gaps = [] if run.strong_stories else overview.largest_gaps(stored)
-        if not run.strong_stories:
+        gaps, is_filler = self._gaps, stories and not run.strong_stories
+        if is_filler:
             paragraph(overview.no_story(run, stories))
             say()
         self._tell(stories, run)
-        if gaps:
-            paragraph(overview.about_gaps(gaps, run))
-            table(overview.gap_rows(stored, gaps), 1, 3)
-            say()
         used = [story.attribute for story in stories] + [gap.attribute for gap in gaps]
         notes = [
-            overview.count(run, stories) if run.strong_stories else "",
+            "" if is_filler else overview.count(run, stories),
             *wording.hints(run),
-            wording.totals(run),
+            f"{wording.totals(run)} {overview.keeping_less(run)}".strip(),
             _roles(stored.columns),
             overview.orders(
                 run, used if len(run.attributes) > _MOST_NAMED else used + run.attributes
@@ -93,6 +90,11 @@ class Summary:
         for note in filter(None, [keys.line(found), overview.leaks(found)]):
             paragraph(note)
         say()
+        self._gaps = overview.largest_gaps(found)
+        if self._gaps:
+            paragraph(overview.about_gaps(self._gaps, setting))
+            table(overview.gap_rows(found, self._gaps), 1, 3)
+            say()
 
     def _tell(self, stories: Sequence[Story], setting: Setting) -> None:
         for place, story in enumerate(stories[self._told :], self._told):

@@ -133,6 +133,11 @@ def totals(run: Run) -> str:
     if run.paradoxes:
         found += f" ({run.strong:,} strong, {run.suggestive:,} suggestive, {run.weak:,} weak)"
     text = f"The search of {reach} found {found}."
+    if run.min_evidence not in (None, "weak"):
+        text = (
+            f"The search of {reach} kept {found}. Those inside a subgroup needed "
+            f"{run.min_evidence} evidence."
+        )
     if run.max_depth is None:
         return text
     return f"{text} It is not exhaustive: --max-depth {run.max_depth + 1} goes deeper."

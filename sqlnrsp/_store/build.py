@@ -14,7 +14,7 @@ Fact = tuple[str, str, Any]  # a column of `run`: its name, type and value
 
 
 def want(session: Session, plan: Plan) -> None:
-    session.run("store/wanted", keep_lattice=plan.options.keep_lattice)
+    session.run("store/wanted", **plan.sql)
 
 
 def decode_coverages(session: Session, plan: Plan) -> None:
@@ -26,6 +26,8 @@ def weigh_groups(session: Session, plan: Plan) -> None:
     session.run("store/orient", **plan.sql)
     with session.grouping_in_arrays(_ARRAY_BITS):
         session.run("store/evidence", **plan.sql, **plan.naming)
+    if plan.options.min_evidence != "weak":
+        session.run("store/keep", **plan.sql)
 
 
 def rank_strata(session: Session, plan: Plan) -> None:
@@ -57,14 +59,14 @@ def build_run(session: Session, cells: Cells, plan: Plan) -> None:
         "store/run",
         facts=facts,
         later=_added_in_2(cells),
-        latest=_added_in_3(cells),
+        latest=_added_in_3(cells, plan),
         columns=cells.columns,
     )
 
 
 def settings(cells: Cells, plan: Plan) -> dict[str, Any]:
     """The columns of `run` that are known before the search."""
-    facts = (*_settings(cells, plan, None), *_added_in_2(cells), *_added_in_3(cells))
+    facts = (*_settings(cells, plan, None), *_added_in_2(cells), *_added_in_3(cells, plan))
     return {name: value for name, _, value in facts}
 
 
@@ -123,7 +125,7 @@ def _added_in_2(cells: Cells) -> list[Fact]:
     ]
 
 
-def _added_in_3(cells: Cells) -> list[Fact]:
+def _added_in_3(cells: Cells, plan: Plan) -> list[Fact]:
     oversized = [k.name for k in cells.keys if not k.can_separate and k.name not in cells.names]
     return [
         ("sampling_weight", "varchar", cells.sampling_weight),
@@ -136,4 +138,5 @@ def _added_in_3(cells: Cells) -> list[Fact]:
         ),
         ("label_means", "double[]", cells.means),
         ("label_deviations", "double[]", cells.deviations),
+        ("min_evidence", "varchar", plan.options.min_evidence),
     ]

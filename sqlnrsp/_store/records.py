@@ -43,6 +43,7 @@ class Setting:
     suggested_orders: dict[str, str] | None = None
     label_means: list[float] | None = None
     label_deviations: list[float] | None = None
+    min_evidence: str | None = None
 
     @cached_property
     def outcomes(self) -> dict[str, Outcome]:

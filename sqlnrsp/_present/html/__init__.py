@@ -82,7 +82,7 @@ def notebook_summary(stored: Stored) -> str:
 
 def _around(stored: Stored) -> dict[str, object]:
     """What the first screen says around its stories."""
-    gaps = [] if stored.run.strong_stories else overview.largest_gaps(stored)
+    gaps = overview.largest_gaps(stored)
     return {
         "notes": list(filter(None, [keys.line(stored), overview.leaks(stored)])),
         "about_gaps": overview.about_gaps(gaps, stored.run),
