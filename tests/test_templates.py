@@ -12,6 +12,7 @@ GIVEN |= {
     f"pg_catalog.pg_{name}" for name in ("attribute", "class", "namespace", "settings", "type")
 }
 TABLE = r"([a-z_][\w.]*)"
+STORE_MACROS = (ROOT / "sql/store/macros.sql").read_text()
 PLACEHOLDERS = {
     r"\{\{ schema \}\}\.": "results.",
     r"(level|step)_\{\{[^}]*\}\}": r"\1_0",
@@ -35,7 +36,8 @@ def expanded(text):
     """With what it includes."""
     if '{% include "outcomes/tests/"' in text:
         text += "".join(path.read_text() for path in (ROOT / "sql/outcomes/tests").iterdir())
-    return text
+    graded = re.search(r"(?s)macro with_q_values.*?%\}(.*?)\{%- endmacro", STORE_MACROS)[1]
+    return text.replace("{{ m.with_q_values() }}", graded)
 
 
 def touched(text):

@@ -18,4 +18,6 @@ from (
     ) as labelled
 )
 where is_of_whole_table
-    or rows >= {% call(outcome, i) o.by_label(layout.outcomes) %}{{ 10 if outcome.tests == "counts" else 30 }}{% endcall %}
+    or rows >= {% call(outcome, i) o.by_label(layout.outcomes) -%}
+        {{ 10 if outcome.tests == "counts" else 30 }}
+    {%- endcall %}

@@ -29,7 +29,11 @@ with compared as (
                 - (xor(one.lanes_{{ loop.index0 }}, turn) & counted))
         {%- endif %} as fitting_{{ loop.index0 }},
         {% endfor %}
-    from (select * from {{ "promising" if prunes else "pairs" }} where coverage_1 < {{ live }} and coverage_2 < {{ live }})
+    {% if prunes %}
+    from promising
+    {% else %}
+    from (select * from pairs where coverage_1 < {{ live }} and coverage_2 < {{ live }})
+    {% endif %}
     join (select * from profiles where {{ lattice.share_of("coverage", batches) }} = {{ batch }}) as one
         on {{ lattice.row_of("one.coverage") }} = {{ lattice.row_of("coverage_1") }}
     join profiles as other on {{ lattice.row_of("other.coverage") }} = {{ lattice.row_of("coverage_2") }}

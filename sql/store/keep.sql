@@ -1,4 +1,4 @@
--- Reads: contexts, pair_counts. Changes: evidence, oriented.
+-- Reads: contexts, oriented, pair_counts. Changes: evidence, oriented.
 -- For --min-evidence: drops the groups that have a context and less evidence. It adds the q-values first,
 -- since they depend on the ranks, which then close up.
 {% import "store/macros.sql" as m %}

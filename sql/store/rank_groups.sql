@@ -12,7 +12,11 @@ with decoded as (
 
 graded as (
     select * exclude (tail_adjusted)
-    from {{ "evidence" if min_evidence != "weak" else "(%s)" % m.with_q_values() }}
+    {% if min_evidence == "weak" %}
+    from ({{ m.with_q_values() }})
+    {% else %}
+    from evidence
+    {% endif %}
 )
 
 select * exclude (id, turn, side_1, side_2, context, overall_sign, adjusted_sign)
