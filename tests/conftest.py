@@ -50,7 +50,7 @@ def stones(**renamed):
 def regional():
     """Synthetic counts that reverse in the north, where the whole table's gap holds."""
     rows = duckdb.from_arrow(stones()).select("*, 'north' as region, 100 as w")
-    south = "from (values ('A', 0, 9), ('A', 1, 1), ('B', 0, 1), ('B', 1, 9)) t (method, cured, n)"
+    south = "from (values ('A', 0, 7), ('A', 1, 3), ('B', 0, 3), ('B', 1, 7)) t (method, cured, n)"
     return rows.union(
         duckdb.sql(f"select unnest(['small', 'large']), method, cured, 'south', n * 5000 {south}")
     )

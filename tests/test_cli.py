@@ -30,7 +30,7 @@ def test_summary_is_honest_about_chance(cli, warehouse):
     assert out.index("No story stands out from chance.") < out.index("1. method")
     assert "reverses when split by size (possibly chance)" in out
     assert "4.6 points higher for method = B (82.6%) than for A (78.0%)" in out
-    assert "1 exact paradox in 1 group (0 strong, 0 suggestive, 1 weak)" in out
+    assert "1 exact paradox (0 strong, 0 suggestive, 1 weak)" in out
     assert "from stones_nrsp.stories" in out
 
 

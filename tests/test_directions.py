@@ -5,6 +5,7 @@ import re
 from collections import Counter, defaultdict
 from itertools import permutations
 
+import numpy as np
 import pyarrow as pa
 
 import sqlnrsp
@@ -14,6 +15,7 @@ SIGNS = {"rises": 1, "falls": -1, "higher": 1, "lower": -1, "high": 1, "low": -1
 DIRECTION = r"\b(rises|falls|higher|lower|(?:high|low)(?= there))\b"
 KINDS = {
     "mix": r"\bhave\b.*\bagainst\b",
+    "together": "^With .* held",
     "adjusted": "like with like",
     "overall": "^(Overall|Where)",
 }
@@ -76,6 +78,19 @@ class Contrast:
             and all(str(row[name]) == value for name, value in context.items())
         ]
         self.scale = 100 if label == "cured" else 1
+        self.label, self.all_rows = label, rows
+
+    def joint_slope(self):
+        """From one fit to all the rows, with an effect for every other value."""
+        effects = [(name, str(v)) for name in VALUES for v in VALUES[name]]
+        effects = [(n, v) for n, v in effects if n != self.attribute or v not in self.x]
+        columns = [
+            [self.x.get(str(row[self.attribute]), 0), *(str(row[n]) == v for n, v in effects)]
+            for row in self.all_rows
+        ]
+        root = np.sqrt([row["visits"] if self.label == "spend" else 1 for row in self.all_rows])
+        y = np.array([row[self.label] for row in self.all_rows]) / root
+        return self.scale * np.linalg.lstsq(np.array(columns) * root[:, None], y, rcond=None)[0][0]
 
     def slope(self, adjusted):
         strata = defaultdict(list)
@@ -151,7 +166,9 @@ def check(text, contrast):
             figure = there - elsewhere
             yield kind, "sides" if contrast.sides else "ends"
         else:
-            figure = contrast.slope(kind == "adjusted") * (-1 if turned else 1)
+            is_joint = kind == "together"
+            figure = contrast.joint_slope() if is_joint else contrast.slope(kind == "adjusted")
+            figure *= -1 if turned else 1
             assert shows(sentence, abs(figure)), (figure, sentence)
         for word in words:
             assert SIGNS[word] * figure > 0, (figure, sentence)
@@ -178,6 +195,7 @@ def test_each_direction_word_agrees_with_its_figure():
     # The side with the higher figure is named first, so no gap is lower overall.
     wanted = {("overall", word) for word in ("rises", "falls", "higher")}
     wanted |= {("adjusted", word) for word in ("rises", "falls", "higher", "lower")}
+    wanted |= {("together", word) for word in ("rises", "higher")}
     wanted |= {("mix", word) for word in ("high", "low", "sides", "ends")}
     assert {place: wanted - words.keys() for place, words in met.items()} == {
         "stories": set(),

@@ -88,8 +88,9 @@ def test_results_of_format_2_open_whole(cli):
         assert [getattr(result, name).num_rows for name in TABLES] == [4, 2, 2, 2, 2, 1, 4]
         assert (result.splits.num_rows, result.stories.num_rows) == (4, 2)
         assert (result.categories.num_rows, result.crosstabs.num_rows) == (4, 4)
-        line = result.explain("method", label="cured")["splits"][0]
-        assert line["adjusted_diff"] == pytest.approx(-0.053836, abs=1e-6)
+        found = result.explain("method", label="cured")
+        assert found["splits"][0]["adjusted_diff"] == pytest.approx(-0.053836, abs=1e-6)
+        assert found["joint_diff"] == pytest.approx(-0.053836, abs=1e-6)  # size is all there is
     for command in ("show", "members 1", "report --html page.html", "robustness --trials 10"):
         assert cli(*command.split(), "--db", old).status == 0
 

@@ -16,7 +16,7 @@ from conftest import COMMAND, shell, stones, tables
 import sqlnrsp
 
 RESULTS = {"run", "columns", "paradox_groups", "strata", "coverage_groups", "findings", "patterns"}
-RESULTS |= {"stories", "splits", "categories", "crosstabs"}
+RESULTS |= {"stories", "splits", "categories", "crosstabs", "design_effects", "gaps", "doubts"}
 
 
 def objects(connection):

@@ -67,15 +67,17 @@ def test_the_readme_shows_real_output(cli):
 )
 def test_nothing_that_restates_the_outcome_leads(cli, package, name, label, leak):
     out = cli("run", saved(package, name), "--label", label, "--max-depth", 0).out
-    assert headlines(out)
-    assert leak not in " ".join(headlines(out))
+    assert headlines(out) or "The clearest gaps" in out
+    assert leak not in out.partition("\n\n")[2].partition("The search of")[0]
     with sqlnrsp.load() as result:
         caveats = {s["caveat"] for s in result.stories.to_pylist() if s["separator"] == leak}
     assert caveats == {"restates"}
 
 
-def test_a_story_with_a_caveat_shows_only_for_want_of_others(cli):
-    out = cli("run", saved("ISLR", "Wage"), "--label", "wage", "--separators", "logwage").out
+def test_a_story_with_a_caveat_shows_only_on_a_narrow_table(cli):
+    run = ["run", saved("ISLR", "Wage"), "--label", "wage", "--separators", "logwage"]
+    assert not headlines(cli(*run).out)
+    out = cli(*run, "--attributes", "jobclass,logwage").out
     assert out.index("No story stands out") < out.index("restates the outcome")
 
 
@@ -131,6 +133,7 @@ def test_small_rates_and_long_bins_are_readable(cli):
     scores = "* replace (if(method = 'A', -0.6194269716205983, 2) as method)"
     duckdb.from_arrow(stones()).select(scores).write_csv("t.csv")
     for page in (cli("run", "t.csv").out, cli("show").out, cli("explain", "method").out):
+        page = page.partition("Next:")[0]  # a command must name the value in full
         assert ("-0.619…" in page, "0.6194" in page) == (True, False)
     with sqlnrsp.load() as stored:
         assert stored.group()["value_2"] == "-0.6194269716205983"

@@ -6,7 +6,10 @@ from typing import NamedTuple
 from .._engine.frozen import frozen
 from .meaning import is_background, share_a_word
 
-_OF_A_RATE, _OF_A_MEAN, _WITH_ITS_NAME = 1 / 3, 0.8, 0.1  # shares of the outcome's variance
+_OF_A_RATE, _WITH_ITS_NAME = 1 / 3, 0.1  # shares of the outcome's variance
+# An honest cause, such as a diamond's weight, accounts for more of a mean as its bins get finer.
+_OF_A_MEAN, _FEW_LEVELS, _OF_A_MEAN_FINELY = 0.8, 4, 0.9
+_FEWEST_EACH = 10  # records for each value, under which any column fits well
 _FEWEST, _OF_A_CLASS, _APART = 0.01, 0.2, 0.55  # for one value that gives a class away
 
 
@@ -38,10 +41,13 @@ def share_of(levels: Sequence[Level], variance: float) -> float:
 def find_leak(
     name: str, levels: Sequence[Level], outcome_column: str, yes_no: bool, share: float
 ) -> Leak | None:
+    if _whole(levels)[0] < _FEWEST_EACH * len(levels):
+        return None
     if not is_background(name):
         if yes_no and (telling := _telling_value(levels)):
             return Leak(share, *telling)
-        if share >= (_OF_A_RATE if yes_no else _OF_A_MEAN):
+        of_a_mean = _OF_A_MEAN if len(levels) <= _FEW_LEVELS else _OF_A_MEAN_FINELY
+        if share >= (_OF_A_RATE if yes_no else of_a_mean):
             return Leak(share)
     if share >= _WITH_ITS_NAME and share_a_word(name, outcome_column):
         return Leak(share, by_name=True)

@@ -20,8 +20,12 @@ _MANY_WEAK = 50_000  # so many groups take a second or more
 
 def leaks(found: "WholeTable") -> str:
     """The columns that probably follow from the outcome, with the evidence and the cure."""
-    doubts = sorted(found.doubts(), key=lambda doubt: -(doubt.outcome_share or 0))
-    firsts = {d.attribute: d for d in reversed(doubts) if d.caveat == "leaks"}
+    if not (doubts := sorted(found.doubts(), key=lambda doubt: -(doubt.outcome_share or 0))):
+        return ""
+    # A column that is doubted only as a separator may lead a story, and the line would then puzzle.
+    told = {story.attribute for story in found.stories() if story.stands_out and not story.context}
+    doubts = [d for d in doubts if d.caveat == "leaks" and not (d.by_name and d.attribute in told)]
+    firsts = {doubt.attribute: doubt for doubt in reversed(doubts)}
     leaking = [doubt for doubt in doubts if firsts.get(doubt.attribute) is doubt]
     if not leaking:
         return ""
@@ -33,6 +37,12 @@ def leaks(found: "WholeTable") -> str:
             f"{len(names)} columns probably follow from the outcome, so no story is split by them"
         )
     flag = f"--background {quote(','.join(names))}"
+    if all(doubt.by_name for doubt in leaking):
+        goes, them = ("goes", "it") if len(names) == 1 else ("go", "them")
+        return (
+            f"{wording.some(names, 3)} {goes} with the outcome in name and in value, so no story "
+            f"is split by {them}. To allow that, add {flag}"
+        )
     return f"{opening}: {'; '.join(evidence)}. If that is wrong, add {flag}"
 
 
@@ -67,7 +77,7 @@ def count(run: Run, stories: Sequence[Story]) -> str:
     others = (run.strong_stories or 0) - len(stories)
     text = wording.verdict(run)
     if others > 0:
-        text = f"{text.removesuffix('.')}; the table stories has the other {others:,}."
+        text += f" The other {others:,} {'is' if others == 1 else 'are'} in the stories table."
     if any(story.verdict == "vanishes" for story in stories):
         text += " The tables say vanishes for fades."
     return text
@@ -82,7 +92,7 @@ def keeping_less(run: Run) -> str:
 
 def largest_gaps(found: "WholeTable") -> list[Gap]:
     """Stands in for the whole table's stories. The clearest gap of each attribute comes first."""
-    if any(story.stands_out and not story.context for story in found.stories()):
+    if not found.has("gaps") or any(s.stands_out and not s.context for s in found.stories()):
         return []
     doubted = {(doubt.label, doubt.attribute) for doubt in found.doubts()}
     codes = {a for a, order in (found.setting.suggested_orders or {}).items() if order == "none"}

@@ -47,11 +47,14 @@ class Summary:
     def finish(self, stored: Stored, db: Path, schema: str) -> None:
         run, stories = stored.run, leading.choose(stored.stories(), stored.run)
         self._open(stored)
-        gaps, is_filler = self._gaps, stories and not run.strong_stories
+        is_filler = stories and not run.strong_stories
         if is_filler:
             paragraph(overview.no_story(run, stories))
             say()
         self._tell(stories, run)
+        if len(run.attributes) <= leading.FEW_ATTRIBUTES:
+            self._show_gaps(stored)
+        gaps = self._gaps
         used = [story.attribute for story in stories] + [gap.attribute for gap in gaps]
         notes = [
             "" if is_filler else overview.count(run, stories),
@@ -90,9 +93,14 @@ class Summary:
         for note in filter(None, [keys.line(found), overview.leaks(found)]):
             paragraph(note)
         say()
+        # An exact paradox of a small table comes first, and is known only after the search.
+        if len(setting.attributes) > leading.FEW_ATTRIBUTES:
+            self._show_gaps(found)
+
+    def _show_gaps(self, found: WholeTable) -> None:
         self._gaps = overview.largest_gaps(found)
         if self._gaps:
-            paragraph(overview.about_gaps(self._gaps, setting))
+            paragraph(overview.about_gaps(self._gaps, found.setting))
             table(overview.gap_rows(found, self._gaps), 1, 3)
             say()
 

@@ -38,6 +38,8 @@ class Doubts:
 
     def _find_leaks(self, label: int, slots: list[Row]) -> dict[int, Leak]:
         cells, levels = self._cells, defaultdict(list)
+        if cells.outcomes[label].per:  # its rows are sums, which hide how much single units vary
+            return {}
         for _, name, value, weight, rates in slots:
             levels[name].append(Level(value, weight, rates[label]))
         found = {}

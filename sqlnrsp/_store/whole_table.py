@@ -42,8 +42,7 @@ class WholeTable:
         return [record(Split, row) for row in self.store.dicts(query)]
 
     def gaps(self) -> list[Gap]:
-        rows = self.store.dicts(self.query("gaps")) if self.has("gaps") else []
-        return [record(Gap, row) for row in rows]
+        return [record(Gap, row) for row in self.store.dicts(self.query("gaps"))]
 
     def doubts(self) -> list[Doubt]:
         rows = self.store.dicts(self.query("doubts")) if self.has("doubts") else []
