@@ -1,5 +1,5 @@
 {# Expressions that read one column of the source. `d` holds the dialect's macros, `column` is a
-   Column, and `spelled` says that the source is a text file. #}
+   Column, and `spelled` says that the source is a text file. With `literal`, --null is ignored. #}
 
 {% macro raw(column) -%}
     {% if spelled and column.kind == "text" %}nullif(trim({{ d.name(column.name) }}), '')
@@ -38,18 +38,42 @@
     {%- else %}{{ categories(column, {}.fromkeys(missing)) }}{% endif %}
 {%- endmacro %}
 
+{% macro without(number, numbers) -%}
+    {{ "nullif(" * numbers | length }}{{ number }}{% for one in numbers %}, {{ double(one) }}){% endfor %}
+{%- endmacro %}
+
 {# A double, or NULL. `style` is a NumberStyle for text that a plain cast would misread. #}
 {% macro number(column, style, missing, printed=false) -%}
-    {{ "nullif(" * (missing | length + 1) }}
-    {%- if column.kind == "duration" %}{{ d.seconds(d.name(column.name)) }}
+    {% set value -%}
+    {% if column.kind == "duration" %}{{ d.seconds(d.name(column.name)) }}
     {%- elif column.kind != "text" and not printed %}{{ d.double(d.name(column.name)) }}
     {%- elif style is none %}{{ d.try_double(trimmed(column)) }}
-    {%- else %}case when {{ d.matches(trimmed(column), style.pattern) }} then {{ d.try_double(
-        "translate(%s, %s, '.--')" % (d.remove(trimmed(column), style.ornaments), d.string(",(\u2212"))) }}
-        {{- " " }}when {{ d.matches(trimmed(column), "(?i)^[-+]?inf(inity)?$") }}
-            {{- " " }}then {{ d.try_double(trimmed(column)) }} end
-    {%- endif %}
-    {%- for number in ["NaN"] + missing %}, {{ double(number) }}){% endfor %}
+    {%- else %}{{ ornate(trimmed(column), style) }}{% endif %}
+    {%- endset %}{{ without(value, ["NaN"] + ([] if literal else missing)) }}
+{%- endmacro %}
+
+{% macro ornate(text, style) -%}
+    {% set bare = "translate(%s, %s, '.--')" % (d.remove(text, style.ornaments), d.string(",(\u2212")) -%}
+    {% set power %}case when not {{ d.matches(text, style.abbreviated) }} then ''
+        {%- for ending, power in style.powers.items() %} when {{ d.matches(text, ending) }} then 'e{{ power }}'
+        {%- endfor %} end{% endset -%}
+    case when {{ d.matches(text, style.pattern) }} then {{ d.try_double("(%s || %s)" % (bare, power)) }}
+        {{- " " }}when {{ d.matches(text, style.zero) }} then 0
+        {{- " " }}when {{ d.matches(text, "(?i)^[-+]?inf(inity)?$") }} then {{ d.try_double(text) }} end
+{%- endmacro %}
+
+{# The seconds in a text that fits the pattern of a TimeStyle, or NULL. #}
+{% macro seconds(column, pattern, missing, missing_numbers) -%}
+    {% set text = trimmed(column) -%}
+    {% macro group(i) %}{{ d.captured(text, pattern, i) }}{% endmacro -%}
+    {% macro part(i) %}coalesce({{ d.double("nullif(%s, '')" % group(i)) }}, 0){% endmacro -%}
+    {% set value %}case when {{ d.matches(text, pattern) }} and {{ d.matches(text, "[0-9]") }}
+        {%- if missing %} and not {{ among(text, missing) }}{% endif %}
+        {{- " " }}then 86400 * {{ part(1) }} + case {{ group(2) }} when '-' then -1 else 1 end * (
+        {{- "" }}3600 * case lower({{ group(6) }}) when 'a' then coalesce(nullif({{ part(3) }}, 12), 0)
+        {{- " " }}when 'p' then coalesce(nullif({{ part(3) }}, 12), 0) + 12 else {{ part(3) }} end
+        {{- " " }}+ 60 * {{ part(4) }} + {{ part(5) }}) end{% endset -%}
+    {{ without(value, [] if literal else missing_numbers) }}
 {%- endmacro %}
 
 {% macro bins(number, cuts, names) -%}
@@ -70,6 +94,21 @@
             {%- endfor %} end{% endset %}{{ d.try_date(written) }}
     {%- endif %}
     {%- if missing %} end{% endif %}
+{%- endmacro %}
+
+{# A date within the years 1 to 9999, which are all that Python has, or NULL if it is in `missing`. #}
+{% macro bounded(date, missing=[]) -%}
+    {% set missing = [] if literal else missing -%}
+    {{ "nullif(" * missing | length }}case when {{ date }} > date '9999-12-31' then date '9999-12-31'
+        {{- " " }}when {{ date }} < date '0001-01-01' then date '0001-01-01' else {{ date }} end
+    {%- for day in missing %}, date '{{ day }}'){% endfor %}
+{%- endmacro %}
+
+{# The date of a count since 1970. The bounds keep it within what every engine's dates hold. #}
+{% macro epoch_day(number, per_day) -%}
+    {% set days = "floor(%s / %s)" % (number, double(per_day)) -%}
+    case when {{ number }} is not null
+        {{- " " }}then date '1970-01-01' + cast(least(greatest({{ days }}, -1e6), 3e6) as integer) end
 {%- endmacro %}
 
 {# A text file's date with its time of day, for --where. Only DuckDB reads such files. #}

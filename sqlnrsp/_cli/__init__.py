@@ -2,11 +2,12 @@
 
 import io
 import sys
-from typing import Annotated
+from typing import Annotated, NoReturn
 
 import typer
 
 from .. import Error, ResourceError, __version__
+from .._engine.errors import reason
 from .._present.flags import GroupedHelp
 from .._present.secrets import passwords_hidden
 from .._present.terminal import say
@@ -67,9 +68,32 @@ def _execute(arguments: list[str]) -> None:
     try:
         try:
             make_app(next(iter(arguments), None))(arguments, prog_name="sqlnrsp")
+        except SystemExit as stop:
+            # Typer answers an EOFError with 1, the status of the gate.
+            if isinstance(stop.__context__, typer.Abort):
+                raise stop.__context__.__context__ or stop.__context__ from None
+            raise
         finally:
             sys.stdout.flush()  # here, a failure still gets its message and status
     except Error as error:
-        for line in f"Error: {error}".split("\n"):
-            say(line, error=True)
-        sys.exit(3 if isinstance(error, ResourceError) else 2)
+        _fail(str(error), 3 if isinstance(error, ResourceError) else 2)
+    except Exception as error:  # Python would exit with 1 too
+        _fail(_unexpected(error), 3)
+
+
+def _unexpected(error: Exception) -> str:
+    if isinstance(error, MemoryError) or "start new thread" in str(error):
+        return (
+            "The system refused more memory or another thread. "
+            "Raise its limits (see ulimit -a), or lower --threads and --memory-limit."
+        )
+    return (
+        f"sqlnrsp failed unexpectedly ({type(error).__name__}: {reason(error)}). Please report "
+        "this, with the command. In Python, the same call gives the traceback."
+    )
+
+
+def _fail(message: str, status: int) -> NoReturn:
+    for line in f"Error: {message}".split("\n"):
+        say(line, error=True)
+    sys.exit(status)

@@ -5,17 +5,20 @@ import sys
 from decimal import Decimal
 
 from .._engine.errors import InputError
-from .._engine.shell import quote
 from .._engine.workspace import log
 from .._outcomes import Grid
+from . import nulls, spelling, times
+from .placeholders import warn_of_codes
 from .reader import Reader
 from .survey import Expression
+from .units import warn_of_units
 
 # A double holds 15 digits. Past 13 digits of the values' range lies mostly the noise of arithmetic.
 _MAGNITUDE_DIGITS = 15
 RANGE_DIGITS = 13
 # Squares and products of the figures must stay within a double.
 _SMALLEST, _LARGEST = 1e-100, 1e100
+_MOST_WORDS = 5  # that may all mean missing
 
 
 class Amount:
@@ -25,18 +28,27 @@ class Amount:
         self._survey, self._column = reader.survey, reader.values[name].column
         if self._column.kind in ("date", "instant", "nested"):
             raise InputError(f"Outcome {name!r} does not hold numbers. Name a column that does.")
-        number, largest = reader.number_expression(name, as_printed=True), sys.float_info.max
+        style, largest = times.style_of(reader, name), sys.float_info.max
+        self.unit = "seconds" if style or self._column.kind == "duration" else None
+        if style:
+            number = times.in_seconds(reader, name, style)
+        else:
+            number = reader.number_expression(name, as_printed=True)
         self.expression: Expression = lambda r: (
             f"case when abs({number(r)}) <= {r.double(largest)} then {number(r)} end"
         )
-        self._least, self._greatest, stray, strays, lost = self._survey.ask(
-            "outcome", self._column, self.expression, any_number=self._survey.spell(number)
+        self._least, self._greatest, stray, strays, lost, *units = self._survey.ask(
+            "outcome",
+            self._column,
+            self.expression,
+            any_number=self._survey.spell_literally(number),
+            all_but_unit=spelling.ALL_BUT_UNIT if reader.ornate_style(name) else None,
         )
         if stray is not None:
             raise InputError(
                 f"Outcome {name!r} must hold numbers, but {strays:,} of its rows "
-                f"{'has' if strays == 1 else 'have'} text, such as {stray!r}. If that means "
-                f"missing, pass --null {quote(stray)}. For a yes/no outcome, use --label."
+                f"{'has' if strays == 1 else 'have'} text, such as {stray!r}. "
+                + _cure_for_text(reader, name, stray, style)
             )
         if self._least is None:
             raise InputError(f"Outcome {name!r} is empty: it has no finite number. Choose another.")
@@ -51,6 +63,13 @@ class Amount:
                 f"Rows whose {self._survey.options.per!r} is 0 are left out, though {lost:,} of "
                 f"them {'has' if lost == 1 else 'have'} some {name!r}."
             )
+        if style is times.WITHOUT_SECONDS:
+            log.warning(
+                f"In {name!r}, {reader.written(name)[0]!r} is read as hours and minutes. "
+                "If those are minutes and seconds, divide the figures by 60."
+            )
+        warn_of_units(reader, name, units)
+        warn_of_codes(reader, name, self.expression, (self._least, self._greatest))
 
     def grid(self, shifted: bool, digits: int = RANGE_DIGITS) -> Grid:
         """The coarsest that holds `digits` of every value. If `shifted`, it starts at the least."""
@@ -68,6 +87,18 @@ class Amount:
     def steps(self, grid: Grid) -> Expression:
         whole = in_steps(self.expression, grid.exponent)
         return lambda r: f"({whole(r)} - ({grid.origin}))"
+
+
+def _cure_for_text(reader: Reader, name: str, stray: str, style: times.TimeStyle | None) -> str:
+    """--null helps only where a few words stand among numbers."""
+    styles = [style] if style else [spelling.POINT, spelling.COMMA]
+    written = set(reader.written(name))
+    words = {text for text in written if not any(one.fits(text) for one in styles)} | {stray}
+    if len(words) <= _MOST_WORDS and written - words:
+        return f"For a yes/no outcome, use --label. {nulls.cure(*sorted(words))}"
+    if any(map(times.WITHOUT_SECONDS.fits, words)):
+        return "Write every duration as hours, minutes and seconds, as in 0:04:14."
+    return "Write them as plain numbers in one unit. For a yes/no outcome, use --label."
 
 
 def in_steps(number: Expression, exponent: int) -> Expression:

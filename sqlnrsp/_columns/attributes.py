@@ -1,17 +1,20 @@
 """Decides whether a column is an attribute, and how its values become categories."""
 
 import re
+from dataclasses import replace
 
 from .._engine.errors import InputError, LimitError
 from .._engine.frozen import frozen
 from .._engine.names import find_name, resolve_names
 from .._engine.shell import quote
 from .._engine.workspace import log
-from . import binning, meaning, order, spelling
+from . import binning, meaning, nulls, order, spelling, times
 from .coding import Coding
+from .placeholders import usual_dates, warn_of_codes
 from .reader import Categories, Place, Reader, Scale
 from .survey import SAMPLE_VALUES, Expression
 from .twins import warn_of_twins
+from .units import warn_of_units
 
 MOST_UNBINNED = 20
 MOST_CATEGORIES = 100
@@ -69,7 +72,7 @@ def read_attribute(
             return Reading(None, "constant")
         if count == records > 4:
             return Reading(None, "a different value in every record, like an id", crowded=True)
-        if count > MOST_CATEGORIES or (count > MOST_UNBINNED and 2 * count > records):
+        if _is_too_many(count, records):
             many = f"{count:,}" if values.whole else f"{SAMPLE_VALUES:,} or more"
             return Reading(None, f"{many} different values, like an id or free text", crowded=True)
     warn_of_twins(name, categories.records)
@@ -88,6 +91,9 @@ def read_attribute(
         place, reason = order.given(name, ordered, categories.records), f"{reason}, in order"
     elif not is_named_like_id(name) and place is not str:
         likely = order.likely(name, categories.records, is_numbers=place is not None)
+    if place and not ordered:
+        warn_of_codes(reader, name)
+        warn_of_units(reader, name)
     return Reading(categories.expression, reason, place, categories.coding, likely_order=likely)
 
 
@@ -144,7 +150,8 @@ def _warn_of_markers(reader: Reader, name: str, categories: Categories) -> None:
     ]
     if markers:
         log.warning(
-            f"Column {name!r} has {_shown(markers[0])}, which is read as a value. {_cure(*markers)}"
+            f"Column {name!r} has {_shown(markers[0])}, which is read as a value. "
+            + nulls.cure(*markers)
         )
 
 
@@ -153,26 +160,35 @@ def _shown(text: str) -> str:
     return f"'{text}'" if text.isprintable() else repr(text)
 
 
-def _cure(*markers: str) -> str:
-    # A word that starts with a dash would be taken for a flag.
-    flags = (f"--null{'=' if text.startswith('-') else ' '}{quote(text)}" for text in markers)
-    return f"If that means missing, pass {' '.join(flags)}"
+def _read_dates(reader: Reader, name: str, scale: Scale, named: bool, cut: str | None) -> Reading:
+    day = scale.expression
+    if not (named or cut) and binning.months(scale) == 1:
+        return Reading(None, "dates within one month; --cut can split them by day", day=day)
+    usual = replace(scale, span=usual_dates(reader, name, scale))
+    binned = binning.periods(name, usual if binning.months(usual) > 1 else scale, cut)
+    return Reading(binned.expression, binned.reason, binned.place, binned.coding, day=day)
+
+
+def _is_too_many(count: int, records: int) -> bool:
+    return count > MOST_CATEGORIES or (count > MOST_UNBINNED and 2 * count > records)
 
 
 def _read_scale(reader: Reader, name: str, named: bool, cut: str | None) -> Reading | None:
     values = reader.values[name]
     if (scale := reader.dates(name)) and _is_clean(name, scale, "dates", cut):
-        day = scale.expression
-        if not (named or cut) and binning.months(scale) == 1:
-            return Reading(None, "dates within one month; --cut can split them by day", day=day)
-        binned = binning.periods(name, scale, cut)
-        return Reading(binned.expression, binned.reason, binned.place, binned.coding, day=day)
+        return _read_dates(reader, name, scale, named, cut)
     if cut is None and (len(values.records) <= MOST_UNBINNED or values.column.coded):
         return None
-    if not (scale := reader.numbers(name)) or not _is_clean(name, scale, "numbers", cut):
+    scale = reader.numbers(name)
+    # Times in text that are few enough to be categories, as the hours of a day are, stay so.
+    if not scale and (cut or _is_too_many(len(values.records), sum(values.records.values()))):
+        scale = times.read_times(reader, name)
+    if not scale or not _is_clean(name, scale, "times" if scale.timed else "numbers", cut):
         if cut:
             raise InputError(f"--cut needs numbers or dates, and column {name!r} has neither.")
         return None
+    if cut in binning.PERIODS and (dates := times.since_1970(reader, name, scale)):
+        return _read_dates(reader, name, dates, named, cut)
 
     span = scale.span
     if cut:
@@ -189,6 +205,13 @@ def _read_scale(reader: Reader, name: str, named: bool, cut: str | None) -> Read
         log.warning(
             f"Among the numbers of {name!r}, {_DUMPED_NULL} is read as missing. "
             f"To read it so in every column, pass --null {quote(_DUMPED_NULL)}"
+        )
+    warn_of_codes(reader, name, scale.expression, (span.least, span.greatest))
+    warn_of_units(reader, name)
+    if not (cut or scale.timed) and times.seems_since_1970(reader, name):
+        log.warning(
+            f"Column {name!r} is read as numbers. If it counts the time since 1970, "
+            f"pass --cut {quote(f'{name}=month')}"
         )
     is_whole = not (cut or span.fractional or scale.timed)
     likely = order.CODES if is_whole and meaning.is_nominal(name) else None
@@ -208,7 +231,7 @@ def _is_dense(scale: Scale) -> bool:
 def _is_clean(name: str, scale: Scale, what: str, cut: str | None) -> bool:
     if (stray := scale.span.stray) is not None:
         problem = f"Column {name!r} holds {what}, but also {_shown(stray)}"
-        cure = _cure(stray)
+        cure = nulls.cure(stray)
         if cut:
             raise InputError(f"{problem}. {cure}")
         log.warning(f"{problem}, so it is read as text. {cure}")

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 from .._engine.frozen import frozen
 from . import spelling
@@ -12,7 +13,28 @@ COUNT_NAMES = {"count", "counts", "freq", "frequency", "n", "cnt", "records", "c
 _COUNT_WORDS = {"count", "counts", "freq", "frequency", "cnt"}
 _COUNT_OPENINGS = {"n", "num", "number"}
 _TRIAL_WORDS = _COUNT_WORDS | _COUNT_OPENINGS | {"total", "size", "population", "pop", "exposed"}
+_FILLERS = {"of", "the", "all", "star", "sum", "at", "group", "sample"}
+# What a record can be. Any other plural may as well be something that a record has.
+_RECORDS = set(
+    spelling.words(
+        "people person individual subject participant respondent patient case record row "
+        "observation obs user customer client visitor member subscriber account employee student "
+        "applicant application candidate passenger voter household recipient lead session visit "
+        "impression view send sent order transaction loan admission birth operation trial attempt "
+        "try tries test tested game shot bat holder policyholder policy policies enrolled treated "
+        "eligible invited resident inhabitant men women adult buyer shopper guest player animal "
+        "unit item sample email message call ticket request flight trip booking click open"
+    )
+)
+# These count the records without the outcome, or measure something: nothing is out of them.
+_THE_REST = {"survivor", "failure", "fail", "control", "loss", "losse", "misse", "reject", "non"}
+_THE_REST |= {"rejection", "negative", "other", "not", "no", "alive", "survived", "failed"}
+_MEASURES = {"revenue", "sale", "dollar", "euro", "pound", "cent", "usd", "eur", "cost", "price"}
+_MEASURES |= {"amount", "spend", "income", "earning", "wage", "second", "minute", "hour", "day"}
+_MEASURES |= {"year", "age", "point", "mile", "meter", "metre", "byte", "id"}
 _ACCIDENTS = 5  # rows that chance would make alike, past which distinct rows are no accident
+_MOST_ROWS = 100_000  # past which only a name is worth the queries
+_MOST_MEASURES = 4
 
 
 @frozen
@@ -20,6 +42,7 @@ class Counts:
     column: str
     sure: bool
     ids: Sequence[str] = ()  # columns that only number the rows
+    successes: str | None = None  # given where the column holds their trials
 
 
 def may_count(name: str) -> bool:
@@ -29,6 +52,25 @@ def may_count(name: str) -> bool:
         or _COUNT_WORDS.intersection(words)
         or _COUNT_OPENINGS.intersection(words[:1])
     )
+
+
+def _stems(name: str) -> set[str]:
+    return {word.removesuffix("s") for word in spelling.words(name)}
+
+
+def _says_only(name: str, *known: set[str]) -> bool:
+    words, allowed = spelling.words(name), _FILLERS.union(*known)
+    return bool(words) and all(w in allowed or w.removesuffix("s") in allowed for w in words)
+
+
+def _is_named_as_trials(name: str) -> bool:
+    return _says_only(name, _TRIAL_WORDS, _RECORDS) and not _says_only(name)
+
+
+def _hints_at_trials(name: str) -> bool:
+    words = spelling.words(name)
+    plural = bool(words) and words[-1].endswith("s") and not words[-1].endswith("ss")
+    return plural or not _TRIAL_WORDS.isdisjoint(words) or _is_named_as_trials(name)
 
 
 class Shape:
@@ -42,26 +84,78 @@ class Shape:
         """The column that says how many records have a row's attributes and labels."""
         named = [name for name in free if may_count(name) and self.is_whole(name)]
         if not named:
-            return None
+            return self._unnamed_weight(free, labels)
         dimensions, ids, measures = self._sort([n for n in free if n not in named])
-        # Where the other columns tell the rows apart without the label, a row is one observation.
-        if self._is_grid([*dimensions, *labels]) and not self._is_distinct(dimensions):
-            return Counts(named[0], len(named) == 1 and not measures, ids)
+        if self._is_tally(dimensions, labels):
+            name, is_alone = named[0], len(named) == 1 and not measures
+            if _says_only(name, COUNT_NAMES, _COUNT_OPENINGS, {"total"}):
+                return Counts(name, is_alone, ids)
+            # Beside a customer's id, a number of orders is that customer's.
+            if not any("id" in spelling.words(one)[1:] for one in ids):
+                room = self._room([*dimensions, *labels])
+                no_accident = 4 * self._rows >= 3 * room or self._is_no_accident(room)
+                is_of_records = no_accident and _says_only(name, _TRIAL_WORDS, _RECORDS)
+                return Counts(name, is_alone and (is_of_records or self._rows == room), ids)
         return next((Counts(n, False) for n in named if n.casefold() in COUNT_NAMES), None)
 
     def trials(self, free: Sequence[str], label: str) -> Counts | None:
         """The column that a label of whole numbers is out of."""
-        values = self._reader.values
-        if len(values[label].records) < 3 or not self.is_whole(label):
+        if len(self._reader.values[label].records) < 3 or not self.is_whole(label):
             return None
-        for name in free:
-            words = spelling.words(name)
-            plural = bool(words) and words[-1].endswith("s") and not words[-1].endswith("ss")
-            if (plural or _TRIAL_WORDS.intersection(words)) and self.is_whole(name):
+        for name in sorted(free, key=lambda name: not _is_named_as_trials(name)):
+            if _stems(name) & (_THE_REST | _MEASURES):
+                continue
+            hinted = _hints_at_trials(name)
+            if (hinted or self._may_be_tallied(name)) and self.is_whole(name):
                 dimensions, ids, measures = self._sort([n for n in free if n != name])
-                if self._is_grid(dimensions) and self._is_at_most(label, name):
-                    return Counts(name, not measures, ids)
+                fits = (hinted or not measures) and self._is_grid(dimensions)
+                if fits and self._is_at_most(label, name):
+                    return Counts(name, not measures and _is_named_as_trials(name), ids, label)
         return None
+
+    def failures(self, free: Sequence[str], label: str) -> str | None:
+        """The column that counts the records which a label of whole numbers does not."""
+        for name in free if self._may_be_tallied(label) else ():
+            if _stems(name) & _THE_REST and self.is_whole(name):
+                dimensions = self._sort([n for n in free if n != name])[0]
+                return name if self._is_grid(dimensions) else None
+        return None
+
+    def successes_and_trials(self, free: Sequence[str]) -> Counts | None:
+        """Where no column is named as the outcome. It is never sure."""
+        tallied = [name for name in free if self._may_be_tallied(name)]
+        for name in tallied if 2 <= len(tallied) <= _MOST_MEASURES else ():
+            if found := self.trials([other for other in free if other != name], name):
+                return replace(found, sure=False)
+        return None
+
+    def _unnamed_weight(self, free: Sequence[str], labels: Sequence[str]) -> Counts | None:
+        """Whatever it is called, if the other columns fill most of a grid."""
+        tallied = [name for name in free if self._may_be_tallied(name)]
+        if not tallied:
+            return None
+        name = max(tallied, key=self._size)
+        dimensions = self._sort([n for n in free if n != name])[0]
+        is_dense = 2 * self._rows >= self._room([*dimensions, *labels])
+        return Counts(name, False) if is_dense and self._is_tally(dimensions, labels) else None
+
+    def _may_be_tallied(self, name: str) -> bool:
+        """Whole numbers that differ in most rows, or in many, and do not just number them."""
+        values = self._reader.values[name]
+        is_varied = len(values.records) >= max(3, min(self._rows / 3, 20))
+        if self._rows > _MOST_ROWS or not is_varied or _stems(name) & _MEASURES:
+            return False
+        numbers = self._reader.listed_numbers(name)
+        if not numbers or not all(x >= 0 and x.is_integer() for x in numbers):
+            return False
+        return max(numbers) - min(numbers) >= len(numbers)
+
+    def _is_tally(self, dimensions: Sequence[str], labels: Sequence[str]) -> bool:
+        # Where the other columns tell the rows apart without the label, a row is one observation.
+        return self._is_grid([*dimensions, *labels]) and not self._is_distinct(dimensions)
+
+    def _room(self, names: Sequence[str]) -> int:
+        return math.prod(map(self._size, names))
 
     def is_whole(self, name: str) -> bool:
         texts = self._reader.categories(name).records
@@ -86,12 +180,15 @@ class Shape:
         )
 
     def _is_grid(self, names: Sequence[str]) -> bool:
-        rows, room = self._rows, math.prod(map(self._size, names))
-        telling = 2 * rows >= room or math.comb(rows, 2) >= _ACCIDENTS * room
+        room = self._room(names)
+        telling = 2 * self._rows >= room or self._is_no_accident(room)
         return len(names) > 1 and telling and self._is_distinct(names)
 
+    def _is_no_accident(self, room: int) -> bool:
+        return math.comb(self._rows, 2) >= _ACCIDENTS * room
+
     def _is_distinct(self, names: Sequence[str]) -> bool:
-        if not names or self._rows > math.prod(map(self._size, names)):
+        if not names or self._rows > self._room(names):
             return False
         query = self._survey.query("columns/distinct", columns=names)
         return bool(self._survey.source.fetch(query)[0][0] == self._rows)

@@ -3,8 +3,10 @@
 from collections.abc import Sequence
 
 from .._engine.errors import InputError, listing
+from .._engine.shell import quote
 from .._source import label_command
 from . import spelling
+from .counts import Shape, may_count
 from .labels import EVENT_WORDS, constant_label, label_classes
 from .reader import Reader
 
@@ -47,6 +49,16 @@ def infer_label_columns(reader: Reader, names: Sequence[str], named: int) -> lis
             raise constant_label(reader, name)
 
     candidates = outcomes or binary or usable
+    unused = [name for name in reader.values if name not in names and may_count(name)]
+    if counts := Shape(reader).successes_and_trials([*names, *unused]):
+        # Up to its flag, that command names the source.
+        run = label_command(reader.survey.source.identity, "y").rpartition("--label y")[0]
+        others = f" Candidates for --label: {listing(candidates, 30)}." if candidates else ""
+        raise InputError(
+            f"It is not clear which column is the label.{others} If this is a table of counts, "
+            f"with {counts.successes!r} out of {counts.column!r}, name those:\n  "
+            f"{run}--successes {quote(counts.successes)} --trials {quote(counts.column)}"
+        )
     if not candidates:
         raise InputError(
             f"No column {'outside --attributes ' if named else ''}looks like a label, "

@@ -4,7 +4,7 @@ from typing import Any
 
 from .._engine.errors import InputError
 from .._engine.frozen import frozen
-from . import spelling
+from . import nulls, spelling
 from .attributes import Reading, is_named_like_id
 from .reader import Reader
 from .survey import Expression
@@ -96,13 +96,12 @@ def are_twins(reader: Reader, one: Key, other: Key) -> bool:
 
 def _profile(reader: Reader, name: str, reading: Reading) -> Key:
     survey, values = reader.survey, reader.values[name]
-    null = {token.strip() for token in survey.options.null}
-    missing = sorted(t for t in values.records if t.strip() in null or spelling.is_marker(t))
+    missing = sorted(reader.nulled(name).union(filter(spelling.is_marker, values.records)))
 
     def expression(r: Any) -> str:
         if reading.day:
             return str(r.period(reading.day(r), "day"))
-        return str(r.key(values.column, missing, reader.null_numbers))
+        return str(r.key(values.column, missing, nulls.numbers(reader.null(name))))
 
     query = survey.query(
         "columns/key",

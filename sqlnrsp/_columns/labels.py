@@ -11,9 +11,10 @@ from .._engine.names import find_name, resolve_assignment, resolve_name
 from .._engine.shell import quote
 from .._engine.workspace import log
 from .._outcomes import Mean, Outcome, Rate, Ratio
-from . import spelling
+from . import nulls, spelling, times
 from .amounts import Amount
 from .attributes import MOST_UNBINNED
+from .placeholders import warn_of_codes
 from .reader import Categories, Reader
 from .sampling import digits_for_means
 from .survey import Expression
@@ -58,7 +59,7 @@ def parse_label(item: str, columns: Collection[str]) -> LabelFlag:
     if not spelling.PLAIN_NUMBER.fullmatch(number) or not math.isfinite(float(number)):
         raise InputError(
             f"--label {item!r} needs a plain number after {match[2]}, as in "
-            f"--label {quote(column + match[2] + '2400.5')}."
+            f"--label {quote(column + match[2] + '2400.5')}"
         )
     return LabelFlag(column, match[2], spelling.number_text(float(number)))
 
@@ -66,7 +67,7 @@ def parse_label(item: str, columns: Collection[str]) -> LabelFlag:
 def read_number(reader: Reader, name: str, why: str, per: str | None = None) -> Label:
     amount = Amount(reader, name)
     grid = amount.grid(shifted=per is None, digits=digits_for_means(reader.survey))
-    outcome = (Ratio if per else Mean)(name, per, grid)
+    outcome = (Ratio if per else Mean)(name, per, grid, unit=amount.unit)
     return Label(outcome, name, amount.expression, f"{why}; {outcome.subject}", amount.steps(grid))
 
 
@@ -104,6 +105,7 @@ def read_labels(reader: Reader, flag: LabelFlag, why: str) -> list[Label]:
     if is_continuous(reader, name):
         return [read_number(reader, name, why)]
     if reader.number_place(name):
+        warn_of_codes(reader, name)
         log.warning(
             f"Label {name!r} has {len(found)} whole numbers, and each is read as a class. "
             f"To analyse their mean, pass --mean {quote(name)} instead."
@@ -111,10 +113,10 @@ def read_labels(reader: Reader, flag: LabelFlag, why: str) -> list[Label]:
     if len(found) > MAX_LABELS:
         raise InputError(
             f"Label {name!r} has more than {MAX_LABELS} classes. "
-            f"Pick the positive one with --label {quote(f'{name}={found[0]}')}."
+            f"Pick the positive one with --label {quote(f'{name}={found[0]}')}"
         )
     if marker := next(filter(spelling.is_marker, found), None):
-        log.warning(f"Label {name!r} has the class {marker!r}. If that means missing, pass --null.")
+        log.warning(f"Label {name!r} has the class {marker!r}. {nulls.cure(marker)}")
     return [label([text], text) for text in found]
 
 
@@ -153,6 +155,8 @@ def _positive_order(text: str, classes: Categories) -> tuple[bool, int, str]:
 
 def is_continuous(reader: Reader, name: str) -> bool:
     count = len(label_classes(reader, name).records)
+    if count > MAX_LABELS and times.style_of(reader, name):
+        return True
     numbers = reader.numbers(name) if count > 2 else None
     return bool(numbers and (numbers.span.fractional or count > MOST_UNBINNED))
 

@@ -31,11 +31,11 @@ class Named:
         self.cuts = dict(resolve_assignment(item, columns) for item in options.cuts)
         if bare := [name for name, cut in self.cuts.items() if not cut]:
             example = quote(f"{bare[0]}=30,50")
-            raise InputError(f"--cut needs cut points or a period, as in --cut {example}.")
+            raise InputError(f"--cut needs cut points or a period, as in --cut {example}")
         self.orders = dict(resolve_assignment(item, columns) for item in options.order)
         if bare := [name for name, order in self.orders.items() if not order]:
             example = quote(f"{bare[0]}=low,medium,high")
-            raise InputError(f"--order needs values or none, as in --order {example}.")
+            raise InputError(f"--order needs values or none, as in --order {example}")
         if both := [name for name in self.orders if self.cuts.get(name, "none") != "none"]:
             raise InputError(f"Column {both[0]!r} is named by both --cut and --order. Keep one.")
         self.taken = _one_role_each(

@@ -86,12 +86,22 @@ def _notice_counts(roles: Roles, reader: Reader, named: Named, others: list[str]
     lone = not named.means and [label.operator for label in named.labels] == [None]
     trials = shape.trials(others, labels[0]) if lone else None
     found = trials or shape.weight(others, [*labels, *named.means])
+    options = roles.survey.options
+    # In a report, what was guessed to be the label may be one more of its dimensions.
+    if not (options.labels or options.mean or (found and found.sure)):
+        found = shape.successes_and_trials([*others, *labels]) or found
+    if lone and not found and (rest := shape.failures(others, labels[0])):
+        log.warning(
+            f"Each row is read as one record. If {labels[0]!r} and {rest!r} count the records with "
+            "and without the outcome, add a column of their sum, and name them with --successes "
+            "and --trials."
+        )
     if found is None or found.column in named.attributes:
         return False
     # A row of means hides the spread within it, and a weight would take that spread to be 0.
     numeric = named.means or (not trials and any(map(partial(is_continuous, reader), labels)))
-    if not found.sure or numeric or not roles.survey.options.infer_counts:
-        _suggest_counts(roles, found, labels if trials else [])
+    if not found.sure or numeric or not options.infer_counts:
+        _suggest_counts(roles, found)
         for name in others:
             if (
                 name.casefold() in COUNT_NAMES
@@ -110,19 +120,19 @@ def _notice_counts(roles: Roles, reader: Reader, named: Named, others: list[str]
     return True
 
 
-def _suggest_counts(roles: Roles, found: Counts, successes: list[str]) -> None:
+def _suggest_counts(roles: Roles, found: Counts) -> None:
     name = quote(found.column)
-    if successes:
-        roles.suggested = {"labels": [], "successes": successes, "trials": found.column}
+    if successes := found.successes:
+        roles.suggested = {"labels": [], "successes": [successes], "trials": found.column}
         cure = (
-            f"If {successes[0]!r} counts the positives among them, pass --successes "
-            f"{quote(successes[0])} --trials {name} in place of --label."
+            f"If {successes!r} counts the positives among them, pass --successes "
+            f"{quote(successes)} --trials {name} in place of --label."
         )
     else:
         roles.suggested = {"weight": found.column}
         cure = (
-            f"If each row stands for that many records, pass --weight {name}. If another column "
-            f"counts the positives among them, pass --trials {name} and --successes."
+            "If another column counts the positives among them, name both with --successes and "
+            f"--trials. If each row stands for that many records, pass --weight {name}"
         )
     log.warning(f"Column {found.column!r} looks like a count. {cure}", extra={IN_SUMMARY: True})
 

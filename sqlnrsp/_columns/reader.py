@@ -4,13 +4,14 @@ import math
 import unicodedata
 from collections import Counter
 from collections.abc import Callable
+from datetime import date
 from functools import cache
 from typing import Any
 
 from .._engine.errors import InputError
 from .._engine.frozen import frozen
 from .._source.markers import MARKERS
-from . import spelling
+from . import nulls, spelling
 from .coding import ByText
 from .spelling import COMMA, POINT, DateStyle, NumberStyle
 from .survey import Expression, Span, Survey, Values
@@ -43,17 +44,26 @@ class Reader:
         self.survey, self.values = survey, values
         self._options = survey.options
         self._fitting_styles = cache(self._find_styles)
-        self._null = {token.strip() for token in self._options.null}
-        self.null_numbers = sorted(
-            {float(token) for token in self._null if spelling.PLAIN_NUMBER.fullmatch(token)}
-        )
+
+    def null(self, name: str) -> frozenset[str]:
+        """The tokens of --null that apply to a column."""
+        return nulls.tokens(self._options.null, name)
+
+    def nulled(self, name: str) -> set[str]:
+        """Those of its listed values that --null names, by their spelling or by their value."""
+        if not (tokens := self.null(name)):
+            return set()
+        texts, days = self.values[name].records, tuple(nulls.days(tokens))
+        found = {text for text in texts if text.strip() in tokens or text.startswith(days)}
+        if numbers := self._null_numbers(name):
+            found.update(text for text, x in self._as_numbers(name).items() if x in numbers)
+        return found
 
     def categories(self, name: str, also_missing: frozenset[str] = frozenset()) -> Categories:
-        values = self.values[name]
-        names = self._normal_spellings(name)
+        values, tokens = self.values[name], self.null(name)
+        names, missing = self._normal_spellings(name), self.nulled(name) | also_missing
         for text in values.records:
-            null = {text.strip(), names[text]} & self._null
-            if null or text in also_missing or self._is_nan(values, text):
+            if text in missing or names[text] in tokens or self._is_nan(values, text):
                 del names[text]
         if self._options.fold_case:
             commonest: dict[str, str] = {}
@@ -84,13 +94,56 @@ class Reader:
     ) -> Expression:
         """`as_printed` makes a float of 32 bits the decimal that it prints as."""
         column = self.values[name].column
+        missing = self._null_numbers(name)
         if as_printed and column.single:
-            return lambda r: r.number(column, None, self.null_numbers, printed=True)
-        plain = all(map(spelling.PLAIN_NUMBER.fullmatch, self._written(name)))
+            return lambda r: r.number(column, None, missing, printed=True)
+        style = self.ornate_style(name, counts)
+        return lambda r: r.number(column, style, missing)
+
+    def ornate_style(self, name: str, counts: bool = False) -> NumberStyle | None:
+        """None where a plain cast will do, which is much the faster."""
         style = self._number_style(name, counts)
-        # A plain cast is much the faster, and leaves only strays to whatever it cannot read.
-        used = None if plain and style is not COMMA else style
-        return lambda r: r.number(column, used, self.null_numbers)
+        plain = all(map(spelling.PLAIN_NUMBER.fullmatch, self.written(name)))
+        return None if plain and style is not COMMA else style
+
+    def listed_numbers(self, name: str) -> Counter[float]:
+        """The records of each number among the values at hand."""
+        found: Counter[float] = Counter()
+        records, missing = self.values[name].records, self.nulled(name)
+        for text, number in self._as_numbers(name).items():
+            if text not in missing and not math.isnan(number):
+                found[number] += records[text]
+        return found
+
+    def _as_numbers(self, name: str) -> dict[str, float]:
+        values = self.values[name]
+        if values.column.kind in ("integer", "number"):
+            return {text: float(text) for text in values.records}
+        if values.column.kind == "duration":
+            return {t: x for t in values.records if (x := spelling.seconds(t)) is not None}
+        if not (style := self._likely_style(name)):
+            return {}
+        if style is POINT and all(map(spelling.PLAIN_NUMBER.fullmatch, values.records)):
+            return {text: float(text) for text in values.records}
+        return {t: float(style.value(t.strip())) for t in values.records if style.fits(t.strip())}
+
+    def _null_numbers(self, name: str) -> list[float]:
+        if not (tokens := self.null(name)):
+            return []
+        # $0 is no reason to drop the 0 of a column that is not in dollars.
+        texts = "".join(self.values[name].records)
+        alike = [token for token in tokens if spelling.unit(token) in texts]
+        found = nulls.numbers(alike, self._likely_style(name))
+        if self.values[name].column.kind == "duration":
+            found += sorted(x for x in map(spelling.seconds, tokens) if x is not None)
+        return found
+
+    def _likely_style(self, name: str) -> NumberStyle | None:
+        """Never refuses, since the column may be of no use to the run."""
+        try:
+            return self._number_style(name)
+        except InputError:
+            return None
 
     def numbers(self, name: str) -> Scale | None:
         column = self.values[name].column
@@ -108,7 +161,7 @@ class Reader:
                 None if column.coded else spelling.seconds if column.kind == "duration" else float
             )
         styles = self._fitting_styles(name)
-        if not styles or not all(map(styles[0].fits, self._written(name))):
+        if not styles or not all(map(styles[0].fits, self.written(name))):
             return None
 
         def place(text: str) -> Any:
@@ -121,13 +174,10 @@ class Reader:
         return place
 
     def dates(self, name: str) -> Scale | None:
-        column, written = self.values[name].column, self._written(name)
+        column, written = self.values[name].column, self.written(name)
 
         def scale(styles: list[DateStyle]) -> Scale:
-            def expression(r: Any) -> str:
-                return str(r.date(column, styles, sorted(self._null)))
-
-            return Scale(expression, self.survey.span(column, expression, numeric=False))
+            return self.date_scale(name, lambda r: r.date(column, styles, sorted(self.null(name))))
 
         if column.kind != "text":
             return scale([]) if column.kind in ("date", "instant") else None
@@ -152,13 +202,21 @@ class Reader:
             )
         return clean[0] if clean else max(scales, key=lambda one: one.span.distinct)
 
-    def _written(self, name: str) -> list[str]:
+    def date_scale(self, name: str, day: Expression) -> Scale:
+        missing = nulls.days(self.null(name))
+
+        def bounded(r: Any) -> str:
+            return str(r.bounded(day(r), missing))
+
+        span = self.survey.span(self.values[name].column, bounded if missing else day, False)
+        is_plain = not missing and span.least != date.min and span.greatest != date.max
+        return Scale(day if is_plain else bounded, span)
+
+    def written(self, name: str) -> list[str]:
         """The values that are not some way to say that there is none, or no end."""
         texts = (text.strip() for text in self.values[name].records)
-        left_out = {*MARKERS, *spelling.INFINITIES}
-        return [
-            text for text in texts if text not in self._null and text.casefold() not in left_out
-        ]
+        left_out, tokens = {*MARKERS, *spelling.INFINITIES}, self.null(name)
+        return [text for text in texts if text not in tokens and text.casefold() not in left_out]
 
     def _is_nan(self, values: Values, text: str) -> bool:
         return text.casefold() == "nan" and (
@@ -166,8 +224,10 @@ class Reader:
         )
 
     def _find_styles(self, name: str) -> list[NumberStyle]:
-        written = self._written(name)
-        if self.values[name].column.kind != "text" or not spelling.have_digits(written):
+        if self.values[name].column.kind != "text":
+            return []
+        written = self.written(name)
+        if not spelling.have_digits([text for text in written if not spelling.is_zero_dash(text)]):
             return []
         if any(map(spelling.is_code, written)) or spelling.words(name)[-1:] in (
             ["ver"],
@@ -183,7 +243,7 @@ class Reader:
         if len(styles) < 2:
             return styles[0] if styles else None
         # Both fit whole numbers, and also 1,234 and 1.234.
-        example = next((t for t in self._written(name) if "," in t or "." in t), None)
+        example = next((t for t in self.written(name) if "," in t or "." in t), None)
         if example is None or self._options.decimal:
             return COMMA if example and self._options.decimal == "," else POINT
         certain = {s[0] for s in map(self._fitting_styles, self.values) if len(s) == 1}
@@ -196,7 +256,7 @@ class Reader:
             return POINT
         raise InputError(
             f"Column {name!r} has numbers such as {example!r} that can be read two ways. "
-            "Say which mark starts the fraction, with --decimal ',' or --decimal '.'."
+            "Say which mark starts the fraction, with --decimal ',' or --decimal '.'"
         )
 
     def _normal_spellings(self, name: str) -> dict[str, str]:
@@ -215,7 +275,7 @@ class Reader:
             text: " ".join(normal.split()) for text, normal in same.items() if not normal.isascii()
         }
         same |= {text: twin for text, twin in spaced.items() if twin in plain}
-        written = list(dict.fromkeys(self._written(name)))
+        written = list(dict.fromkeys(self.written(name)))
         if all(text.casefold() in ("true", "false") for text in written):
             normal = {text: text.casefold() for text in written}
         elif (style := self._number_style(name)) and all(map(style.fits, written)):

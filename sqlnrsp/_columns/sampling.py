@@ -8,6 +8,7 @@ from .._engine.errors import InputError
 from .._engine.shell import quote
 from .._engine.workspace import log
 from .._outcomes.sums import LARGEST_SUM, WEIGHT_DIGITS
+from . import nulls
 from .amounts import RANGE_DIGITS, in_steps
 from .counts import may_count
 from .reader import Reader
@@ -28,7 +29,7 @@ def read_sampling_weight(survey: Survey, name: str) -> Expression:
     if bad is not None:
         raise InputError(
             f"Column {name!r} holds {bad!r}, but a sampling weight must be a finite number from 0. "
-            f"If that means missing, pass --null={quote(bad)}, or leave its rows out with --where."
+            f"Leave its rows out with --where. {nulls.cure(bad)}"
         )
     if not largest or largest < 1e-290:
         raise InputError(f"No row has a weight above 0 in {name!r}. Name another column.")

@@ -7,6 +7,8 @@ import re
 from collections.abc import Collection
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import cached_property
+from typing import ClassVar
 
 from .._source.markers import MARKERS
 
@@ -19,8 +21,22 @@ _DURATION = re.compile(
     r"(?:(-?[0-9]+) days? ?)?(?:(-?)([0-9]+):([0-9]{2})(?::([0-9]{2}(?:\.[0-9]+)?))?)?"
 )
 _CODE = re.compile(r"0[0-9]+|\+?[0-9]{16,}|[0-9]+[eE][0-9]+")
-_CURRENCY = "[$€£¥]"
 _SPACE = " \u00a0\u202f"
+_CURRENCY_CODES = (
+    "USD|EUR|GBP|JPY|CNY|RMB|INR|BRL|CAD|AUD|NZD|CHF|SEK|NOK|DKK|ISK|PLN|CZK|HUF|RON|BGN|RUB|UAH|"
+    "TRY|ILS|AED|SAR|QAR|KWD|EGP|ZAR|NGN|KES|GHS|MAD|MXN|ARS|CLP|COP|PEN|KRW|HKD|TWD|SGD|MYR|THB|"
+    "IDR|PHP|VND|PKR|BDT|LKR|KZT"
+)
+_CURRENCY_WORD = f"(?:{_CURRENCY_CODES}|Rs[.]?|Rp|RM|kr[.]?|z\u0142|K\u010d|Ft)"
+_SIGN = "(?:(?:US|CA|AU|NZ|HK|MX|NT|CN|JP|[ACRS])?[$¥]|[€£₹₩₽₺₪₫₱₦฿₴₡₸₵₼₾৳￥元円])"
+# Without the space, CAD100 may be a product.
+_BEFORE = f"(?:{_SIGN}|{_CURRENCY_WORD}[{_SPACE}]|Rs[.])[{_SPACE}]*"
+_AFTER = f"[{_SPACE}]?(?:{_SIGN}|{_CURRENCY_WORD})"
+_DASH = "[-\u2013\u2014]"
+_ZERO = f"^({_BEFORE}{_DASH}|{_DASH}[{_SPACE}]*{_AFTER})$"  # as accountants write it
+_POWERS = {"[kK]": 3, "[mM]": 6, "(?:B|bn)": 9}
+_POWER = f"(?:{'|'.join(_POWERS)})"
+ALL_BUT_UNIT = f"[0-9]([eE][-+0-9]|{_POWER}[)]?$)|[-+()\u2212.,'0-9{_SPACE}]"
 
 
 @dataclass(frozen=True)
@@ -28,25 +44,36 @@ class NumberStyle:
     decimal: str
     grouping: str
 
-    @property
+    zero: ClassVar[str] = _ZERO
+    # The endings that multiply an amount of money, as in $1.8K, with their powers of ten.
+    abbreviated: ClassVar[str] = f"[0-9]{_POWER}[)]?$"
+    powers: ClassVar[dict[str, int]] = {f"{end}[)]?$": power for end, power in _POWERS.items()}
+
+    @cached_property
     def pattern(self) -> str:
-        whole = f"([1-9][0-9]{{0,2}}([{self.grouping}'{_SPACE}][0-9]{{3}})+|[0-9]+)"
-        digits = (
-            f"({whole}([{self.decimal}][0-9]+)?|[{self.decimal}][0-9]+)([eE][-+]?[0-9]{{1,3}})?"
+        whole = (
+            f"([1-9][0-9]{{0,2}}([{self.grouping}'{_SPACE}][0-9]{{3}})+|[0-9]+"
+            f"|[1-9][0-9]?([{self.grouping}][0-9]{{2}})+[{self.grouping}][0-9]{{3}})"  # 1,23,456
         )
-        return f"^[-+(\u2212]?({_CURRENCY} ?-?)?{digits}([{_SPACE}]?({_CURRENCY}|%))?[)]?$"
+        digits = f"({whole}([{self.decimal}][0-9]+)?|[{self.decimal}][0-9]+)"
+        ending = f"([eE][-+]?[0-9]{{1,3}})?({_AFTER}|[{_SPACE}]?%)?"
+        return f"^[-+(\u2212]?({_BEFORE}[-(]?{digits}({_POWER}|{ending})|{digits}{ending})[)]?$"
 
     @property
     def ornaments(self) -> str:
-        """The characters that add nothing to the value."""
-        return f"[^0-9eE(\u2212{self.decimal}-]"
+        """What adds nothing to the value. A currency's name may hold an E or a point."""
+        return f"[A-Z]{{3}}|(Rs|kr)[.]|[^0-9eE(\u2212{self.decimal}-]"
 
     def fits(self, text: str) -> bool:
-        return re.match(self.pattern, text) is not None
+        return re.match(self.pattern, text) is not None or is_zero_dash(text)
 
     def value(self, text: str) -> Decimal:
-        bare = re.sub(self.ornaments, "", text)
-        return Decimal(bare.translate(str.maketrans(",(\u2212", ".--")).replace("--", "-"))
+        if is_zero_dash(text):
+            return Decimal(0)
+        bare = re.sub(self.ornaments, "", text).translate(str.maketrans(",(\u2212", ".--"))
+        if re.search(self.abbreviated, text):
+            bare += next(f"e{power}" for end, power in self.powers.items() if re.search(end, text))
+        return Decimal(bare.replace("--", "-"))
 
 
 POINT, COMMA = NumberStyle(".", ","), NumberStyle(",", ".")
@@ -83,6 +110,16 @@ DAY_FIRST, MONTH_FIRST = DateStyle(_EITHER_WAY, "dmy"), DateStyle(_EITHER_WAY, "
 def is_code(text: str) -> bool:
     """Digits that would lose something as a number: 007, 12E3, a long account number."""
     return _CODE.fullmatch(text) is not None
+
+
+def is_zero_dash(text: str) -> bool:
+    # Most text is spared compiling the pattern.
+    return text.strip("-\u2013\u2014") != text and re.match(_ZERO, text) is not None
+
+
+def unit(text: str) -> str:
+    """The sign of a number's currency, or %, or nothing."""
+    return re.sub(ALL_BUT_UNIT, "", text)
 
 
 def number_text(number: Decimal | float) -> str:

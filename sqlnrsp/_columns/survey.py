@@ -13,6 +13,7 @@ from .._options import InputOptions
 from .._outcomes import Size
 from .._source import COPIES, Column, Source, dialect_named
 from .._source.markers import MARKERS
+from . import nulls
 from .spelling import COMMA, DATE_STYLES, DAY_FIRST, POINT
 
 SAMPLE_VALUES = 1000
@@ -26,10 +27,10 @@ Expression = Callable[[Any], str]
 
 
 @cache
-def dialect_macros(dialect: str, spelled: bool) -> tuple[Any, Any]:
+def dialect_macros(dialect: str, spelled: bool, literal: bool = False) -> tuple[Any, Any]:
     """The macros of a dialect, and the readings written in it."""
     basics = dialect_named(dialect)
-    return basics, macros("columns/readings", d=basics, spelled=spelled)
+    return basics, macros("columns/readings", d=basics, spelled=spelled, literal=literal)
 
 
 @frozen
@@ -81,6 +82,10 @@ class Survey:
 
     def spell(self, expression: Expression) -> str:
         return expression(self._readings)
+
+    def spell_literally(self, expression: Expression) -> str:
+        """With the numbers and dates that --null makes missing, which tells them from strays."""
+        return expression(dialect_macros(self.source.dialect, self.source.spelled, True)[1])
 
     def weigh_by(self, expression: Expression) -> None:
         self.rows = f"cast({self.spell(expression)} as bigint) * {COPIES}"
@@ -152,7 +157,7 @@ class Survey:
     def span(self, column: Column, reading: Expression, numeric: bool) -> Span:
         crowded = column.name in self._crowded
         span = Span(*self.ask("span", column, reading, numeric=numeric, crowded=crowded))
-        if crowded:
+        if crowded and numeric and self._crowded[column.name] is None:
             self._crowded[column.name] = span
         return span
 
@@ -169,12 +174,14 @@ class Survey:
         return self.ask("counts", column, reading, most=most and self.spell(most))
 
     def ask(self, template: str, column: Column, reading: Expression, **context: object) -> Row:
-        markers = [*MARKERS, *(token.strip().lower() for token in self.options.null)]
+        tokens = sorted(nulls.tokens(self.options.null, column.name))
+        may_stray = tokens and column.kind == "text"
         sql = self.query(
             f"columns/{template}",
             column=column,
             reading=self.spell(reading),
-            markers=markers,
+            nulled=self.spell_literally(reading) if may_stray else "null",
+            markers=[*MARKERS, *map(str.lower, tokens)],
             **context,
         )
         return self.source.fetch(sql)[0]

@@ -45,6 +45,7 @@ class Outcome(ABC):
     sampled: bool = False  # the rows have sampling weights
     # Weighted values are squared in steps of 10 to this. Only the tests use those squares.
     coarseness: int = 0
+    unit: str | None = None  # as a word that follows its figures: "seconds"
 
     kind: ClassVar[str]  # also names its macros, in sql/outcomes
     yes_no: ClassVar[bool] = False  # its total counts positives, and a record's can be flipped
@@ -53,9 +54,17 @@ class Outcome(ABC):
     magnify: ClassVar[int] = 1
     decimals: ClassVar[int] = 0
     significant: ClassVar[int] = 3
-    suffix: ClassVar[str] = ""
-    gap_unit: ClassVar[str] = ""
     among: ClassVar[str] = ", n = "  # joins a figure to its number of records
+
+    @property
+    def suffix(self) -> str:
+        """What follows a value."""
+        return f" {self.unit}" if self.unit else ""
+
+    @property
+    def gap_unit(self) -> str:
+        """What follows a difference."""
+        return self.suffix
 
     @property
     def has_positives(self) -> bool:

@@ -1,0 +1,77 @@
+"""Times that are not typed as such: durations and times of day in text, and counts since 1970."""
+
+import re
+import statistics
+from dataclasses import dataclass
+
+from . import nulls, spelling
+from .reader import Reader, Scale
+from .survey import Expression
+
+_DAY = 86_400
+# Whichever unit puts a column's usual value between 1973 and 2286 is its unit.
+_EPOCH = (1e8, 1e10)
+_TICKS = (1, 10**3, 10**6, 10**9)  # in a second
+_TIME_WORDS = {"at", "time", "timestamp", "ts", "date", "datetime", "epoch", "created", "updated"}
+
+
+@dataclass(frozen=True)
+class TimeStyle:
+    """The groups of its pattern are days, a sign, hours, minutes, seconds, and AM or PM."""
+
+    pattern: str
+
+    def fits(self, text: str) -> bool:
+        return re.match(self.pattern, text) is not None
+
+
+_HOURS = "(?i)^(?:(-?[0-9]{1,9}) days?,? )?([-+]?)([0-9]{1,9}):([0-5][0-9])"
+_HALF = "(?: ?([ap])m)?$"
+_COUNT = "([0-9]{1,12}(?:[.][0-9]{1,9})?) ?"
+WITH_SECONDS = TimeStyle(f"{_HOURS}:([0-5][0-9](?:[.][0-9]{{1,9}})?){_HALF}")
+WITHOUT_SECONDS = TimeStyle(f"{_HOURS}(){_HALF}")
+WITH_UNITS = TimeStyle(
+    f"(?i)^p?(?:{_COUNT}d(?:ays?)?,? ?)?t?()(?:{_COUNT}h(?:(?:ou)?rs?)?,? ?)?"
+    f"(?:{_COUNT}m(?:in(?:ute)?s?)?,? ?)?(?:{_COUNT}s(?:ec(?:ond)?s?)?)?()$"
+)
+# One letter after a number may as well mean metres, millions or a decade.
+_BARE_LETTER = re.compile(r"[0-9. ]+[dms]|P[0-9]+M", re.I)
+
+
+def style_of(reader: Reader, name: str) -> TimeStyle | None:
+    """One for the whole column: beside 1:02:03, 59:30 may be minutes or hours."""
+    written = reader.written(name)
+    if reader.values[name].column.kind != "text" or not spelling.have_digits(written):
+        return None
+    styles = [WITH_SECONDS, WITHOUT_SECONDS]
+    if not all(map(_BARE_LETTER.fullmatch, written)):
+        styles.append(WITH_UNITS)
+    return next((s for s in styles if spelling.mostly(sum(map(s.fits, written)), written)), None)
+
+
+def in_seconds(reader: Reader, name: str, style: TimeStyle) -> Expression:
+    column, tokens = reader.values[name].column, reader.null(name)
+    return lambda r: r.seconds(column, style.pattern, sorted(tokens), nulls.numbers(tokens))
+
+
+def read_times(reader: Reader, name: str) -> Scale | None:
+    if not (style := style_of(reader, name)):
+        return None
+    seconds = in_seconds(reader, name, style)
+    return Scale(seconds, reader.survey.span(reader.values[name].column, seconds, True), timed=True)
+
+
+def since_1970(reader: Reader, name: str, numbers: Scale) -> Scale | None:
+    """The dates in UTC, if the numbers can be seconds, or thousandths of them and so on."""
+    if numbers.timed or not (ticks := _ticks(reader, name)):
+        return None
+    return reader.date_scale(name, lambda r: r.epoch_day(numbers.expression(r), ticks * _DAY))
+
+
+def seems_since_1970(reader: Reader, name: str) -> bool:
+    return not _TIME_WORDS.isdisjoint(spelling.words(name)[-2:]) and bool(_ticks(reader, name))
+
+
+def _ticks(reader: Reader, name: str) -> int | None:
+    usual = statistics.median(reader.listed_numbers(name) or [0])
+    return next((ticks for ticks in _TICKS if _EPOCH[0] <= usual / ticks < _EPOCH[1]), None)
