@@ -49,7 +49,7 @@ def test_what_is_skipped_and_why():
         tags=lambda i: [i % 2],
         nothing=lambda i: None,
     )
-    found = roles(table)
+    found = roles(table, keys="none")
     assert {name for name in found if found[name][0] == "attribute"} == {
         "size",
         "method",

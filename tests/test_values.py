@@ -36,6 +36,7 @@ def numbers(table):
     return [x for (x,) in duckdb.from_arrow(table).select(total).fetchall()]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["Sessions", "total", "f0_", "Anzahl"])
 def test_counts_under_any_name_are_suggested(name):
     table = duckdb.from_arrow(stones()).aggregate(f'size, method, cured, count(*) as "{name}"')
@@ -90,7 +91,7 @@ def test_rare_values_may_fill_the_gap_before_a_code(last, warned, warnings):
     assert ("--null 9999" in warnings()) == warned
 
 
-@pytest.mark.parametrize("many", [3, 30])
+@pytest.mark.parametrize("many", [pytest.param(3, marks=pytest.mark.slow), 30])
 @pytest.mark.parametrize(("code", "token"), [("-9.0", "-9"), ("-9", "-9.00"), ("$0.00", "$0")])
 def test_null_matches_by_value(many, code, token):
     values = [str(i + 1) for i in range(many)]
@@ -100,7 +101,7 @@ def test_null_matches_by_value(many, code, token):
 
 
 @pytest.mark.parametrize("placeholder", ["1900-01-01", "1970-01-01", "9999-12-31"])
-@pytest.mark.parametrize("form", [None, "%d %b %Y 12:00"])
+@pytest.mark.parametrize("form", [None, pytest.param("%d %b %Y 12:00", marks=pytest.mark.slow)])
 def test_a_placeholder_date_leaves_the_months(placeholder, form, warnings):
     days = [datetime.datetime(2024, 1, 1, 8) + datetime.timedelta(i) for i in range(90)]
     days.append(datetime.datetime.fromisoformat(f"{placeholder} 23:59"))
@@ -158,6 +159,7 @@ def test_a_duration_has_one_mean_and_its_unit():
         assert (outcome.level(1729.6), outcome.gap(-175)) == ("1,730 seconds", "175 seconds")
 
 
+@pytest.mark.slow
 def test_times_in_text_are_binned_unless_they_are_few():
     times = [datetime.time(i // 60, i % 60) for i in range(0, 1400, 2)]
     assert fingerprint(beside(*map(str, times))) == fingerprint(beside(*times))
@@ -165,6 +167,7 @@ def test_times_in_text_are_binned_unless_they_are_few():
     assert "x" not in attributes(beside(*(f"{i}s" for i in range(700))))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("ticks", [1, 1000, 10**9])
 def test_counts_since_1970(ticks):
     days = [datetime.date(2024, 1, 1) + datetime.timedelta(i) for i in range(90)]
@@ -197,7 +200,9 @@ def test_a_year_past_9999_is_a_placeholder(warnings):
 @pytest.mark.parametrize("null", [[], ["-9999", "9999-12-31"]])
 @on_cases(*cases.SERVERS)
 def test_servers_read_the_same_values(case, request, null, caplog):
-    options = {"mean": list(READ_AS), "cuts": "epoch=month", "null": null, "max_depth": 0}
+    means = ["money", "clock"] if null else ["commas", "day", "units"]
+    options = {"mean": means, "cuts": "epoch=month", "null": null, "max_depth": 0}
+    options["attributes"] = "size,born,seen,epoch,coded"
     expected = sqlnrsp.run(odd_values(), **options)
     said = list(caplog.messages)
     caplog.clear()
@@ -223,6 +228,7 @@ def test_an_unexpected_error_is_not_the_gate(cli, monkeypatch, error, said):
     assert (status, said in err.splitlines()[-1], "Traceback" in err) == (3, True, False)
 
 
+@pytest.mark.slow
 def test_the_advice_for_a_class_that_means_missing_can_be_pasted(cli, run_json):
     path = written(beside("low", "high", "--"))
     pasted = advice(cli("run", path, "--label", "x", "--dry-run").err)

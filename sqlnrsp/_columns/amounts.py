@@ -63,9 +63,9 @@ class Amount:
                 f"Rows whose {self._survey.options.per!r} is 0 are left out, though {lost:,} of "
                 f"them {'has' if lost == 1 else 'have'} some {name!r}."
             )
-        if style is times.WITHOUT_SECONDS:
+        if style is times.WITHOUT_SECONDS and (example := reader.written(name)[0])[-1].isdigit():
             log.warning(
-                f"In {name!r}, {reader.written(name)[0]!r} is read as hours and minutes. "
+                f"In {name!r}, {example!r} is read as hours and minutes. "
                 "If those are minutes and seconds, divide the figures by 60."
             )
         warn_of_units(reader, name, units)
