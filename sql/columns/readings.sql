@@ -62,17 +62,17 @@
         {{- " " }}when {{ d.matches(text, "(?i)^[-+]?inf(inity)?$") }} then {{ d.try_double(text) }} end
 {%- endmacro %}
 
-{# The seconds in a text that fits the pattern of a TimeStyle, or NULL. #}
-{% macro seconds(column, pattern, missing, missing_numbers) -%}
+{# The seconds in a text that fits a TimeStyle, or NULL. #}
+{% macro seconds(column, style, missing, missing_numbers) -%}
     {% set text = trimmed(column) -%}
-    {% macro group(i) %}{{ d.captured(text, pattern, i) }}{% endmacro -%}
-    {% macro part(i) %}coalesce({{ d.double("nullif(%s, '')" % group(i)) }}, 0){% endmacro -%}
-    {% set value %}case when {{ d.matches(text, pattern) }} and {{ d.matches(text, "[0-9]") }}
-        {%- if missing %} and not {{ among(text, missing) }}{% endif %}
-        {{- " " }}then 86400 * {{ part(1) }} + case {{ group(2) }} when '-' then -1 else 1 end * (
-        {{- "" }}3600 * case lower({{ group(6) }}) when 'a' then coalesce(nullif({{ part(3) }}, 12), 0)
-        {{- " " }}when 'p' then coalesce(nullif({{ part(3) }}, 12), 0) + 12 else {{ part(3) }} end
-        {{- " " }}+ 60 * {{ part(4) }} + {{ part(5) }}) end{% endset -%}
+    {% macro part(i) %}coalesce({{ d.double("nullif(%s, '')" % d.captured(text, style.parts[i], 1)) }}, 0)
+    {%- endmacro -%}
+    {% set value %}case when {{ d.matches(text, style.pattern) }} and {{ d.matches(text, "[0-9]") }}
+        {%- if missing %} and not {{ among(text, missing) }}{% endif %} then 86400 * {{ part(0) }}
+        {{- " " }}+ case when {{ d.matches(text, "-[0-9]+:") }} then -1 else 1 end
+        {{- " " }}* (3600 * {{ part(1) }} + 60 * {{ part(2) }} + {{ part(3) }})
+        {{- " " }}+ case when {{ d.matches(text, "(?i)^12:.*am$") }} then -43200
+        {{- " " }}when {{ d.matches(text, "(?i)^(0?[0-9]|1[01]):.*pm$") }} then 43200 else 0 end end{% endset -%}
     {{ without(value, [] if literal else missing_numbers) }}
 {%- endmacro %}
 

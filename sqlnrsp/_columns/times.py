@@ -17,22 +17,25 @@ _TIME_WORDS = {"at", "time", "timestamp", "ts", "date", "datetime", "epoch", "cr
 
 @dataclass(frozen=True)
 class TimeStyle:
-    """The groups of its pattern are days, a sign, hours, minutes, seconds, and AM or PM."""
-
     pattern: str
+    # Patterns that capture its days, hours, minutes and seconds. PostgreSQL is far slower to
+    # capture them all with one.
+    parts: tuple[str, str, str, str]
 
     def fits(self, text: str) -> bool:
         return re.match(self.pattern, text) is not None
 
 
-_HOURS = "(?i)^(?:(-?[0-9]{1,9}) days?,? )?([-+]?)([0-9]{1,9}):([0-5][0-9])"
-_HALF = "(?: ?([ap])m)?$"
-_COUNT = "([0-9]{1,12}(?:[.][0-9]{1,9})?) ?"
-WITH_SECONDS = TimeStyle(f"{_HOURS}:([0-5][0-9](?:[.][0-9]{{1,9}})?){_HALF}")
-WITHOUT_SECONDS = TimeStyle(f"{_HOURS}(){_HALF}")
+_CLOCK = "(?i)^(?:-?[0-9]{1,9} days?,? )?[-+]?[0-9]{1,9}:[0-5][0-9]"
+_HALF = "(?: ?[ap]m)?$"
+_CLOCK_PARTS = ("^(-?[0-9]+) ", "([0-9]+):", ":([0-9]+)", ":[0-9]+:([0-9.]+)")
+_COUNT = "[0-9]{1,12}(?:[.][0-9]{1,9})? ?"
+WITH_SECONDS = TimeStyle(f"{_CLOCK}:[0-5][0-9](?:[.][0-9]{{1,9}})?{_HALF}", _CLOCK_PARTS)
+WITHOUT_SECONDS = TimeStyle(_CLOCK + _HALF, _CLOCK_PARTS)
 WITH_UNITS = TimeStyle(
-    f"(?i)^p?(?:{_COUNT}d(?:ays?)?,? ?)?t?()(?:{_COUNT}h(?:(?:ou)?rs?)?,? ?)?"
-    f"(?:{_COUNT}m(?:in(?:ute)?s?)?,? ?)?(?:{_COUNT}s(?:ec(?:ond)?s?)?)?()$"
+    f"(?i)^p?(?:{_COUNT}d(?:ays?)?,? ?)?t?(?:{_COUNT}h(?:(?:ou)?rs?)?,? ?)?"
+    f"(?:{_COUNT}m(?:in(?:ute)?s?)?,? ?)?(?:{_COUNT}s(?:ec(?:ond)?s?)?)?$",
+    ("([0-9.]+) ?[dD]", "([0-9.]+) ?[hH]", "([0-9.]+) ?[mM]", "([0-9.]+) ?[sS]"),
 )
 # One letter after a number may as well mean metres, millions or a decade.
 _BARE_LETTER = re.compile(r"[0-9. ]+[dms]|P[0-9]+M", re.I)
@@ -51,7 +54,7 @@ def style_of(reader: Reader, name: str) -> TimeStyle | None:
 
 def in_seconds(reader: Reader, name: str, style: TimeStyle) -> Expression:
     column, tokens = reader.values[name].column, reader.null(name)
-    return lambda r: r.seconds(column, style.pattern, sorted(tokens), nulls.numbers(tokens))
+    return lambda r: r.seconds(column, style, sorted(tokens), nulls.numbers(tokens))
 
 
 def read_times(reader: Reader, name: str) -> Scale | None:
