@@ -59,6 +59,7 @@ def test_an_export_reads_as_its_twin(name, options, twin):
     [
         ("int96_9999.parquet", {}, (0.0457, -0.054)),
         ("time_hms.csv", {"cuts": "created_at=12:00"}, (0.0457, -0.0538)),
+        ("dur.parquet", {"mean": "amount"}, (694, -175)),
         ("dur_mean.csv", {"mean": "amount"}, (694, -175)),
     ],
 )

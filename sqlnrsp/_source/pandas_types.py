@@ -1,8 +1,11 @@
 """Types that pandas stores as bare integers in Parquet and Arrow files, and notes beside them."""
 
+import base64
 import json
 import re
 from dataclasses import replace
+
+import pyarrow as pa
 
 from .._engine.sql import identifier, macros
 from .._engine.workspace import log
@@ -19,6 +22,17 @@ _PERIODS = {
     r"[sS]": "second",
 }
 _MICROSECONDS = {"s": 1e6, "ms": 1e3, "us": 1, "ns": 1e-3}
+
+
+def duration_notes(arrow_schema: bytes) -> bytes:
+    """The notes that pandas would write for the durations that Polars and Arrow store."""
+    try:
+        schema = pa.ipc.read_schema(pa.py_buffer(base64.b64decode(arrow_schema)))
+    except (ValueError, OSError, pa.ArrowException):
+        return b""
+    timed = (field for field in schema if pa.types.is_duration(field.type))
+    entries = [{"field_name": f.name, "numpy_type": f"timedelta64[{f.type.unit}]"} for f in timed]
+    return json.dumps({"columns": entries}).encode()
 
 
 def restore_types(relation: str, columns: dict[str, Column], notes: bytes) -> str:

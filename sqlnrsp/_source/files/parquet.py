@@ -7,7 +7,7 @@ import duckdb
 from ..._engine.sql import literal
 from ..._engine.workspace import Workspace
 from ..local import LocalSource, describe
-from ..pandas_types import restore_types
+from ..pandas_types import duration_notes, restore_types
 from ..protocol import UNNAMED, Identity, Source
 from .decoding import File
 from .text import unglobbed
@@ -36,10 +36,11 @@ def open_parquet(
     """The `first` of the relation's files may hold pandas' notes on the columns."""
     columns = describe(workspace.execute, relation, identity.name)
     source = ParquetSource(workspace, identity, columns, relation)
-    notes = source.fetch(
-        f"select value from parquet_kv_metadata({literal(unglobbed(first))}) where key = 'pandas'"
-    )
-    if notes:
-        relation = restore_types(relation, source.columns, notes[0][0])
+    stored = f"select decode(key), value from parquet_kv_metadata({literal(unglobbed(first))})"
+    notes = dict(source.fetch(f"{stored} where key in ('pandas', 'ARROW:schema')"))
+    if "pandas" in notes:
+        relation = restore_types(relation, source.columns, notes["pandas"])
+    elif notes:
+        relation = restore_types(relation, source.columns, duration_notes(notes["ARROW:schema"]))
     origin = relation if lasting else UNNAMED
     return ParquetSource(workspace, identity, source.columns.values(), relation, origin)
