@@ -72,7 +72,7 @@ class InputOptions:
     infer_counts: bool = option(
         True, OUTCOMES, None, "Notice a table of counts.", "--infer-counts/--no-infer-counts"
     )
-    null: Texts = option((), VALUES, "TOKEN", "A value that means missing. Repeatable.")
+    null: Texts = option((), VALUES, "[COL=]VALUE", "A value that means missing. Repeatable.")
     missing: str = option("category", VALUES, "category|drop", "What a missing attribute does.")
     bins: int = option(4, VALUES, "N", "Quantile bins for a column of numbers.")
     cuts: Texts = option(

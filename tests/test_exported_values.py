@@ -66,6 +66,7 @@ def test_an_export_reads_as_its_twin(name, options, twin):
 def test_an_export_with_times_tells_its_story(name, options, gaps):
     result = sqlnrsp.run(EXPORTS / name, max_depth=0, **options)
     assert leading(result)[2:] == pytest.approx(gaps, rel=0.02)
+    assert ("seconds higher" in result.stories["story"][0].as_py()) == name.startswith("dur")
 
 
 def test_a_code_on_a_scale_hides_a_trend_that_reverses(cli):

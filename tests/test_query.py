@@ -128,3 +128,12 @@ def test_sqlite_keeps_declared_types_and_its_file():
     before = Path("t.sqlite").read_bytes()
     assert read("t.sqlite", query="select * from t").columns == read("t.sqlite").columns
     assert Path("t.sqlite").read_bytes() == before
+
+
+def test_compare_reads_a_query_and_a_nested_field(cli):
+    rows = duckdb.from_arrow(stones())
+    rows.select("method, cured, {'size': size} as stone, 1 as a, 2 as b").write_parquet("t.parquet")
+    query = "select method, cured, stone.size from 't.parquet'"
+    for source in (["--query", query], ["--from", "t.parquet", "--adjust", "stone.size"]):
+        out = cli("compare", "method", *source, "--label", "cured", "--json").out
+        assert json.loads(out)["adjusted_diff"] == pytest.approx(-0.053836, abs=1e-6)

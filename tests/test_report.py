@@ -88,6 +88,19 @@ def test_values_stay_text_in_html():
         assert "nrsp-chart" in page
 
 
+def test_control_characters_are_spelled_out():
+    table = duckdb.from_arrow(stones()).select(
+        "* replace (method || chr(27) || chr(8238) as method)"
+    )
+    table.write_parquet("t.parquet")
+    with sqlnrsp.run("t.parquet") as result:
+        result.report("page.html")
+    page = Path("page.html").read_text()
+    assert ("\x1b" in page, "\u202e" in page, "B\\x1b\\u202e" in page) == (False, False, True)
+    sql = html.unescape(re.search("(?s)<pre>(.*?)</pre>", page)[1])
+    assert 350 in duckdb.sql(sql).fetchall()[0]
+
+
 def test_a_report_never_replaces_another_kind_of_file(cli, warehouse):
     cli("run", "--db", warehouse, "--table", "stones")
     status, _, err = cli("report", "--db", warehouse, "--html", warehouse)

@@ -66,6 +66,7 @@ class RunRow(TypedDict):
     suggested_orders: dict[str, str]
     label_means: list[float]
     label_deviations: list[float]
+    label_units: dict[str, str]
     min_evidence: str
 
 

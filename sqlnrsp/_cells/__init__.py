@@ -216,7 +216,7 @@ def _describe_attributes(
             log.warning(
                 f"Attribute {name!r} restates label "
                 f"{roles.labels[restates.index(True)].column!r}: its values give the outcome "
-                f"away. Consider leaving it out with --exclude {quote(name)}."
+                f"away. Consider leaving it out with --exclude {quote(name)}"
             )
     return attributes
 

@@ -41,6 +41,8 @@ def reduce(
         survey.source.collect(query, "reduced")
         fates = workspace.run("cells/count", relation="reduced", **reduction.sql)
     count, records, dropped = reduction.count(fates)
+    if survey.source.remote and records + dropped != survey.size().records:
+        raise survey.source.unsteady()
 
     occurring = reduction.make_slots(workspace, count, remote)
     fields = pack(map(len, occurring))

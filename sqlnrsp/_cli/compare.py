@@ -37,7 +37,7 @@ def compare(
     **options: Any,
 ) -> None:
     """Is this gap real, or why did this metric move? It holds all else fixed."""
-    if file is None and db is None and options["spark"] is None:
+    if file is None and db is None and options["spark"] is None and not options["query"]:
         raise sqlnrsp.InputError(
             "Name the source: a file or a URL with --from, or a database and its table with --db "
             f"and --table. For example: {command('compare', attribute, '--from', 'loans.csv')}"

@@ -25,7 +25,7 @@ def run(
         str | None,
         typer.Argument(
             metavar="[FILE]",
-            help="CSV, Parquet, Arrow, JSON Lines, xlsx, SQLite, postgresql://URL; - for stdin.",
+            help="CSV, Parquet, Delta, Iceberg, JSON Lines, xlsx, SQLite, postgresql://URL, or -.",
         ),
     ] = None,
     db: Annotated[

@@ -24,6 +24,8 @@ _ROLES = {
 def assign_roles(source: Source, options: InputOptions) -> Roles:
     roles, reader, named = find_outcomes(source, options)
     read_attributes(roles, reader, named)
+    if len(roles.attributes) < 2 and not named.attributes and source.unfold():
+        return assign_roles(source, options)  # there is nothing to split by but nested fields
     check_limits(roles)
     _check_enough(roles)
     return roles

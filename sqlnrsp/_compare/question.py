@@ -44,6 +44,9 @@ class Design:
 
 
 def read_design(source: Source, options: InputOptions, question: Question) -> Design:
+    held = ",".join(question.adjust or ()).split(",")
+    if {question.attribute, question.by, *held} & source.fields.keys():
+        source.unfold()
     known = {name + DAY: name for name in source.columns} | {name: name for name in source.columns}
     attribute, by = resolve_name(question.attribute, source.columns), question.by
     by = None if by is None else resolve_name(by, known)

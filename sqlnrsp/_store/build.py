@@ -138,5 +138,10 @@ def _added_in_3(cells: Cells, plan: Plan) -> list[Fact]:
         ),
         ("label_means", "double[]", cells.means),
         ("label_deviations", "double[]", cells.deviations),
+        (
+            "label_units",
+            "map(varchar, varchar)",
+            {o.name: o.unit for o in cells.outcomes if o.unit},
+        ),
         ("min_evidence", "varchar", plan.options.min_evidence),
     ]

@@ -43,6 +43,7 @@ class Setting:
     suggested_orders: dict[str, str] | None = None
     label_means: list[float] | None = None
     label_deviations: list[float] | None = None
+    label_units: dict[str, str] | None = None
     min_evidence: str | None = None
 
     @cached_property
@@ -51,7 +52,11 @@ class Setting:
         if not kinds.keys() >= {*self.labels} or not OUTCOMES.keys() >= {*kinds.values()}:
             raise altered("'label_kinds' does not fit the labels")
         sampled = self.sampling_weight is not None
-        return {n: OUTCOMES[kinds[n]](n, self.per, sampled=sampled) for n in self.labels}
+        units = self.label_units or {}
+        return {
+            name: OUTCOMES[kinds[name]](name, self.per, sampled=sampled, unit=units.get(name))
+            for name in self.labels
+        }
 
 
 @frozen

@@ -3,6 +3,7 @@
 import base64
 import hashlib
 import json
+import re
 from functools import cache
 from itertools import islice
 from pathlib import Path
@@ -19,6 +20,7 @@ from ..._store.reading import Stored
 from ..._store.records import Group, Story
 from .. import comparison, keys, overview, reasons, stories, wording
 from ..leading import choose, follows
+from ..terminal import show
 from . import chart, story_chart, waterfall
 
 _FOLDER = Path(__file__).parent
@@ -117,7 +119,20 @@ def _facets(group: Group) -> dict[str, list[str]]:
 
 
 def _render(template: str, **context: object) -> str:
-    return _environment().get_template(template).render(context)
+    page = _environment().get_template(template).render(context)
+    return "\n".join(map(show, page.split("\n")))
+
+
+def _spelled_out(sql: str) -> str:
+    """Writes the control characters of SQL's strings as chr(), so that it can be shown and run."""
+
+    def spell(quoted: re.Match[str]) -> str:
+        if quoted[0].startswith('"') or show(quoted[0]) == quoted[0]:
+            return quoted[0]
+        parts = (c if show(c) == c else f"' || chr({ord(c)}) || '" for c in quoted[0])
+        return f"({''.join(parts)})"
+
+    return re.sub(r"""(?:'[^']*')+|(?:"[^"]*")+""", spell, sql)
 
 
 @cache
@@ -139,5 +154,6 @@ def _environment() -> jinja2.Environment:
         chart=chart,
         story_chart=story_chart,
         json=json.dumps,
+        spelled_out=_spelled_out,
     )
     return environment
