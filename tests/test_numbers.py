@@ -185,7 +185,7 @@ def test_rows_with_no_units_are_left_out(warnings):
 def test_every_command_speaks_in_the_outcomes_units(cli, flags):
     duckdb.from_arrow(priced()).write_csv("t.csv")
     first = cli("run", "t.csv", *flags.split(), "--fail-on", "strong")
-    subject = "the mean of price" if "mean" in flags else "price per orders"
+    subject = "the mean price" if "mean" in flags else "price per orders"
     assert (first.status, f"Overall, {subject} is " in first.out) == (1, True)
     assert "no label to flip" in cli("robustness", "--top", 2, "--trials", 200).out
     assert cli("report", "--html", "page.html").status == 0

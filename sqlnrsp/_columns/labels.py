@@ -68,7 +68,8 @@ def read_number(reader: Reader, name: str, why: str, per: str | None = None) -> 
     amount = Amount(reader, name)
     grid = amount.grid(shifted=per is None, digits=digits_for_means(reader.survey))
     outcome = (Ratio if per else Mean)(name, per, grid, unit=amount.unit)
-    return Label(outcome, name, amount.expression, f"{why}; {outcome.subject}", amount.steps(grid))
+    what = outcome.subject if outcome.per else f"the mean of {name}"
+    return Label(outcome, name, amount.expression, f"{why}; {what}", amount.steps(grid))
 
 
 def read_labels(reader: Reader, flag: LabelFlag, why: str) -> list[Label]:

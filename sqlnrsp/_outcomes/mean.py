@@ -16,4 +16,4 @@ class Mean(Outcome):
 
     @property
     def subject(self) -> str:
-        return f"the mean of {self.name}"
+        return f"the mean {self.name}"

@@ -19,7 +19,8 @@ class Rate(Outcome):
 
     @property
     def subject(self) -> str:
-        return f"the rate of {self.name}"
+        column, _, value = self.name.partition("=")
+        return f"the rate of {column if column.casefold() == value.casefold() else self.name}"
 
     def level(self, value: float, gap: float = 0) -> str:
         """A rare outcome never shows as none."""
