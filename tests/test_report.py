@@ -98,7 +98,7 @@ def test_control_characters_are_spelled_out():
     page = Path("page.html").read_text()
     assert ("\x1b" in page, "\u202e" in page, "B\\x1b\\u202e" in page) == (False, False, True)
     sql = html.unescape(re.search("(?s)<pre>(.*?)</pre>", page)[1])
-    assert 350 in duckdb.sql(sql).fetchall()[0]
+    assert duckdb.sql(sql).fetchall()[0][:4] == ("large", False, 80, 55)
 
 
 def test_a_report_never_replaces_another_kind_of_file(cli, warehouse):

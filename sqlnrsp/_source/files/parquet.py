@@ -37,7 +37,7 @@ def open_parquet(
     columns = describe(workspace.execute, relation, identity.name)
     source = ParquetSource(workspace, identity, columns, relation)
     stored = f"select decode(key), value from parquet_kv_metadata({literal(unglobbed(first))})"
-    notes: dict[bytes, bytes] = dict(
+    notes: dict[str, bytes] = dict(
         source.fetch(f"{stored} where key in ('pandas', 'ARROW:schema')")
     )
     if "pandas" in notes:
