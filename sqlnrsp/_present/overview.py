@@ -77,9 +77,9 @@ def count(run: Run, stories: Sequence[Story]) -> str:
     others = (run.strong_stories or 0) - len(stories)
     text = wording.verdict(run)
     if others > 0:
-        text += f" The other {others:,} {'is' if others == 1 else 'are'} in the stories table."
+        text += f" The stories table has the other{f' {others:,}' if others > 1 else ''}."
     if any(story.verdict == "vanishes" for story in stories):
-        text += " The tables say vanishes for fades."
+        text += " Fades, or vanishes in the tables, means that under half is left."
     return text
 
 
