@@ -57,6 +57,13 @@ def test_a_column_that_follows_from_the_outcome_is_named_and_can_be_cleared(cli)
     assert "split by readmitted" in cli("run", "t.csv", "--label", "relapse", *cure).out
 
 
+def test_a_handful_of_records_makes_no_leak():
+    table, _ = confounded()
+    table["flagged"] = table.index.isin(table.index[table.relapse][:5])
+    with sqlnrsp.run(table, labels="relapse", max_depth=0) as result:
+        assert result.doubts.num_rows == 0
+
+
 def test_what_is_settled_beforehand_is_no_leak():
     table, draw = confounded()
     table["age"] = np.where(draw.random(len(table)) < np.where(table.relapse, 0.9, 0.05), "o", "y")

@@ -62,7 +62,7 @@ def _whole(levels: Sequence[Level]) -> tuple[float, float]:
 def _telling_value(levels: Sequence[Level]) -> tuple[Level, float] | None:
     whole, middle = _whole(levels)
     for level in sorted(levels, key=lambda level: level.weight):
-        if _FEWEST * whole <= level.weight < whole:
+        if _FEWEST <= level.weight / whole <= 1 - _FEWEST:
             rest = (whole * middle - level.weight * level.rate) / (whole - level.weight)
             own, of_all = (
                 (level.rate, middle) if level.rate > rest else (1 - level.rate, 1 - middle)

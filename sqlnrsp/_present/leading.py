@@ -19,9 +19,8 @@ def choose(stories: Sequence[Story], setting: Setting, most: int = MOST) -> list
     table = of_whole_table(sound, setting, most)
     told = {story.attribute for story in table}
     inside = [story for story in sound if story.context and not _is_minor(story, setting)]
-    inside.sort(key=lambda story: story.attribute in told)
     if table:
-        return [*table, *inside[:1]][:most]
+        return [*table, *[story for story in inside if story.attribute not in told][:1]][:most]
     if sound:
         return _fitting(inside or sound, min(most, _MOST_SLIGHT), most)
     if len(setting.attributes) > FEW_ATTRIBUTES:
