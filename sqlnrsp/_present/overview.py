@@ -79,7 +79,7 @@ def count(run: Run, stories: Sequence[Story]) -> str:
     if others > 0:
         text += f" The stories table has the other{f' {others:,}' if others > 1 else ''}."
     if any(story.verdict == "vanishes" for story in stories):
-        text += " Fades, or vanishes in the tables, means that under half is left."
+        text += " A gap fades (in the tables, vanishes) if under half of it is left."
     return text
 
 
