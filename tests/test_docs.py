@@ -1,5 +1,6 @@
 """The README and docs: their examples run, and they leave nothing out."""
 
+import json
 import os
 import re
 import shlex
@@ -16,7 +17,7 @@ from conftest import ROOT
 import sqlnrsp
 from sqlnrsp._cli import make_app
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 NOT_RUN = ("python3 -m venv", "pip install")  # CI runs these itself
 PARSE_ONLY = """
 import argparse, os, runpy, sys
@@ -29,7 +30,16 @@ runpy.run_path(sys.argv[0], run_name="__main__")
 
 
 def blocks(page):
-    return re.findall(r"^```(sh|sql|python)\n(.*?)^```", page.read_text(), re.M | re.S)
+    return re.findall(r"^```(sh|sql|python|console)\n(.*?)^```", page.read_text(), re.M | re.S)
+
+
+def check_session(session, run):
+    """Each command prints what follows it, where three dots stand for any lines."""
+    for part in re.split(r"^\$ ", session, flags=re.M)[1:]:
+        command, _, shown = part.partition("\n")
+        rest = " ".join(run("bash", "-c", command, status=int("new story" in shown)).split())
+        pieces = [" ".join(piece.split()) for piece in re.split(r"^\.\.\.$", shown, flags=re.M)]
+        assert re.fullmatch(".*".join(map(re.escape, pieces)), rest), (command, rest)
 
 
 @pytest.fixture(scope="module")
@@ -51,19 +61,24 @@ def demo_files(tmp_path_factory):
     ],
 )
 def test_examples_run(page, demo_files):
-    shutil.copytree(demo_files, ".", dirs_exist_ok=True)
+    if page.name == "README.md":  # its reader has only what its first command makes
+        shutil.copy(demo_files / "warehouse.duckdb", ".")
+    elif page.name != "tutorial.md":
+        shutil.copytree(demo_files, ".", dirs_exist_ok=True)
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     environment = os.environ | {"PATH": path, "SPARK_LOCAL_IP": "127.0.0.1"}
 
-    def run(*command):
+    def run(*command, status=0):
         done = subprocess.run(command, env=environment, capture_output=True, text=True)
-        assert done.returncode == 0, (command, done.stderr)
+        assert done.returncode == status, (command, done.stderr)
         return done.stdout
 
     ran = 0
     for language, code in blocks(page):
         if language == "python":
             run(sys.executable, "-c", code)
+        elif language == "console":
+            check_session(code, run)
         elif language == "sql":
             with duckdb.connect("warehouse.duckdb") as connection:
                 for statement in duckdb.extract_statements(code):
@@ -81,6 +96,26 @@ def test_examples_run(page, demo_files):
             run("bash", "-ec", code)
         ran += 1
     assert ran
+
+
+def test_the_notebook_runs():
+    """As Jupyter would: each cell in turn, and then a display of its last expression."""
+    names, shown = {}, []
+    for cell in json.loads((ROOT / "examples/tour.ipynb").read_text())["cells"]:
+        if cell["cell_type"] == "code":
+            exec("".join(cell["source"][:-1]), names)
+            last = eval(cell["source"][-1], names)
+            shown.append(getattr(last, "_repr_html_", last.__repr__)())
+    assert "color: the gap reverses when split by carat" in shown[1]
+    assert names["answer"].overall_diff < 0 < names["answer"].adjusted_diff
+    assert next(iter(names["answer"].shares)) == "carat"
+
+
+def test_the_recipe_for_dbt_quotes_the_example():
+    recipe = (ROOT / "docs/recipes/dbt-gate.md").read_text()
+    assert (ROOT / "examples/dbt/models/stories.py").read_text() in recipe
+    files = re.findall(r"`((?:models|seeds|tests)/.*?)`", recipe)
+    assert [(ROOT / "examples/dbt" / name).exists() for name in files] == [True] * 4
 
 
 def test_every_command_and_flag_is_documented():

@@ -11,7 +11,7 @@ from pathlib import Path
 import duckdb
 import pyarrow as pa
 import pytest
-from conftest import ROOT, public, regional, stones
+from conftest import public, regional, stones
 
 import sqlnrsp
 
@@ -52,13 +52,6 @@ def test_the_first_screen_tells_the_known_story(cli, name):
     assert len(set(attributes)) == len(attributes) <= 5
     assert "Ind" not in " ".join(headlines(out))
     assert out.count("--exclude") <= 1
-
-
-def test_the_readme_shows_real_output(cli):
-    shown = (ROOT / "README.md").read_text().split("```text\n$ sqlnrsp ")[1].split("```")[0]
-    command, _, screen = shown.partition("\n")
-    public("datasets", "UCBAdmissions").to_csv("UCBAdmissions.csv", index=False)
-    assert cli(*command.split()).out.split()[: len(screen.split())] == screen.split()
 
 
 @pytest.mark.parametrize(
