@@ -26,7 +26,7 @@ def answer(found: Figures) -> str:
 
 def opening(found: Figures) -> str:
     weighted = f", weighted by {found._sampling_weight}" if found._sampling_weight else ""
-    records = wording.count(found.records, "record")
+    records = wording.records(found.records, found._outcome.per)
     return f"{records} compared. Outcome: {found._outcome.subject}{weighted}."
 
 
@@ -107,7 +107,7 @@ def held(found: Figures) -> str:
     if not found.held or found.to_drop:
         return ""
     text = f"Held fixed: {wording.some(found.held, _MOST_HELD)}."
-    inside = [f"{name} is within {finer}" for name, finer in found.within.items()]
+    inside = [f"{name} is determined by {finer}" for name, finer in found.within.items()]
     return f"{text} Of those, {wording.some(inside, 3)}." if inside else text
 
 
@@ -135,7 +135,7 @@ def leading_segments(found: Figures) -> list[tuple[str, Segment]]:
     )
     size, side = round(len(ranked) / 3), side_names(found)[0]
     return [
-        (f"the {size:,} with most {side}", _together(ranked[:size])),
+        (f"the {size:,} values with most {side}", _together(ranked[:size])),
         (f"the {len(ranked) - 2 * size:,} between", _together(ranked[size:-size])),
         (f"the {size:,} with least", _together(ranked[-size:])),
     ]

@@ -37,7 +37,7 @@ def show(found: Figures, again: Callable[..., str], background: Sequence[str]) -
 def _shares(found: Figures) -> None:
     unit = found._outcome.gap_unit
     difference = words.signed(found, sum(found.shares.values()))
-    paragraph(f"What accounts for the difference of {difference}{unit} between the two:")
+    paragraph(f"The overall and like-for-like gaps differ by {difference}{unit}, because of:")
     table([[name, words.signed(found, share)] for name, share in words.leading_shares(found)], 1)
 
 

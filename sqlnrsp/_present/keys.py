@@ -30,7 +30,7 @@ def line(found: "WholeTable") -> str:
                 f"intervals are up to {times:.1f} times as wide."
             )
     else:
-        sentences.append("With under 30 values, a key splits comparisons but widens no interval.")
+        sentences.append("Comparisons are split by a key, but clustered by it only from 30 values.")
     if oversized:
         verb = "has" if len(oversized) == 1 else "have"
         sentences.append(f"{wording.series(oversized)} {verb} too many values to split by.")

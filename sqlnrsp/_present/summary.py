@@ -75,7 +75,7 @@ class Summary:
             return
         self._opened, setting = True, found.setting
         dropped = f" ({setting.dropped_records:,} dropped)" if setting.dropped_records else ""
-        records = wording.count(setting.records, "record")
+        records = wording.records(setting.records, setting.per)
         paragraph(f"{setting.source}: {records}{dropped}. {wording.outcomes(setting)}")
         for column in found.columns:
             if column.role == "weight" and column.reason.startswith("taken for"):

@@ -30,6 +30,11 @@ def count(number: int, noun: str, plural: str | None = None) -> str:
     return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
 
 
+def records(number: int, per: str | None) -> str:
+    """For a ratio they are not the rows, and a reader who knows the table would wonder."""
+    return count(number, "record") + (f" (the sum of {per})" if per else "")
+
+
 def series(items: Iterable[object]) -> str:
     *others, last = map(str, items)
     return f"{', '.join(others)} and {last}" if others else last

@@ -6,5 +6,5 @@ def model(dbt, session):
     result = sqlnrsp.run(
         loans, successes="defaults", trials="loans", connection=session, min_evidence="strong"
     )
-    # dbt writes bare Arrow on a second cursor, which a pre-hook's transaction cannot see.
+    # Without from_arrow, dbt writes this on another connection, which fails after a pre-hook.
     return session.from_arrow(result.paradox_groups)
