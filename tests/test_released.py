@@ -95,6 +95,18 @@ def test_results_of_format_2_open_whole(cli):
         assert cli(*command.split(), "--db", old).status == 0
 
 
+def test_results_of_format_3_open_whole(cli):
+    old = unpacked(3)
+    with sqlnrsp.load(old) as result:
+        assert (result.summary["format_version"], result.summary["keys"]) == (3, ["store_id"])
+        tables = (result.gaps, result.doubts, result.design_effects, result.stories, result.splits)
+        assert [table.num_rows for table in tables] == [4, 1, 4, 2, 1314]
+        assert result.leading_stories()[0]["joint_diff"] == pytest.approx(-0.0094347, abs=1e-6)
+        assert result.unaccepted("story", ["sdf93c86ab6362937"]) == []
+    for command in ("explain 1", "report --html page.html"):
+        assert cli(*command.split(), "--db", old).status == 0
+
+
 def test_a_newer_format_is_neither_read_nor_replaced(cli):
     old = unpacked(1)
     with duckdb.connect(old) as connection:
