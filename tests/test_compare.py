@@ -11,6 +11,7 @@ import duckdb
 import events
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 import pytest
 import statsmodels.formula.api as models
 from conftest import near, needs_shared, public, worked
@@ -263,7 +264,7 @@ def test_explain_gives_the_command_for_what_it_cannot_answer(cli, stored, questi
     table = synthetic(0, 300)
     table.to_csv("t.csv", index=False)
     with duckdb.connect("t.duckdb") as connection:
-        connection.from_df(table).create("t")
+        connection.from_arrow(pa.Table.from_pandas(table)).create("t")
     options = "--db t.duckdb --mean y --label z --attributes arm,dose,plan,wing --max-depth 0"
     cli("run", *stored.split(), *options.split())
     offered = cli("explain", *question.split(), "--db", "t.duckdb").err.splitlines()[-1]

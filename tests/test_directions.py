@@ -25,7 +25,7 @@ END_OF_TREND = r"\b(high|low)\b"
 NUMBER = r"\d[\d,]*(?:\.(\d+))?"
 BETWEEN_SENTENCES = r"(?<=\.) (?=[A-Z])"
 
-SEEDS = (1, 3, 11)  # few for speed; between them they meet every word
+SEEDS = (1, 3, 9, 11)  # few for speed; between them they meet every word
 VALUES = {
     "arm": ["ash", "elm", "oak"],
     "dose": [1, 2, 3, 4],
