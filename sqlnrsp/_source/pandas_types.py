@@ -5,8 +5,6 @@ import json
 import re
 from dataclasses import replace
 
-import pyarrow as pa
-
 from .._engine.sql import identifier, macros
 from .._engine.workspace import log
 from .protocol import Column
@@ -26,6 +24,8 @@ _MICROSECONDS = {"s": 1e6, "ms": 1e3, "us": 1, "ns": 1e-3}
 
 def duration_notes(arrow_schema: bytes) -> bytes:
     """The notes that pandas would write for the durations that Polars and Arrow store."""
+    import pyarrow as pa  # late, since most runs do without it
+
     try:
         schema = pa.ipc.read_schema(pa.py_buffer(base64.b64decode(arrow_schema)))
     except (ValueError, OSError, pa.ArrowException):
