@@ -10,7 +10,6 @@ import sqlnrsp
 
 from .._engine.shell import before, command
 from .._options import EVERYDAY, OUTPUT, READING
-from .._present import comparison_page
 from .._present.flags import flag, with_options
 from .._present.secrets import shown
 from .._present.spelled import spell
@@ -66,6 +65,8 @@ def compare(
         words = [word for place in places.items() if place[1] for word in place]
         sides = [side for side in (attribute, value_1, value_2) if side is not None]
         return command("compare", *before(sides, [*words, *spell(options | changes)]))
+
+    from .._present import comparison_page  # late, so that the other commands start sooner
 
     comparison_page.show(found, again, options["background"] or ())
     if html:

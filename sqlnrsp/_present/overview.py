@@ -1,7 +1,7 @@
 """What the first screen, the report and the notebook say around the stories."""
 
+import math
 from collections.abc import Sequence
-from statistics import NormalDist
 from typing import TYPE_CHECKING
 
 from .._engine.shell import quote
@@ -120,17 +120,18 @@ def gap_rows(found: "WholeTable", gaps: Sequence[Gap]) -> list[list[str]]:
             what = f"{wording.clipped(gap.value_1)} against {wording.clipped(gap.value_2)}"
         of = f" ({gap.label})" if len(setting.labels) > 1 else ""
         left = "-" if gap.joint_diff is None else outcome.signed(gap.joint_diff, scale)
-        doubt = "" if abs(gap.z_overall) > _least_z(found, gap) else "could be chance"
+        doubt = "" if _is_clear(found, gap) else "could be chance"
         rows.append([f"{gap.attribute}: {what}{of}", outcome.signed(gap.overall_diff), left, doubt])
     return rows
 
 
-def _least_z(found: "WholeTable", gap: Gap) -> float:
-    """Bonferroni's bound, since this is the clearest pair of the clearest attributes."""
+def _is_clear(found: "WholeTable", gap: Gap) -> bool:
+    """By Bonferroni's bound, since this is the clearest pair of the clearest attributes."""
     setting = found.setting
     values = next(c.categories or 2 for c in found.columns if c.name == gap.attribute)
     pairs = 1 if gap.value_1 is None else min(values, 30) * (min(values, 30) - 1) // 2
-    return -NormalDist().inv_cdf(0.025 / (pairs * len(setting.attributes) * len(setting.labels)))
+    p = math.erfc(abs(gap.z_overall) / math.sqrt(2))
+    return p * pairs * len(setting.attributes) * len(setting.labels) < 0.05
 
 
 def orders(setting: Setting, shown: Sequence[str]) -> str:
