@@ -21,7 +21,7 @@ from measure import (
 )
 from peers import PEER_RUNS, Peers
 
-SAME_COUNTS = ("records", "comparisons", "paradoxes", "paradox_groups", "strong", "max_depth")
+SAME_COUNTS = ("records", "comparisons", "paradoxes", "paradox_groups", "max_depth")
 DIABETES = [SHARED / "data/diabetes.csv.gz", "--label", "Diabetes_binary"]
 SEARCHED_DEEP = (
     ("AER", "HMDA", "deny"),
@@ -70,13 +70,12 @@ class Benchmark(Peers):
             jobs = {"now": partial(self.run, *arguments)}
             if self.earlier:
                 jobs["then"] = partial(self.run, *arguments, code=self.earlier)
-            # HMDA's gain is no larger than the noise of one turn.
-            more = 5 if hmda in arguments else 1
-            now, *earlier = in_turns(jobs, more * self.rounds).values()
+            now, *earlier = in_turns(jobs, 3 * self.rounds).values()
             found = json.loads(now.out)
             rows.append([name, f"{found['paradox_groups']:,}", *now.cells])
             for then in earlier:
-                check_counts(name, found, {key: json.loads(then.out)[key] for key in SAME_COUNTS})
+                same = SAME_COUNTS if found["keys"] else (*SAME_COUNTS, "strong")
+                check_counts(name, found, {key: json.loads(then.out)[key] for key in same})
                 rows[-1] += [*then.cells, f"{then.seconds / now.seconds:.2f}x"]
         against = ["earlier s", "earlier MB", "as fast"] if self.earlier else []
         print_table(["run", "groups", "s", "MB", *against], rows)

@@ -1,4 +1,4 @@
--- Reads: strata, coverages, axis_values, reach. Makes: profiles.
+-- Reads: strata, coverages, axis_values, promising. Makes: profiles.
 -- One row per coverage and label, with its counts, its standing and a byte, or lane, for each stratum. The
 -- lane's top bit says that the stratum has records, and the other seven hold its standing, rounded.
 -- Rounding keeps order, so a higher lane always means a higher ratio.
@@ -8,7 +8,7 @@
 {% set several_labels = layout.labels | length > 1 %}
 {# One small number joins without hashing. #}
 {% set place = "value::bigint * %d + axis" % (layout.axes | length) %}
-create table profiles as
+create or replace table profiles as
 with lanes as (
     select
         {{ place }} as place,
@@ -35,7 +35,7 @@ labelled as (
     from strata
     join lanes on place = {{ place }}
     where parent < {{ live }}{{ " and %s >= %d" % (layout.records, support) if complete and support > 1 }}
-        {{ "and parent in (select coverage from reach)" if prunes }}
+        {{ "and parent in (select unnest([coverage_1, coverage_2]) from promising)" if prunes }}
 ),
 
 filled as (

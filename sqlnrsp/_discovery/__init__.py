@@ -58,7 +58,7 @@ def discover(workspace: Workspace, plan: Plan) -> None:
         with session.grouping_in_arrays(array_bits):
             session.run("discovery/profiles", **context)
 
-    profiles_made = workspace.beside(make_profiles, urgent=True)
+    profiles_made = None if prunes else workspace.beside(make_profiles, urgent=True)
     ((sibling_pairs, edges),) = workspace.run("discovery/start", **context)
     plan.check_pairs(sibling_pairs)
     survivors = "complete" if options.strata == "complete" else "screened"
@@ -71,9 +71,11 @@ def discover(workspace: Workspace, plan: Plan) -> None:
     for batch in range(batches):
         log.info("discover: batch %d of %d, %s groups", batch + 1, batches, f"{groups:,}")
         workspace.run("discovery/pairs", batch=batch, batches=batches, **context)
-        if prunes:
+        if profiles_made:
+            profiles_made.result()
+        else:  # few coverages are left to need a profile
             workspace.run("discovery/promising", **context)
-        profiles_made.result()
+            make_profiles(workspace)
         workspace.run("discovery/screen", batch=batch, batches=batches, **context)
         counted = workspace.beside(lambda helper: helper.run("discovery/count", per_pair=per_pair))
         workspace.run("discovery/test", **context)
