@@ -244,6 +244,7 @@ def test_where_sees_a_text_files_types():
     )
 
 
+@pytest.mark.slow
 def test_frames_give_the_same_result():
     pandas, polars = pytest.importorskip("pandas"), pytest.importorskip("polars")
     table = with_columns(

@@ -52,13 +52,17 @@ def demo_files(tmp_path_factory):
     return folder
 
 
+def marks(page):
+    """The default run checks the pages that a newcomer reads first."""
+    if page.stem == "remote":
+        return [pytest.mark.spark]
+    return (
+        [] if page.stem in ("README", "tutorial") or "recipes" in page.parts else [pytest.mark.slow]
+    )
+
+
 @pytest.mark.parametrize(
-    "page",
-    [
-        pytest.param(p, id=p.name, marks=[pytest.mark.spark] if p.stem == "remote" else [])
-        for p in PAGES
-        if blocks(p)
-    ],
+    "page", [pytest.param(page, id=page.name, marks=marks(page)) for page in PAGES if blocks(page)]
 )
 def test_examples_run(page, demo_files):
     if page.name == "README.md":  # its reader has only what its first command makes

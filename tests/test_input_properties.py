@@ -74,6 +74,7 @@ def decorated(draw, names, rows, counted):
     return draw.choice([content, content, gzip.compress(content), zipped({"t.csv": content})])
 
 
+@pytest.mark.slow
 def test_decorations_give_the_clean_result_or_a_refusal():
     cases, refused = 30 * SCALE, []
     for seed in range(cases):

@@ -313,6 +313,7 @@ def test_separators_that_share_a_word_or_overflow_one(strata):
 
 
 @pytest.mark.parametrize("way", ["descent", "blocks"])
+@pytest.mark.slow
 def test_keys_and_attribute_sets_wider_than_64_bits(monkeypatch, way):
     force_way(monkeypatch, way)
     draw = random.Random(1)

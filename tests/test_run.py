@@ -165,6 +165,7 @@ def test_auto_depth_says_how_deep_it_looked(cli, monkeypatch):
     assert "not exhaustive" in err
 
 
+@pytest.mark.slow
 def test_limits_are_refused_with_the_option_that_helps(lumpy):
     with pytest.raises(sqlnrsp.LimitError, match=r"Use --max-depth \d"):
         sqlnrsp.run(wide_table(40), max_depth="all", min_support=0)

@@ -200,6 +200,7 @@ sqlnrsp.run("stones", db="warehouse.duckdb", out="warehouse.duckdb", kind="yule"
     ("owner", "step"),
     [("store", 6), ("workspace", 20), pytest.param("store", 1, marks=pytest.mark.slow)],
 )
+@pytest.mark.slow
 def test_a_killed_rerun_leaves_whole_results(warehouse, owner, step):
     first = tables(sqlnrsp.run("stones", db=warehouse, out=warehouse))
     second = tables(sqlnrsp.run("stones", db=warehouse, kind="yule"))
