@@ -15,18 +15,24 @@ placed as (
     join fields as one on one.attribute = list_min(attributes)
     join fields as other on other.attribute = list_max(attributes)
     where len(attributes) = 2
+),
+
+-- Made first, or else DuckDB may pair up all the slots of two keys before it looks at the rows.
+coded as materialized (
+    select
+        {% for name in ["one", "other"] %}
+        {{ name }}_attribute,
+        {{ m.joined_code("all", layout.words, name ~ "_") }} as {{ name }}_code,
+        {% endfor %}
+        marginals.{{ counted }}::double as records,
+        marginals.n::double as weight,
+        marginals.sum0::double as total
+    from marginals
+    join placed using (margin)
 )
 
-select
-    one.slot - 1 as one,
-    other.slot - 1 as other,
-    marginals.{{ counted }}::double as records,
-    marginals.n::double as weight,
-    marginals.sum0::double as total
-from marginals
-join placed using (margin)
+select one.slot - 1 as one, other.slot - 1 as other, coded.records, coded.weight, coded.total
+from coded
 {% for name in ["one", "other"] %}
-join slots as {{ name }}
-    on {{ name }}.attribute = {{ name }}_attribute
-    and {{ name }}.provisional = {{ m.joined_code("all", layout.words, name ~ "_") }}
+join slots as {{ name }} on {{ name }}.attribute = {{ name }}_attribute and {{ name }}.provisional = {{ name }}_code
 {% endfor %}
