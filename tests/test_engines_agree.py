@@ -20,7 +20,7 @@ pytest_plugins = ["servers"]
 def visits():
     rows = events.orders(2, 6000).drop(columns="order_id")
     rows["store_id"] = rows["store_id"].where(rows.index % 17 > 0).astype(float)
-    rows["visited_at"] = events.ramped(2, 6000)["visited_at"]
+    rows["visited_at"] = events.ramped(4, 6000)["visited_at"]
     rows["wt"] = events.survey(2, 6000)["wt"]
     rows["spend"] = events.survey(3, 6000)["wt"] + rows["store_id"].fillna(0) * 10
     return pa.Table.from_pandas(rows)
