@@ -154,7 +154,14 @@ def test_fine_bins_show_the_students_reversal(cli):
     out = cli("compare", "student", "--from", "t.csv", "--label", "default").out
     assert "1.4 points higher for student = Yes (4.3% of 2,944) than for No (2.9% of 7,056)" in out
     assert "it is 1.5 points lower (95% interval: -2.2 to -0.7). The gap reverses" in out
-    order = ["Overall", "Like for like", "What accounts", "gap by balance", "Not held", "a cause"]
+    order = [
+        "Overall",
+        "Like for like",
+        "like-for-like gaps differ",
+        "gap by balance",
+        "Not held",
+        "a cause",
+    ]
     assert sorted(order, key=out.index) == order
     coarse = sqlnrsp.compare("t.csv", "student", labels="default", bins=4)
     assert coarse.interval[1] > 0
@@ -219,7 +226,8 @@ def test_many_small_segments_are_shown_in_thirds(cli):
     events.orders(0, 20_000).to_csv("t.csv", index=False)
     out = cli("compare", "promo", "--from", "t.csv", "--label", "returned").out
     most, least = (
-        re.search(rf"the 50 with {w}.*? (\d+)% at .* (\d+)% at", out) for w in ("most", "least")
+        re.search(rf"the 50 (?:values )?with {w}.*? (\d+)% at .* (\d+)% at", out)
+        for w in ("most", "least")
     )
     assert (int(most[1]) > 2 * int(most[2]), int(least[2]) > 2 * int(least[1])) == (True, True)
 
