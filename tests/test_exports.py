@@ -272,17 +272,3 @@ def test_odd_frames():
     assert fingerprint(sparse, where="x >= 0", exclude="x") == expected
     banded = frame.assign(band=pandas.cut(range(700), 2))
     assert fingerprint(Subclass(banded)) == fingerprint(banded)
-
-
-@pytest.mark.spark
-def test_a_collation_in_spark_merges_nothing(monkeypatch):
-    from pyspark.sql import SparkSession
-
-    monkeypatch.setenv("SPARK_LOCAL_IP", "127.0.0.1")
-    frame = stones().to_pandas()
-    frame.loc[::2, "method"] = frame["method"].str.lower()
-    builder = SparkSession.builder.master("local[1]").config("spark.ui.enabled", "false")
-    with builder.config("spark.sql.shuffle.partitions", "1").getOrCreate() as session:
-        rows = session.createDataFrame(frame)
-        collated = rows.selectExpr("size", "method collate UTF8_LCASE as method", "cured")
-        assert fingerprint(collated) == fingerprint(frame)

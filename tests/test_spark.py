@@ -10,6 +10,7 @@ from conftest import SHARED, needs_shared, shell, stones, tables
 from lakes import write_delta
 from messy import keep_cells_remote
 from pasting import offered
+from reading import fingerprint
 from servers import CLUSTER, LOOPBACK
 from travel import wide_table
 
@@ -88,6 +89,14 @@ def test_a_name_is_not_expanded(spark):
     rows = stones(size="${spark.app.name}", method="${env:HOME}")
     found = sqlnrsp.run(spark.createDataFrame(rows), where="`${env:HOME}` <> 'C'")
     assert tables(found) == tables(sqlnrsp.run(rows))
+
+
+def test_a_collation_merges_nothing(spark):
+    frame = stones().to_pandas()
+    frame.loc[::2, "method"] = frame["method"].str.lower()
+    rows = spark.createDataFrame(frame)
+    collated = rows.selectExpr("size", "method collate UTF8_LCASE as method", "cured")
+    assert fingerprint(collated) == fingerprint(frame)
 
 
 def test_a_random_condition_is_refused(spark):
