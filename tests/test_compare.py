@@ -192,6 +192,16 @@ def test_doubtful_columns_are_left_out_and_named(cli):
     assert "Held fixed: wing." in cli(*shlex.split(offered)[1:]).out
 
 
+def test_a_column_that_sets_a_ratio_is_held():
+    """Rows that are sums vary little, so an honest cause accounts for nearly all of them."""
+    table = synthetic(3)[["arm", "wing", "w"]]
+    price = 10 * table["wing"].str[1].astype(int) + np.random.default_rng(0).normal(9, 1, 900)
+    table = table.assign(price=price.round(2), spend=price.round(2) * table["w"])
+    of_a_ratio = sqlnrsp.compare(table, "arm", total="spend", per="w", exclude="price")
+    of_a_mean = sqlnrsp.compare(table, "arm", mean="price", exclude="spend,w")
+    assert (of_a_ratio.held, of_a_mean.held) == (["wing"], [])
+
+
 @pytest.mark.parametrize(
     ("overall", "adjusted", "error", "words"),
     [

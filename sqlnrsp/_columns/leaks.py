@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from .._engine.frozen import frozen
+from .._outcomes import Outcome
 from .meaning import is_background, share_a_word
 
 _OF_A_RATE, _WITH_ITS_NAME = 1 / 3, 0.1  # shares of the outcome's variance
@@ -39,15 +40,17 @@ def share_of(levels: Sequence[Level], variance: float) -> float:
 
 
 def find_leak(
-    name: str, levels: Sequence[Level], outcome_column: str, yes_no: bool, share: float
+    name: str, levels: Sequence[Level], outcome_column: str, outcome: Outcome, share: float
 ) -> Leak | None:
+    if outcome.per:  # its rows are sums, which hide how much single units vary
+        return None
     if _whole(levels)[0] < _FEWEST_EACH * len(levels):
         return None
     if not is_background(name):
-        if yes_no and (telling := _telling_value(levels)):
+        if outcome.yes_no and (telling := _telling_value(levels)):
             return Leak(share, *telling)
         of_a_mean = _OF_A_MEAN if len(levels) <= _FEW_LEVELS else _OF_A_MEAN_FINELY
-        if share >= (_OF_A_RATE if yes_no else of_a_mean):
+        if share >= (_OF_A_RATE if outcome.yes_no else of_a_mean):
             return Leak(share)
     if share >= _WITH_ITS_NAME and share_a_word(name, outcome_column):
         return Leak(share, by_name=True)

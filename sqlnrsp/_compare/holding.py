@@ -26,9 +26,8 @@ def doubt(design: Design, compared: Compared, name: str, restates: bool) -> str 
     column, groups = crosstab.columns[name], _as_in_a_run(design, crosstab, name)
     weights, totals = np.bincount(groups, column.weight), np.bincount(groups, column.total)
     levels = [Level(None, w, crosstab.level + t / w) for w, t in zip(weights, totals, strict=True)]
-    yes_no, level = label.outcome.yes_no, crosstab.level
-    variance = level * (1 - level) if yes_no else crosstab.variance
-    leak = find_leak(name, levels, label.column, yes_no, share_of(levels, variance))
+    variance = crosstab.level * (1 - crosstab.level) if label.outcome.yes_no else crosstab.variance
+    leak = find_leak(name, levels, label.column, label.outcome, share_of(levels, variance))
     return LEAKS if leak and not (leak.by_name and name == design.attribute) else None
 
 

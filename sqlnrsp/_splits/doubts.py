@@ -38,13 +38,11 @@ class Doubts:
 
     def _find_leaks(self, label: int, slots: list[Row]) -> dict[int, Leak]:
         cells, levels = self._cells, defaultdict(list)
-        if cells.outcomes[label].per:  # its rows are sums, which hide how much single units vary
-            return {}
         for _, name, value, weight, rates in slots:
             levels[name].append(Level(value, weight, rates[label]))
         found = {}
-        outcome, keys = cells.outcomes[label], {key.name for key in cells.keys}
-        about = cells.label_columns[label], outcome.yes_no
+        keys = {key.name for key in cells.keys}
+        about = cells.label_columns[label], cells.outcomes[label]
         for a, name in enumerate(cells.names):
             if name in cells.background or name in keys or a in self.restating[label]:
                 continue

@@ -30,8 +30,6 @@ def _doubted_then(stored: Stored, label: str) -> set[str]:
             Level(c.value, c.records, c.rates[place]) for c in stored.breakdowns.categories(name)
         ]
         outcome = stored.run.outcomes[label]
-        if restates or find_leak(
-            name, levels, label.partition("=")[0], outcome.yes_no, share=share
-        ):
+        if restates or find_leak(name, levels, label.partition("=")[0], outcome, share):
             found.add(name)
     return found
