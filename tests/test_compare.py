@@ -149,6 +149,14 @@ def test_a_value_spells_its_period(periods, days):
     assert sqlnrsp.compare(rows, "at", *periods, mean="y").counts == [4 * n for n in days]
 
 
+def test_a_held_date_is_named_with_its_period(cli):
+    days = pd.date_range("2024-01-01", periods=60).repeat(5)
+    synthetic(0, 300).assign(at=days).to_csv("t.csv", index=False)
+    command = ["compare", "arm", "--from", "t.csv", "--mean", "y", "--adjust"]
+    assert "Held fixed: at (month) and wing." in cli(*command, "at,wing").out
+    assert "Held fixed: at (day) and wing." in cli(*command, "at (day),wing").out
+
+
 def test_fine_bins_show_the_students_reversal(cli):
     public("ISLR", "Default").to_csv("t.csv", index=False)
     out = cli("compare", "student", "--from", "t.csv", "--label", "default").out

@@ -41,6 +41,7 @@ class Reading:
     coding: Coding | None = None
     crowded: bool = False  # it is skipped for its many values
     day: Expression | None = None  # given for dates
+    period: str | None = None  # that its dates are put into, such as "month"
     likely_order: str | None = None  # for --order, where it seems to need one
 
 
@@ -166,7 +167,9 @@ def _read_dates(reader: Reader, name: str, scale: Scale, named: bool, cut: str |
         return Reading(None, "dates within one month; --cut can split them by day", day=day)
     usual = replace(scale, span=usual_dates(reader, name, scale))
     binned = binning.periods(name, usual if binning.months(usual) > 1 else scale, cut)
-    return Reading(binned.expression, binned.reason, binned.place, binned.coding, day=day)
+    return Reading(
+        binned.expression, binned.reason, binned.place, binned.coding, day=day, period=binned.period
+    )
 
 
 def _is_too_many(count: int, records: int) -> bool:

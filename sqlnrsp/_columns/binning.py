@@ -24,6 +24,7 @@ class Binned:
     reason: str
     place: Place
     coding: Coding
+    period: str | None = None  # one of PERIODS, for dates
 
 
 def quantile_bins(scale: Scale, gaps: list[tuple[float, float]]) -> Binned:
@@ -89,7 +90,7 @@ def periods(name: str, scale: Scale, unit: str | None) -> Binned:
     def period(r: Any) -> str:
         return str(r.period(scale.expression(r), unit))
 
-    return Binned(period, reason, str, ByText(period))
+    return Binned(period, reason, str, ByText(period), unit)
 
 
 def _bins(

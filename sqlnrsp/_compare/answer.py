@@ -69,6 +69,7 @@ def answer(
         "left_out": doubted | design.left_out,
         "to_drop": to_drop,
         "doubt": doubts[design.attribute],
+        "_periods": {n: one.period for n, one in design.roles.attributes.items() if one.period},
         "_outcome": outcome,
         "_sampling_weight": options.sampling_weight,
     }

@@ -69,5 +69,6 @@ class Figures:
     """Where there is no like-for-like gap, the held columns without which there is one."""
     doubt: str | None
     """Why the compared column itself may mislead, if it may."""
+    _periods: dict[str, str] = field(compare=False)  # by column of dates
     _outcome: Outcome = field(compare=False)
     _sampling_weight: str | None = field(compare=False)

@@ -106,7 +106,9 @@ def caution(found: Figures) -> str:
 def held(found: Figures) -> str:
     if not found.held or found.to_drop:
         return ""
-    text = f"Held fixed: {wording.some(found.held, _MOST_HELD)}."
+    periods = found._periods
+    names = [f"{name} ({periods[name]})" if name in periods else name for name in found.held]
+    text = f"Held fixed: {wording.some(names, _MOST_HELD)}."
     inside = [f"{name} is determined by {finer}" for name, finer in found.within.items()]
     return f"{text} Of those, {wording.some(inside, 3)}." if inside else text
 
