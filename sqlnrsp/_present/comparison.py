@@ -49,7 +49,8 @@ def overall(found: Figures) -> str:
     if found.value_1 is None:
         return (
             f"Overall, {outcome.subject} {change} over the {len(found.values)} levels of "
-            f"{found.attribute}, from {one} ({first}) to {other} ({last})."
+            f"{found.attribute}. The first level is {one} ({first}), and the last is {other} "
+            f"({last})."
         )
     than = "than" if outcome.gap(found.overall_diff, gap) else "as"
     return (
@@ -69,7 +70,8 @@ def adjusted(found: Figures) -> str:
     interval = f"95% interval: {low} to {high}"
     if not found.held:
         return f"No other column was held ({interval})."
-    return f"Like for like, it {_change(found, found.adjusted_diff)} ({interval})."
+    subject = found._outcome.subject if found.value_1 is None else "it"
+    return f"Like for like, {subject} {_change(found, found.adjusted_diff)} ({interval})."
 
 
 def verdict(found: Figures) -> str:
