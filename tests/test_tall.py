@@ -14,6 +14,8 @@ COLUMNS = {
     "id": "i",
     "position": "i + 7",
     "stacked": "i % 9000",  # its first rows are distinct, but it is no row number
+    "order_id": "3 * i - 20000",
+    "visit_id": "i % 7000 - 99",  # likewise, and so it is a key
     "note": "'note ' || i",
     "written": "format('{:,}', (hash(i, 1) % 90000)::int)",
     "long_tail": "exp(hash(i, 2) % 10000 / 400)",
@@ -52,6 +54,7 @@ def test_a_tall_table_is_read_like_any_other(tall, monkeypatch, caplog, options)
     found = tall(**options)
     assert sum("as crucial" in message for message in caplog.messages) >= 3
     assert {"stacked", "written", "endless", "seen"} <= set(found.summary["attributes"])
+    assert ("visit_id" in found.summary["keys"], "order_id" in found.summary["keys"]) == (1, 0)
     assert found.roles() == expected.roles()
     assert tables(found) == tables(expected)
     assert found.summary["dropped_records"] > 0

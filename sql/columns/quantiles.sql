@@ -1,27 +1,24 @@
 -- Reads: the source.
--- Gives one row for a column of numbers: for each quantile in turn, the two neighbouring values that it
--- falls between. Where the greatest value holds it, those are the last two.
+-- Gives one row per quantile bin of a column of numbers, from low to high: its least and its greatest value.
+-- Where the greatest value of all holds a quantile, it is a bin of its own.
 {% if buckets %}
 {% set least, width = buckets %}
-{% set bucket = "cast(floor((x - %s) / %s) as smallint)" % (r.double(least), r.double(width)) %}
+{% set bucket = "cast((x - %s) / %s as smallint)" % (r.double(least), r.double(width)) %}
 -- Only the buckets in which a quantile falls are sorted. Any other is stood for by its two ends.
 with buckets as (
     select {{ bucket }} as bucket, min(x) as low, max(x) as high, cast(sum(records) as bigint) as records
     from (select {{ reading }} as x, {{ records }} as records from {{ relation }} where {{ records }} > 0) as readings
-    where x is not null
     group by 1
+    having min(x) is not null
 ),
 
 marked as (
-    select
-        *,
-        up_to = total
-        {% for i in range(1, bins) %}
-            or {{ i }} * total between {{ bins }} * (up_to - records) and {{ bins }} * up_to
-        {% endfor %}
-            as crucial
+    select *, {{ bins }} * up_to % total <= {{ bins }} * records as crucial
     from (
-        select *, sum(records) over (order by bucket rows unbounded preceding) as up_to, sum(records) over () as total
+        select
+            *,
+            sum(records) over (order by bucket rows unbounded preceding) as up_to,
+            sum(records) over () as total
         from buckets
     ) as running
 ),
@@ -65,13 +62,8 @@ running as (
 ),
 
 placed as (
-    select x, case when up_to = total then {{ bins }} * total else {{ bins }} * below end as place, total
+    select x, case when up_to = total then {{ bins - 1 }} * total else {{ bins }} * below end as place, total
     from running
 )
 
-select
-    {% for i in range(1, bins) %}
-    max(case when place < {{ i }} * total then x end),
-    min(case when place >= {{ i }} * total then x end){{ "," if not loop.last }}
-    {% endfor %}
-from placed
+select min(x), max(x) from placed group by place - place % total order by 1

@@ -1,6 +1,13 @@
 -- Reads: the source.
 -- Gives one row per column and value, with its records: the commonest values only.
--- A server's relation can leave out the columns that a branch does not need.
+-- Given a `head`, it counts only so many rows. A server's relation can leave out the columns that a branch
+-- does not need.
+{% if head %}
+with _nrsp_head as (
+    select * from {{ relation }} limit {{ head }}
+)
+{% set relation = "_nrsp_head" %}
+{% endif %}
 {% for column in columns %}
 (
     select {{ loop.index0 }} as position, value, cast(sum(records) as bigint) as records

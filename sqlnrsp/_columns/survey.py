@@ -2,8 +2,10 @@
 
 import math
 from collections.abc import Callable, Iterable
+from contextlib import nullcontext
 from dataclasses import replace
 from functools import cache, partial
+from itertools import pairwise
 from typing import Any
 
 from .._engine.frozen import frozen
@@ -19,7 +21,7 @@ from .spelling import COMMA, DATE_STYLES, DAY_FIRST, POINT
 SAMPLE_VALUES = 1000
 HEAD_ROWS = 20_000
 _TALL = 20  # times the head
-_BUCKETS = 30_000
+_BUCKETS, _BUCKET_BITS = 30_000, 17  # those of a smallint, and one for NULL
 
 # An expression that is yet to be spelled in a dialect, given that dialect's reading macros. The
 # source runs its own spelling; the results keep DuckDB's.
@@ -124,21 +126,20 @@ class Survey:
         columns = [self.source.columns[name] for name in names]
         crowded = {}
         if columns and self._size()[3] > _TALL * HEAD_ROWS:
-            head = f"(select * from {self.relation} limit {HEAD_ROWS}) as head"
             crowded = {
                 name: replace(values, confirm_unique=partial(self.is_unique, values.column))
-                for name, values in self._count_values(columns, most, head).items()
+                for name, values in self._count_values(columns, most, HEAD_ROWS).items()
                 if not values.whole and not _may_be_spelled(values)
             }
             self._crowded |= dict.fromkeys(crowded)
         rest = [column for column in columns if column.name not in crowded]
-        found = self._count_values(rest, most, self.relation) | crowded
+        found = self._count_values(rest, most) | crowded
         return {column.name: found[column.name] for column in columns}
 
-    def _count_values(self, columns: list[Column], most: int, relation: str) -> dict[str, Values]:
+    def _count_values(self, columns: list[Column], most: int, head: int = 0) -> dict[str, Values]:
         if not columns:
             return {}
-        query = self.query("columns/values", columns=columns, most=most + 1, relation=relation)
+        query = self.query("columns/values", columns=columns, most=most + 1, head=head)
         rows = self.source.fetch(query)
         found: list[dict[str, int]] = [{} for _ in columns]
         nulls = {position for position, value, _ in rows if value is None}
@@ -167,8 +168,16 @@ class Survey:
         if span := self._crowded.get(column.name):
             width = (span.greatest - span.least) / _BUCKETS
             buckets = (span.least, width) if 1e-300 < width < math.inf else None
-        row = self.ask("quantiles", column, reading, bins=self.bins, buckets=buckets)
-        return sorted(set(zip(row[::2], row[1::2], strict=True)))
+        query = self.query(
+            "columns/quantiles",
+            column=column,
+            reading=self.spell(reading),
+            bins=self.bins,
+            buckets=buckets,
+        )
+        with self.source.workspace.grouping_in_arrays(_BUCKET_BITS) if buckets else nullcontext():
+            ends = self.source.fetch(query)
+        return [(lower[1], upper[0]) for lower, upper in pairwise(ends)]
 
     def counts(self, column: Column, reading: Expression, most: Expression | None) -> Row:
         return self.ask("counts", column, reading, most=most and self.spell(most))

@@ -34,7 +34,7 @@ class Session:
 
     def __init__(self, connection: duckdb.DuckDBPyConnection) -> None:
         self.connection = connection
-        self.stopped = False
+        self.stopped = self._fenced = False
 
     def execute(self, sql: str) -> list[Row]:
         if self.stopped:
@@ -59,6 +59,9 @@ class Session:
     @contextmanager
     def grouping_in_arrays(self, bits: int) -> Iterator[None]:
         """Keys with a range under 2 to this are not hashed. That pays only if they fill it."""
+        if self._fenced:  # its settings are locked
+            yield
+            return
         self.execute(f"set session perfect_ht_threshold = {bits}")
         yield
         self.execute("reset session perfect_ht_threshold")
@@ -76,7 +79,6 @@ class Workspace(Session):
         self._remove_folder = weakref.finalize(self, shutil.rmtree, self.folder, True)
         self.timings: dict[str, float] = {}
         self._attached: dict[Path, str] = {}
-        self._fenced = False
         self._spill = Path(self.folder, "spill")
         config = {"temp_directory": str(self._spill), "python_enable_replacements": False}
         super().__init__(duckdb.connect(config=config))  # type: ignore[arg-type]

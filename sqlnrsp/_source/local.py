@@ -172,9 +172,8 @@ class LocalSource(Source):
 
     def _mostly_distinct(self, columns: str) -> bool:
         head = f"select {columns} from {self.relation} limit {_PEEK_ROWS}"
-        ((distinct,),) = self.workspace.execute(
-            f"select count(*) from (select distinct * from ({head}))"
-        )
+        query = f"select count(distinct hash(*columns(*))) from ({head})"
+        ((distinct,),) = self.workspace.execute(query)
         return bool(2 * distinct > _PEEK_ROWS)
 
 

@@ -10,7 +10,7 @@ from typing import Any
 from .._engine.errors import Error, InputError
 from .._engine.frozen import frozen
 from .._engine.sql import macros
-from .._engine.workspace import Row, reason
+from .._engine.workspace import Row, Workspace, reason
 
 COPIES = "_nrsp_copies"
 # Stands in stored SQL for a source that DuckDB cannot reach by name.
@@ -50,6 +50,7 @@ class Field:
 class Source(ABC):
     """Rows that a SQL engine holds. Only answers to queries leave that engine."""
 
+    workspace: Workspace
     dialect: str  # duckdb, or a file of sql/source/dialects
     remote = False  # it is a RemoteSource
     spelled = False  # every value is text as a person or a spreadsheet wrote it
