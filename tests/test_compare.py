@@ -110,6 +110,19 @@ def test_the_order_of_the_columns_changes_no_share():
     assert {name[1:]: share for name, share in other.shares.items()} == pytest.approx(one.shares)
 
 
+@pytest.mark.parametrize("limit", [1, 40, 1000])
+def test_the_size_of_the_blocks_changes_no_figure(monkeypatch, limit):
+    table = synthetic(0)
+    table.loc[::9, "y"] = None
+    options = {"mean": "y", "adjust": HELD, "keys": "shop", "missing": "drop"}
+    expected = sqlnrsp.compare(table, "arm", **options)
+    monkeypatch.setattr("sqlnrsp._compare.blocks._LIMITS", [limit])
+    found = sqlnrsp.compare(table, "arm", **options)
+    assert found.records == len(table.dropna(subset=["y", "plan"]))
+    for name in ("adjusted_diff", "adjusted_se", "shares", "within"):
+        assert getattr(found, name) == pytest.approx(getattr(expected, name))
+
+
 def test_the_contrast():
     table = synthetic(1)
     means = table.groupby("town")["y"].mean()

@@ -18,6 +18,7 @@ from source_cases import CASES, on_cases
 
 import sqlnrsp
 from sqlnrsp._cells import fingerprint, make_cells
+from sqlnrsp._columns.survey import Survey
 from sqlnrsp._engine.workspace import Workspace
 from sqlnrsp._options import InputOptions, pick
 from sqlnrsp._source import (
@@ -151,6 +152,15 @@ def test_every_engine_gives_the_same_digests_in_the_same_order(case, request):
         rows = source.fetch(f"select t, {digest}, {below} from {source.gather(['t'])}")
     expected = {(text, md5, *(md5 < bound for bound in bounds)) for text, md5 in digests.items()}
     assert set(rows) == expected | {(None,) * (2 + len(bounds))}
+
+
+@on_cases(cases.frame, *cases.SERVERS)
+def test_every_engine_sees_one_repeated_number(case, request):
+    numbers = [*range(-70, 70), 2**62, -(2**63)]
+    rows = pa.table({"apart": [*numbers, None], "low": [*numbers, -33], "high": [*numbers, 2**62]})
+    with opened(case.place(rows, request)) as source:
+        survey = Survey(source, rows.column_names, InputOptions())
+        assert list(map(survey.is_unique, source.columns.values())) == [True, False, False]
 
 
 @on_cases(cases.frame, *cases.SERVERS)

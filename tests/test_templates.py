@@ -7,7 +7,7 @@ from conftest import ROOT
 
 TEMPLATES = sorted((ROOT / "sql").rglob("*.sql"))
 # What no template makes: Python collects it from the source, registers it, or DuckDB has it.
-GIVEN = {"the source", "planted", "reduced", "arrived", "information_schema.tables"}
+GIVEN = {"the source", "planted", "reduced", "arrived", "sided", "information_schema.tables"}
 GIVEN |= {
     f"pg_catalog.pg_{name}" for name in ("attribute", "class", "namespace", "settings", "type")
 }

@@ -13,11 +13,11 @@
 {%- endmacro %}
 
 {# One word of a key, given the code for each field. #}
-{% macro word(fields, codes, number) -%}
-    cast(0 as bigint)
+{% macro word(fields, codes, number, type="bigint") -%}
+    cast(0 as {{ type }})
     {%- for field in fields %}{% if field.word == number %}
 
-        + cast({{ codes[loop.index0] }} as bigint) * {{ 2 ** field.shift }}
+        + cast({{ codes[loop.index0] }} as {{ type }}) * {{ field.stride }}
     {%- endif %}{% endfor %}
 {%- endmacro %}
 
@@ -37,6 +37,11 @@
 {# The sums added up again, with a comma after the last. #}
 {% macro added(sums) -%}
     {% for column in sums %}sum({{ column.name }})::{{ column.type }} as {{ column.name }}, {% endfor %}
+{%- endmacro %}
+
+{# The same, with the witnesses. #}
+{% macro folded(sums, witnesses) -%}
+    {{ added(sums) }}{% for one in witnesses %}{{ one.fold }}({{ one.name }}) as {{ one.name }}, {% endfor %}
 {%- endmacro %}
 
 {# A text as it enters an id. With their lengths, different texts never run together alike. #}

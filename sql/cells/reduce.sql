@@ -1,7 +1,7 @@
 -- Reads: the source.
 -- Gives one row per combination of attribute values, as a key of their codes, with its sums. Records that
 -- are to be dropped make one row of their own, whose key is negative. Any `clusters` are further texts
--- to group by.
+-- to group by. Unless they are `merged`, the source's rows stay apart. `words` has the type of each word of the key.
 {% import "cells/macros.sql" as m %}
 with readings as (
     select
@@ -61,27 +61,30 @@ keyed as (
             and code_{{ loop.index0 }} < {{ attribute.names | length }}
             {% endfor %}
             as kept
-        {%- for word in words %},
-        {{ m.word(fields, codes, word) }} as word_{{ word }}
+        {%- for type in words %},
+        {{ m.word(fields, codes, loop.index0, type) }} as word_{{ loop.index0 }}
         {%- endfor %}
 
     from coded
 )
 
 select
-    {% for word in words %}
-    case when kept then word_{{ word }} else -1 end as key_{{ word }},
+    {% for type in words %}
+    case when kept then word_{{ loop.index0 }} else cast(-1 as {{ type }}) end as key_{{ loop.index0 }},
     {% endfor %}
     {% for cluster in clusters %}
     cluster_{{ loop.index0 }},
     {% endfor %}
     {% for witness in witnesses %}
-    {{ witness.fold }}({{ witness.name }}) as {{ witness.name }},
+    {{ witness.fold if merged }}({{ witness.name }}) as {{ witness.name }},
     {% endfor %}
     {% for column in sums %}
     {% set type = m.portable(column.type) %}
     {% set factors = ["cast(%s as %s)" % (column.factors[0], type)] + column.factors[1:] | list %}
-    cast(sum({{ factors | join(" * ") }}) as {{ type }}) as {{ column.name }}{{ "," if not loop.last }}
+    cast({{ "sum" if merged }}({{ factors | join(" * ") }}) as {{ type }})
+        as {{ column.name }}{{ "," if not loop.last }}
     {% endfor %}
 from keyed
+{% if merged %}
 group by {{ range(1, words | length + clusters | length + 1) | join(", ") }}
+{% endif %}

@@ -2,13 +2,12 @@
 -- Gives the sums that sandwich errors need, from the cells: first for rows on their own, and then for each key's
 -- units. Each row has the number of units, and the squared scores of the adjusted and of the overall fit. A
 -- cell's `x` is what the held columns leave of the contrast, and its `fit` is the outcome that the fit expects.
-{% import "cells/macros.sql" as m %}
 {% set fits = ["adjusted", "overall"] %}
 with fitted as (
     select
         {% for name, lookups in terms.items() %}
-        {% for field, numbers in lookups %}
-        {{ d.element(numbers, m.code_in(field)) }}{{ " +" if not loop.last }}
+        {% for block, numbers in lookups.items() %}
+        {{ d.element(numbers, "key_%d" % block) }}{{ " +" if not loop.last }}
         {% endfor %}
             as {{ name }},
         {% endfor %}

@@ -14,6 +14,19 @@ class Field:
     shift: int
     mask: int
 
+    @property
+    def stride(self) -> int:
+        return 1 << self.shift
+
+
+@frozen
+class Digit:
+    """A place in a word that wastes no bits. Its code is `word // stride % size`."""
+
+    size: int
+    word: int
+    stride: int
+
 
 def pack(sizes: Iterable[int], word: int = 0) -> list[Field]:
     """Fields in order, from this word on."""

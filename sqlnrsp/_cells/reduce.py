@@ -9,7 +9,7 @@ from .._columns.survey import Survey
 from .._engine.frozen import frozen
 from .._engine.workspace import Row, Workspace
 from .._outcomes import Sums
-from .keys import Field, pack
+from .keys import Field, masks, pack
 from .reduction import Reduction
 
 if TYPE_CHECKING:
@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from .remote import RemoteCells
 
 _MOST_NUMBERED = 1_000_000  # cells. Sorting more would slow a tall table's run by half
+_CHUNK_COMBINATIONS = 5000
 _FEW_CELLS = 100_000  # so many leave a server at once
 
 
@@ -44,7 +45,8 @@ def reduce(
     if survey.source.remote and records + dropped != survey.size().records:
         raise survey.source.unsteady()
 
-    occurring = reduction.make_slots(workspace, count, remote)
+    _spread(workspace, reduction, count, remote)
+    occurring = reduction.make_slots(workspace)
     fields = pack(map(len, occurring))
     numbered = not remote and (always_numbered or count <= _MOST_NUMBERED)
     gaps = [sorted(set(range(found[-1])) - set(found)) for found in occurring]
@@ -60,6 +62,31 @@ def reduce(
             "cells/cells", occurring=occurring, closed_up=closed_up, numbered=numbered, **context
         )
     return Reduced(fields, count, numbered, records, dropped, remote)
+
+
+def _spread(
+    workspace: Workspace, reduction: Reduction, cells: int, remote: "RemoteCells | None"
+) -> None:
+    fields = reduction.fields
+    chunks = _chunks(fields, cells)
+    if remote:
+        parts = [masks([fields[a] for a in chunk], remote.words) for chunk in chunks]
+        remote.fold("reduced", parts, witnesses=reduction.witnesses)
+    workspace.run("cells/spread", chunks=chunks, folded=bool(remote), **reduction.sql)
+
+
+def _chunks(fields: list[Field], cells: int) -> list[list[int]]:
+    """Runs of attributes that share a word, and have far fewer combinations than the cells."""
+    most = _CHUNK_COMBINATIONS if cells > _CHUNK_COMBINATIONS * 8 else math.inf
+    chunks: list[list[int]] = []
+    size = 1
+    for a, field in enumerate(fields):
+        size *= field.size
+        if not a or field.word != fields[a - 1].word or size > most:
+            chunks.append([])
+            size = field.size
+        chunks[-1].append(a)
+    return chunks
 
 
 def _reduce_remotely(

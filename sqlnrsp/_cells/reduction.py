@@ -1,8 +1,7 @@
 """The query that adds the source's rows up by their attribute values, as provisional codes."""
 
-import math
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from .._columns.coding import ByBin, Coding
 from .._columns.roles import Roles
@@ -13,12 +12,7 @@ from .._engine.workspace import Row, Workspace, log
 from .._outcomes import Outcome, Size, Sums
 from .._outcomes.sums import LARGEST_SUM
 from .._source import dialect_named
-from .keys import Field, masks, pack
-
-if TYPE_CHECKING:
-    from .remote import RemoteCells
-
-_CHUNK_COMBINATIONS = 5000
+from .keys import Digit, pack
 
 
 @frozen
@@ -64,16 +58,24 @@ class Reduction:
 
     def query(self, clusters: Sequence[str] = (), relation: str | None = None) -> str:
         """`clusters` are further expressions to group by, and `relation` is some of the rows."""
+        relation = relation or self._roles.survey.relation
+        return self._query(clusters, relation=relation, words=["bigint"] * self.words, merged=True)
+
+    def query_in_digits(self, clusters: Sequence[str], digits: list[Digit], merged: bool) -> str:
+        """The same with short words, and with equal rows left apart unless they are `merged`."""
+        ends = {d.word: d.stride * d.size for d in sorted(digits, key=lambda d: (d.word, d.stride))}
+        words = ["smallint" if end < 2**15 else "integer" for end in ends.values()]
+        return self._query(clusters, fields=digits, words=words, merged=merged)
+
+    def _query(self, clusters: Sequence[str], **context: object) -> str:
         survey = self._roles.survey
         return survey.query(
             "cells/reduce",
-            relation=relation or survey.relation,
             attributes=self._coded,
             labels=[survey.spell(label.steps or label.expression) for label in self._roles.labels],
             clusters=clusters,
-            words=range(self.words),
             drop_missing=survey.options.missing == "drop",
-            **self.sql,
+            **self.sql | context,
         )
 
     def count(self, fates: list[Row]) -> tuple[int, int, int]:
@@ -92,17 +94,11 @@ class Reduction:
             log.warning(f"Dropped {dropped:,} of {whole:,} records: {cause} is missing{infinite}.")
         return count, records, dropped
 
-    def make_slots(
-        self, workspace: Workspace, cells: int, remote: "RemoteCells | None"
-    ) -> list[list[int]]:
-        """Gives the codes of each attribute that occur."""
-        listed = [(a, *pair) for a, one in enumerate(self._coded) for pair in enumerate(one.names)]
-        chunks = _chunks(self.fields, cells)
-        if remote:
-            parts = [masks([self.fields[a] for a in chunk], remote.words) for chunk in chunks]
-            remote.fold("reduced", parts, witnesses=self.witnesses)
-        context = {"names": self.names, "listed": listed, "chunks": chunks, "folded": bool(remote)}
-        return [found for (found,) in workspace.run("cells/slots", **context, **self.sql)]
+    def make_slots(self, workspace: Workspace) -> list[list[int]]:
+        """From `spread`. Gives the codes of each attribute that occur."""
+        listed = [one.names for one in self._coded]
+        rows = workspace.run("cells/slots", names=self.names, listed=listed, **self.sql)
+        return [found for (found,) in rows]
 
     def restating(self, workspace: Workspace) -> list[list[bool]]:
         """By attribute and label, once there are slots."""
@@ -132,20 +128,6 @@ def _code(survey: Survey, coding: Coding | None) -> _Coded:
     places = {name: code for code, name in enumerate(names)}
     codes = {key: places[name] for key, name in categories.items()}
     return _Coded(base, names, codes, coding.cuts if isinstance(coding, ByBin) else None)
-
-
-def _chunks(fields: list[Field], cells: int) -> list[list[int]]:
-    """Runs of attributes that share a word, and have far fewer combinations than the cells."""
-    most = _CHUNK_COMBINATIONS if cells > _CHUNK_COMBINATIONS * 8 else math.inf
-    chunks: list[list[int]] = []
-    size = 1
-    for a, field in enumerate(fields):
-        size *= field.size
-        if not a or field.word != fields[a - 1].word or size > most:
-            chunks.append([])
-            size = field.size
-        chunks[-1].append(a)
-    return chunks
 
 
 def _sums(outcomes: list[Outcome], size: Size) -> Sums:

@@ -116,6 +116,10 @@ class Survey:
         """Each counts once, whatever it weighs."""
         return int(self._size()[4])
 
+    def stored_rows(self) -> int:
+        """Equal rows may have been merged."""
+        return int(self._size()[3])
+
     def _size(self) -> Row:
         query = self.query("columns/size")
         if query not in self._sizes:
@@ -125,7 +129,7 @@ class Survey:
     def values(self, names: Iterable[str], most: int = SAMPLE_VALUES) -> dict[str, Values]:
         columns = [self.source.columns[name] for name in names]
         crowded = {}
-        if columns and self._size()[3] > _TALL * HEAD_ROWS:
+        if columns and self.stored_rows() > _TALL * HEAD_ROWS:
             crowded = {
                 name: replace(values, confirm_unique=partial(self.is_unique, values.column))
                 for name, values in self._count_values(columns, most, HEAD_ROWS).items()

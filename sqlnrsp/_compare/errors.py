@@ -6,14 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._cells.keys import Field
 from .._columns.keys import FEWEST_UNITS
 from .._fit.crosstab import Numbers
 from .fit import Compared, Fit
 from .question import Design
 from .sums import Summed
-
-_LOOKUP_BITS = 10  # neighbouring fields share one list of effects, up to this many bits
 
 
 class Sandwich(NamedTuple):
@@ -72,23 +69,13 @@ def measure(
 
 def _lookups(
     summed: Summed, compared: Compared, effects: dict[str, Numbers]
-) -> list[tuple[Field, list[float]]]:
-    """Parts of a cell's key, each with the sum of the effects for every value of that part."""
-    found: list[tuple[Field, Numbers]] = []
-    for name, field in zip(summed.reduction.names, summed.reduction.fields, strict=True):
-        if name not in effects:
-            continue
-        numbers = np.zeros(field.mask + 1)
-        numbers[compared.crosstab.columns[name].codes] = effects[name]
-        if found and _adjoin(found[-1][0], field):
-            lower, below = found.pop()
-            numbers = (numbers[:, None] + below).ravel()
-            field = Field(len(numbers), field.word, lower.shift, len(numbers) - 1)
-        found.append((field, numbers))
-    return [(field, numbers[: field.size].tolist()) for field, numbers in found]
-
-
-def _adjoin(lower: Field, upper: Field) -> bool:
-    bits = lower.mask.bit_length()
-    touch = lower.word == upper.word and lower.shift + bits == upper.shift
-    return touch and bits + upper.mask.bit_length() <= _LOOKUP_BITS
+) -> dict[int, list[float]]:
+    """By block: for each value of its key, the sum of its columns' effects."""
+    found: dict[int, Numbers] = {}
+    for column, name in enumerate(compared.crosstab.names):
+        if name in effects:
+            digit = summed.blocks.digits[column]
+            by_code = np.zeros(digit.size)
+            by_code[compared.crosstab.columns[name].codes] = effects[name]
+            found[digit.word] = found.get(digit.word, 0) + by_code[summed.blocks.codes(column)]
+    return {block: numbers.tolist() for block, numbers in found.items()}

@@ -1,52 +1,82 @@
 """Makes the sums that a fit needs, where the data is: by each value, and by each two values."""
 
-from typing import Any, cast
+import math
+from collections.abc import Iterable, Sequence
+from functools import cache
+from itertools import combinations, product
+from typing import Any, NamedTuple, cast
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._cells.reduction import Reduction
-from .._cells.remote import RemoteCells
 from .._engine.errors import InputError
-from .._engine.sql import render
-from .._engine.workspace import Row, Workspace
-from .._fit.crosstab import Crosstab, Pair
-from .._lattice.cascade import cheapest_cascade, remote_cascade
-from .._lattice.layout import Axis, Packing
-from .._lattice.remote import fetch_level
+from .._engine.sql import macros, render
+from .._engine.workspace import Row, Session, Workspace
+from .._fit.crosstab import Crosstab, Numbers, Places
 from .._source import dialect_named
 from .._source.remote import RemoteSource
+from . import blocks
 from .question import Design
+
+
+class _Table(NamedTuple):
+    """Arrays with an item for each combination of two blocks' values."""
+
+    keys: dict[int, NDArray[np.intp]]  # by block
+    sums: list[Numbers]  # the weight, and perhaps the total
 
 
 class Summed:
     """The contrast's cells, which stay on their server if they have one."""
 
     def __init__(self, workspace: Workspace, design: Design) -> None:
-        self._workspace, self._survey = workspace, design.roles.survey
+        survey = design.roles.survey
+        self._workspace, self._source = workspace, survey.source
         self.reduction = reduction = Reduction(design.roles)
-        source, self._remote = self._survey.source, None
-        query = reduction.query([self._survey.spell(key.unit) for key in design.units])
-        if source.remote:
-            self.relation = cast(RemoteSource, source).hold(query)
+        sizes, rows = [field.size for field in reduction.fields], survey.stored_rows()
+        compared = reduction.names.index(design.attribute)
+        if self._source.remote:
+            self.blocks = blocks.for_a_server(sizes, compared)
         else:
-            source.collect(query, "reduced")
-            self.relation = "reduced"
+            self.blocks = blocks.quickest(sizes, compared, rows)
+        clusters = [survey.spell(key.unit) for key in design.units]
+        merged = math.prod([*sizes, *(key.values for key in design.units)]) < rows
+        query = reduction.query_in_digits(clusters, self.blocks.digits, merged)
+        if self._source.remote:
+            self._relation = cast(RemoteSource, self._source).hold(query)
+        else:
+            self._source.collect(query, "reduced")
+            self._relation = "reduced"
         self._cells, self.records, self.dropped_records = reduction.count(self.ask("cells/count"))
-        if isinstance(source, RemoteSource):
-            columns = reduction.sums.columns
-            self._remote = RemoteCells(source, self.relation, reduction.words, columns, self._cells)
-        reduction.make_slots(workspace, self._cells, self._remote)
+        self._array_bits = min(blocks.ARRAY_BITS, self._cells.bit_length())
 
     def ask(self, template: str, **context: Any) -> list[Row]:
         """Runs a query over the cells, on the engine that has them."""
-        source = self._survey.source
-        own = {"d": dialect_named(source.dialect), "relation": self.relation}
-        query = render(template, **self.reduction.sql | own | context)
-        return source.fetch(query) if source.remote else self._workspace.execute(query)
+        return self._source.fetch(self._query(template, **context))
 
     def crosstab(self) -> Crosstab:
         """Its outcome is in the steps of its grid."""
+        crosstab, columns = self._by_one_column(), self.blocks.columns
+        for block in range(1, len(columns)):
+            table = _fetch(self._workspace, "sided", 0, block, ["n", "sum0"])
+            self._fold(crosstab, table, product(columns[block], columns[0]))
+            self._fold(crosstab, table, combinations(columns[block], 2))
+        self._pair_held_blocks(crosstab)
+        return crosstab
+
+    def _by_one_column(self) -> Crosstab:
+        """Makes `sided`, which has the compared column with each block, and `slots` from that."""
         reduction, workspace = self.reduction, self._workspace
+        portable = macros("cells/macros").portable
+        measures = {w.name: f"{w.fold}({w.name})" for w in reduction.witnesses}
+        for column in reduction.sums.columns:
+            measures[column.name] = f"cast(sum({column.name}) as {portable(column.type)})"
+        parts = [(0, block) for block in range(len(self.blocks.sizes))]
+        with workspace.grouping_in_arrays(self._array_bits):
+            self._source.collect(self._tables(parts, measures), "sided")
+        workspace.run("compare/spread", digits=self.blocks.digits)
+        reduction.make_slots(workspace)
         slots = workspace.run("compare/slots", **reduction.sql)
         rows, variance, varies = slots[0][6:]
         if not varies:
@@ -55,34 +85,54 @@ class Summed:
                 "so there is no gap. Compare other values, or choose another outcome."
             )
         self.rows = int(rows)
-        crosstab = Crosstab(reduction.names, [row[:6] for row in slots], variance)
-        if len(reduction.names) > 1:
-            self._fill(crosstab)
-        return crosstab
+        return Crosstab(reduction.names, [row[:6] for row in slots], variance)
 
-    def _fill(self, crosstab: Crosstab) -> None:
-        reduction, workspace = self.reduction, self._workspace
-        axes = [
-            Axis(
-                f.size,
-                f.word,
-                f.shift,
-                f.mask,
-                id=a,
-                attributes=(a,),
-                compared=True,
-                separator=True,
-            )
-            for a, f in enumerate(reduction.fields)
-        ]
-        packing = Packing(axes, reduction.sums.counts)
-        if self._remote:
-            cascade = remote_cascade(packing, self._cells, 2)
-            fetch_level(workspace, self._remote, cascade)
-        else:
-            cascade = cheapest_cascade(packing, self._cells, 2)
-            workspace.run("compare/cells", sums=packing.sums)
-        cascade.run(workspace, identified=False)
-        query = render("compare/pairs", layout=packing, **reduction.sql)
-        found = workspace.connection.execute(query).fetchnumpy()
-        crosstab.add_pairs(Pair(**{name: np.asarray(column) for name, column in found.items()}))
+    def _pair_held_blocks(self, crosstab: Crosstab) -> None:
+        """The fit needs only the weights of their tables."""
+        columns, remote = self.blocks.columns, self._source.remote
+        parts = list(combinations(range(1, len(columns)), 2))
+        # Where every cell weighs 1, counting is a sixth quicker.
+        weight = "count(*)" if crosstab.weight == self._cells else "sum(n)"
+        measures = {"n": dialect_named(self._source.dialect).double(weight)}
+        if parts and remote:
+            self._source.collect(self._tables(parts, measures), "arrived")
+        waiting = iter(parts)
+
+        def fill(session: Session) -> None:
+            with session.grouping_in_arrays(self._array_bits):
+                for one, other in waiting:
+                    rows = "arrived" if remote else f"({self._tables([(one, other)], measures)})"
+                    table = _fetch(session, rows, one, other, ["n"])
+                    self._fold(crosstab, table, product(columns[one], columns[other]))
+
+        self._workspace.share(fill)
+
+    def _fold(self, crosstab: Crosstab, table: _Table, pairs: Iterable[tuple[int, int]]) -> None:
+        """Adds a table of two blocks up by some pairs of their columns."""
+
+        @cache
+        def places(column: int) -> tuple[str, Places]:
+            name, keys = crosstab.names[column], table.keys[self.blocks.digits[column].word]
+            return name, np.searchsorted(crosstab.columns[name].codes, self.blocks.codes(column))[
+                keys
+            ]
+
+        for one, other in pairs:
+            crosstab.add_pair(*places(one), *places(other), table.sums)
+
+    def _tables(self, parts: Sequence[tuple[int, int]], measures: dict[str, str]) -> str:
+        joined = self._source.remote
+        return self._query("compare/tables", parts=parts, measures=measures, joined=joined)
+
+    def _query(self, template: str, **context: Any) -> str:
+        own = {"d": dialect_named(self._source.dialect), "relation": self._relation}
+        return render(template, **self.reduction.sql | own | context)
+
+
+def _fetch(session: Session, rows: str, one: int, other: int, sums: list[str]) -> _Table:
+    """One table from the rows of compare/tables.sql."""
+    doubles = ", ".join(f"{name}::double as {name}" for name in sums)
+    own = f"{rows} where one = {one} and other = {other}"
+    answer = session.connection.execute(f"select one_key, other_key, {doubles} from {own}")
+    ones, others, *found = map(np.asarray, answer.fetchnumpy().values())
+    return _Table({one: ones.astype(np.intp), other: others.astype(np.intp)}, found)

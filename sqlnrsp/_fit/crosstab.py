@@ -8,16 +8,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 Numbers = NDArray[np.float64]
+Places = NDArray[np.intp]  # among a column's values
+_SPARSE = 8  # with so many more combinations than rows, sorting beats an array of them all
 
 
 class Pair(NamedTuple):
     """Arrays with an item for each two values that share records."""
 
-    one: NDArray[np.intp]
-    other: NDArray[np.intp]
-    records: Numbers
+    one: Places
+    other: Places
     weight: Numbers
-    total: Numbers
+    total: Numbers  # it may be empty unless one of the two is the compared column
 
     def turned(self) -> "Pair":
         return self._replace(one=self.other, other=self.one)
@@ -52,22 +53,21 @@ class Crosstab:
             centred = np.array(total) - self.level * counts[1]
             self.columns[name] = Values(list(values), np.array(codes), *counts, centred)
 
-    def add_pairs(self, pairs: Pair) -> None:
-        """Its values are numbered through all the columns, and `one` is in the earlier column."""
-        sizes = [len(column.values) for column in self.columns.values()]
-        owner, start = np.repeat(np.arange(len(sizes)), sizes), np.cumsum([0, *sizes])
-        table = (owner[pairs.one] * len(sizes) + owner[pairs.other]).astype(np.int16)
-        order = np.argsort(table, kind="stable")
-        for rows in np.split(order, np.flatnonzero(np.diff(table[order])) + 1):
-            a, b = divmod(int(table[rows[0]]), len(sizes))
-            weight = pairs.weight[rows]
-            self._pairs[self.names[a], self.names[b]] = Pair(
-                pairs.one[rows] - start[a],
-                pairs.other[rows] - start[b],
-                pairs.records[rows],
-                weight,
-                pairs.total[rows] - self.level * weight,
-            )
+    def add_pair(
+        self, one: str, ones: Places, other: str, others: Places, sums: Sequence[Numbers]
+    ) -> None:
+        """From rows that may repeat two values. `sums` has their weights, and perhaps totals."""
+        width = self.size(other)
+        index = ones * width + others
+        if self.size(one) * width > _SPARSE * len(index):
+            found, index = np.unique(index, return_inverse=True)
+            weight, *total = (np.bincount(index, column) for column in sums)
+        else:
+            dense = [np.bincount(index, column) for column in sums]
+            found = np.flatnonzero(dense[0])
+            weight, *total = (column[found] for column in dense)
+        centred = total[0] - self.level * weight if total else np.zeros(0)
+        self._pairs[one, other] = Pair(found // width, found % width, weight.astype(float), centred)
 
     def pair(self, one: str, other: str) -> Pair:
         return self._pairs.get((one, other)) or self._pairs[other, one].turned()

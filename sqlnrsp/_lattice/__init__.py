@@ -6,7 +6,6 @@ later `members` and `lower_bounds`.
 
 from .._engine.errors import LimitError
 from .._engine.workspace import Session, log
-from .blocks import cascade_for
 from .cascade import cheapest_cascade
 from .plan import Plan
 from .planner import make_plan
@@ -24,8 +23,7 @@ def materialize(session: Session, plan: Plan) -> None:
     way, mask = WAYS[plan.way], 2**HASH_BITS - 1
     for seed in range(SEEDS):
         if plan.remote:
-            cascade = cascade_for(plan.layout, plan.cells, plan.side_depth, remote=True)
-            fetch_level(session, plan.remote, cascade, seed, mask)
+            fetch_level(session, plan.remote, plan.layout, plan.side_depth, seed, mask)
         else:
             session.run("lattice/hashes", seed=seed, hash_mask=mask, **plan.sql)
         way.find_coverages(session, plan)

@@ -11,7 +11,7 @@ from itertools import combinations, pairwise
 
 from .._engine.frozen import frozen
 from .._engine.workspace import Session, log
-from .layout import Axis, Packing
+from .layout import Axis, Layout
 from .weights import Work, steps
 
 FEW_ROWS = 250_000  # in a level 0 that a server sends
@@ -39,7 +39,7 @@ class Block:
 
 @frozen
 class Cascade:
-    layout: Packing
+    layout: Layout
     blocks: list[Block]
     most: int  # attributes in a table
     cells: int
@@ -135,7 +135,7 @@ class Cascade:
         session.drop(f"{prefix}blocked_cells", f"{prefix}refinements")
 
 
-def cheapest_cascade(layout: Packing, cells: int, most: int) -> Cascade:
+def cheapest_cascade(layout: Layout, cells: int, most: int) -> Cascade:
     cascades = (
         Cascade(layout, blocks, most, cells, first)
         for blocks in _packings(layout)
@@ -144,7 +144,7 @@ def cheapest_cascade(layout: Packing, cells: int, most: int) -> Cascade:
     return min(cascades, key=lambda one: steps(one.work))
 
 
-def remote_cascade(layout: Packing, cells: int, most: int) -> Cascade:
+def remote_cascade(layout: Layout, cells: int, most: int) -> Cascade:
     """Its blocks follow from the attributes and the depth alone, and so does what travels.
 
     Fewer blocks are less work for the server, but more rows.
@@ -153,7 +153,7 @@ def remote_cascade(layout: Packing, cells: int, most: int) -> Cascade:
     return min(cascades, key=lambda one: max(one.first_rows, FEW_ROWS))
 
 
-def _packings(layout: Packing) -> list[list[Block]]:
+def _packings(layout: Layout) -> list[list[Block]]:
     """The fewest blocks first."""
     width = len(layout.attributes)
     fewest = math.ceil(width / _MOST_IN_BLOCK)
@@ -168,7 +168,7 @@ def _subsets(items: int, most: int) -> int:
 
 
 @lru_cache(64)
-def _pack(layout: Packing, count: int) -> list[Block]:
+def _pack(layout: Layout, count: int) -> list[Block]:
     """Blocks of about one size: the largest attribute goes into the smallest block, and so on."""
     held: list[list[Axis]] = [[] for _ in range(count)]
     sizes = [1] * count

@@ -11,7 +11,6 @@ from .._engine.errors import InputError, LimitError
 from .._engine.frozen import frozen
 from .._engine.names import resolve_names
 from .._options import SearchOptions
-from .._outcomes import Sum
 
 MAX_SEPARATORS = 1000
 
@@ -46,20 +45,7 @@ def _choose(
     return compared, separators
 
 
-class Packing:
-    """Where attributes lie in a cell's key, and what is added up. A cascade needs no more."""
-
-    def __init__(self, attributes: list[Axis], sums: list[Sum]) -> None:
-        self.attributes, self.sums = attributes, sums
-        self.words = range(attributes[-1].word + 1)
-        self.log_combinations = sum(math.log(axis.size) for axis in attributes)
-
-    def fields(self, axes: Iterable[Axis], word: int) -> int:
-        """For the templates."""
-        return mask_in(axes, word)
-
-
-class Layout(Packing):
+class Layout:
     """Axis i is attribute i; the sets follow. Sets start a new word, as closures ignore them."""
 
     def __init__(self, cells: Cells, options: SearchOptions) -> None:
@@ -101,7 +87,9 @@ class Layout(Packing):
                 zip(fields, [*((a,) for a in everything), *sets], strict=True)
             )
         ]
-        super().__init__(self.axes[: len(names)], cells.sums.columns)
+        self.attributes, self.sums = self.axes[: len(names)], cells.sums.columns
+        self.words = range(self.attributes[-1].word + 1)
+        self.log_combinations = sum(math.log(axis.size) for axis in self.attributes)
         self.sets = self.axes[len(names) :]
         self.separators = [axis for axis in self.axes if axis.separator]
         self.compared = [axis for axis in self.axes if axis.compared]
@@ -142,6 +130,10 @@ class Layout(Packing):
             sum(side.id not in axis.attributes for axis in self.separators)
             for side in self.compared
         )
+
+    def fields(self, axes: Iterable[Axis], word: int) -> int:
+        """For the templates."""
+        return mask_in(axes, word)
 
     def members(self, axis: Axis) -> list[Axis]:
         return [self.axes[a] for a in axis.attributes]

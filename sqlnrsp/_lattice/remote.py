@@ -36,14 +36,14 @@ def server_steps(cells: RemoteCells, layout: Layout, side_depth: int) -> float:
 
 
 def fetch_level(
-    session: Session, cells: RemoteCells, cascade: Cascade, seed: int = 0, mask: int = 0
+    session: Session, cells: RemoteCells, layout: Layout, side_depth: int, seed: int, mask: int
 ) -> None:
     """Makes `first_level`."""
-    sets = cascade.block_sets
+    sets = _cascade(cells, layout, side_depth).block_sets
     log.info("materialize: %s tables on the server", f"{len(sets):,}")
     parts = [masks([axis for block in one for axis in block.axes], cells.words) for one in sets]
     cells.fold("arrived", parts, seed)
-    session.run("lattice/cascade/land", layout=cascade.layout, hash_mask=mask)
+    session.run("lattice/cascade/land", layout=layout, hash_mask=mask)
 
 
 def refusal(cells: RemoteCells, layout: Layout, allowed: int) -> LimitError:

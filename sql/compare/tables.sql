@@ -1,0 +1,31 @@
+-- Reads: the source.
+-- Gives one row per part and combination of its values, from the cells. A part is two blocks, `one` and `other`.
+-- Each of `measures` is an aggregate, by the name that it gets.
+{% macro measured() -%}
+    {% for name, measure in measures.items() %}, {{ measure }} as {{ name }}{% endfor %}
+{%- endmacro %}
+{% if joined %}
+-- A server makes the cells again for each scan, so one scan fills all the tables.
+select /*+ broadcast(parts) */
+    one,
+    other,
+    {% for name in ["one", "other"] %}
+    case {{ name }}
+        {% for block in parts | map(attribute=loop.index0) | unique %}
+        when {{ block }} then key_{{ block }}
+        {% endfor %}
+    end as {{ name }}_key{{ "," if not loop.last }}
+    {% endfor %}
+    {{ measured() }}
+from (select * from {{ relation }} where key_0 >= 0 offset 0) as kept
+cross join (values {{ parts | join(", ") }}) as parts (one, other)
+group by 1, 2, 3, 4
+{% else %}
+{% for one, other in parts %}
+select {{ one }} as one, {{ other }} as other, key_{{ one }} as one_key, key_{{ other }} as other_key{{ measured() }}
+from {{ relation }}
+where key_{{ one }} >= 0 and key_{{ other }} >= 0
+group by key_{{ one }}, key_{{ other }}
+{{ "union all" if not loop.last }}
+{% endfor %}
+{% endif %}

@@ -1,0 +1,63 @@
+"""Joins small columns into blocks, so that a table of two blocks serves many pairs of columns.
+
+A block's key is a number with a digit for each of its columns. Block 0 is the compared column.
+"""
+
+import math
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._cells.keys import Digit
+
+ARRAY_BITS = 20  # DuckDB groups two keys of so many bits in an array, without hashing
+_LIMITS = [int(1.2**step) for step in range(38)]  # on a block's size, up to half of those bits
+# In the time that one cell takes to be added into one table.
+_TO_START, _PER_ANSWER = 100_000, 4
+_FEW_ANSWERS = 250_000
+
+
+class Blocks:
+    def __init__(self, sizes: Sequence[int], compared: int, limit: int) -> None:
+        """Each column goes into the first block with room, the largest column first."""
+        self.columns, self.sizes = [[compared]], [sizes[compared]]
+        digits = {compared: Digit(sizes[compared], word=0, stride=1)}
+        for a in sorted(set(range(len(sizes))) - {compared}, key=lambda a: (-sizes[a], a)):
+            count = len(self.sizes)
+            block = next((b for b in range(1, count) if self.sizes[b] * sizes[a] <= limit), count)
+            if block == count:
+                self.columns.append([])
+                self.sizes.append(1)
+            digits[a] = Digit(sizes[a], block, stride=self.sizes[block])
+            self.columns[block].append(a)
+            self.sizes[block] *= sizes[a]
+        self.digits = [digits[a] for a in range(len(sizes))]
+
+    def codes(self, column: int) -> NDArray[np.intp]:
+        """The column's code, for each value of its block's key."""
+        digit = self.digits[column]
+        return np.arange(self.sizes[digit.word]) // digit.stride % digit.size
+
+    @cached_property
+    def table_sizes(self) -> NDArray[np.intp]:
+        """For each two blocks, the combinations that may occur."""
+        return np.outer(self.sizes, self.sizes)[np.triu_indices(len(self.sizes), 1)]
+
+
+def quickest(sizes: Sequence[int], compared: int, rows: int) -> Blocks:
+    """Larger blocks make fewer tables, but each has more rows."""
+    cells = min(rows, math.prod(sizes))
+    return min(
+        (Blocks(sizes, compared, limit) for limit in _LIMITS),
+        key=lambda one: (_TO_START + cells + _PER_ANSWER * one.table_sizes.clip(max=cells)).sum(),
+    )
+
+
+def for_a_server(sizes: Sequence[int], compared: int) -> Blocks:
+    """The largest whose tables are small. They follow from the categories, as what travels must."""
+    return min(
+        (Blocks(sizes, compared, limit) for limit in reversed(_LIMITS)),
+        key=lambda one: max(one.table_sizes.sum(), _FEW_ANSWERS),
+    )
