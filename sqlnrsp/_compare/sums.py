@@ -13,7 +13,7 @@ from .._cells.reduction import Reduction
 from .._engine.errors import InputError
 from .._engine.sql import macros, render
 from .._engine.workspace import Row, Session, Workspace
-from .._fit.crosstab import Crosstab, Numbers, Places
+from .._fit.crosstab import Crosstab, Numbers, Pair, Places
 from .._source import dialect_named
 from .._source.remote import RemoteSource
 from . import blocks
@@ -24,7 +24,8 @@ class _Table(NamedTuple):
     """Arrays with an item for each combination of two blocks' values."""
 
     keys: dict[int, NDArray[np.intp]]  # by block
-    sums: list[Numbers]  # the weight, and perhaps the total
+    weight: Numbers
+    total: Numbers = np.zeros(0)
 
 
 class Summed:
@@ -58,10 +59,9 @@ class Summed:
     def crosstab(self) -> Crosstab:
         """Its outcome is in the steps of its grid."""
         crosstab, columns = self._by_one_column(), self.blocks.columns
-        for block in range(1, len(columns)):
+        for block, own in enumerate(columns[1:], 1):
             table = _fetch(self._workspace, "sided", 0, block, ["n", "sum0"])
-            self._fold(crosstab, table, product(columns[block], columns[0]))
-            self._fold(crosstab, table, combinations(columns[block], 2))
+            self._fold(crosstab, table, [*product(own, columns[0]), *combinations(own, 2)])
         self._pair_held_blocks(crosstab)
         return crosstab
 
@@ -109,16 +109,17 @@ class Summed:
 
     def _fold(self, crosstab: Crosstab, table: _Table, pairs: Iterable[tuple[int, int]]) -> None:
         """Adds a table of two blocks up by some pairs of their columns."""
+        names, has_more = crosstab.names, sum(len(self.blocks.columns[b]) for b in table.keys) > 2
 
         @cache
-        def places(column: int) -> tuple[str, Places]:
-            name, keys = crosstab.names[column], table.keys[self.blocks.digits[column].word]
-            return name, np.searchsorted(crosstab.columns[name].codes, self.blocks.codes(column))[
-                keys
-            ]
+        def places(column: int) -> Places:
+            codes = crosstab.columns[names[column]].codes
+            by_key = np.searchsorted(codes, self.blocks.codes(column))
+            return by_key[table.keys[self.blocks.digits[column].word]]
 
         for one, other in pairs:
-            crosstab.add_pair(*places(one), *places(other), table.sums)
+            pair = Pair(places(one), places(other), table.weight, table.total)
+            crosstab.add_pair(names[one], names[other], pair.merged() if has_more else pair)
 
     def _tables(self, parts: Sequence[tuple[int, int]], measures: dict[str, str]) -> str:
         joined = self._source.remote
@@ -135,4 +136,4 @@ def _fetch(session: Session, rows: str, one: int, other: int, sums: list[str]) -
     own = f"{rows} where one = {one} and other = {other}"
     answer = session.connection.execute(f"select one_key, other_key, {doubles} from {own}")
     ones, others, *found = map(np.asarray, answer.fetchnumpy().values())
-    return _Table({one: ones.astype(np.intp), other: others.astype(np.intp)}, found)
+    return _Table({one: ones.astype(np.intp), other: others.astype(np.intp)}, *found)

@@ -9,7 +9,6 @@ from numpy.typing import NDArray
 
 Numbers = NDArray[np.float64]
 Places = NDArray[np.intp]  # among a column's values
-_SPARSE = 8  # with so many more combinations than rows, sorting beats an array of them all
 
 
 class Pair(NamedTuple):
@@ -22,6 +21,15 @@ class Pair(NamedTuple):
 
     def turned(self) -> "Pair":
         return self._replace(one=self.other, other=self.one)
+
+    def merged(self) -> "Pair":
+        """With the items for the same two values added up."""
+        width = self.other.max() + 1
+        index = self.one * width + self.other
+        weight: Any = np.bincount(index, self.weight)
+        found = np.flatnonzero(weight)
+        total: Any = np.bincount(index, self.total)[found] if len(self.total) else self.total
+        return Pair(found // width, found % width, weight[found], total)
 
 
 class Values(NamedTuple):
@@ -53,21 +61,9 @@ class Crosstab:
             centred = np.array(total) - self.level * counts[1]
             self.columns[name] = Values(list(values), np.array(codes), *counts, centred)
 
-    def add_pair(
-        self, one: str, ones: Places, other: str, others: Places, sums: Sequence[Numbers]
-    ) -> None:
-        """From rows that may repeat two values. `sums` has their weights, and perhaps totals."""
-        width = self.size(other)
-        index = ones * width + others
-        if self.size(one) * width > _SPARSE * len(index):
-            found, index = np.unique(index, return_inverse=True)
-            weight, *total = (np.bincount(index, column) for column in sums)
-        else:
-            dense = [np.bincount(index, column) for column in sums]
-            found = np.flatnonzero(dense[0])
-            weight, *total = (column[found] for column in dense)
-        centred = total[0] - self.level * weight if total else np.zeros(0)
-        self._pairs[one, other] = Pair(found // width, found % width, weight.astype(float), centred)
+    def add_pair(self, one: str, other: str, pair: Pair) -> None:
+        centred = pair.total - self.level * pair.weight if len(pair.total) else pair.total
+        self._pairs[one, other] = pair._replace(total=centred)
 
     def pair(self, one: str, other: str) -> Pair:
         return self._pairs.get((one, other)) or self._pairs[other, one].turned()
