@@ -1,32 +1,42 @@
 -- Changes: populations.
--- Adds the populations that leave some of the next few attributes free. After the last step, one row is
+-- Adds the populations that leave one or both of the next two attributes free. After the last step, one row is
 -- one non-empty population within the depth limit.
 {% import "lattice/macros.sql" as m %}
 {% set width = layout.attributes | length %}
 {% set kept = "bit_count(population & " ~ m.bits(done) ~ ")" %}
-{% macro field(axis) %}{{ axis.mask * 2 ** (axis.shift + width) + 2 ** axis.id }}{% endmacro %}
+{% set may_be_full = rolled | length == 2 and side_depth < done | length - 2 %}
+{% macro without(axes) -%}
+    population & ~(0::bigint
+        {%- for axis in axes %} | {{ axis.mask * 2 ** (axis.shift + width) + 2 ** axis.id }}{% endfor %})
+{%- endmacro %}
 create or replace table populations as
-with parts as (
+with parts as not materialized (
     select
         * exclude (population),
-        population & ~(0::bigint{% for axis in rolled %} | {{ field(axis) }}{% endfor %}) as rest,
-        {% for axis in rolled %}
-        population & {{ field(axis) }} as condition_{{ axis.id }},
+        {% for axis in rolled if rolled | length == 2 %}
+        {{ without([axis]) }} as without_{{ loop.index }},
         {% endfor %}
+        {{ without(rolled) }} as rest,
+        bit_count(rest & {{ m.bits(done) }}) > {{ side_depth }} as is_full
     from populations
 ),
 
 rolled as (
-    select
-        rest
-        {%- for axis in rolled if rolled | length > 1 %} | coalesce(condition_{{ axis.id }}, 0){% endfor %}
-        as population,
-        {{ m.measures(layout, all="all", any="any") }}
+    {% if rolled | length == 2 %}
+    -- The cube of these attributes, less the set that keeps them both: those rows exist already.
+    select coalesce(without_1, without_2, rest) as population, {{ m.measures(layout, all="all", any="any") }}
     from parts
-    -- The cube of these attributes, less the set that keeps them all: those rows exist already.
-    group by rest, grouping sets (
-        {% if rolled | length > 1 %}{% for axis in rolled %}(condition_{{ axis.id }}), {% endfor %}{% endif %}()
-    )
+    {{ "where not is_full" if may_be_full }}
+    group by grouping sets (without_1, without_2, rest)
+    {% endif %}
+    {{ "union all" if may_be_full }}
+    {% if may_be_full or rolled | length == 1 %}
+    -- The depth limit leaves a full row no room to keep either.
+    select rest as population, {{ m.measures(layout, all="all", any="any") }}
+    from parts
+    {{ "where is_full" if may_be_full }}
+    group by rest
+    {% endif %}
 )
 
 select * from (select * from populations union all select * from rolled)
