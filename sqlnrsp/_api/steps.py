@@ -51,9 +51,10 @@ def steps(cells: cells_stage.Cells, plan: lattice.Plan) -> list[Step]:
         Step(
             planned(discovery.discover),
             needs="coverages edges sides strata",
-            makes="groups group_strata siblings pair_counts",
+            makes="groups group_strata siblings pairs",
             stage="discover",
         ),
+        Step(planned(discovery.count_pairs), needs="pairs", makes="pair_counts"),
         Step(planned(build.want), needs="siblings coverages", makes="wanted", stage="results"),
         Step(
             planned(lattice.find_bounds),
@@ -69,7 +70,7 @@ def steps(cells: cells_stage.Cells, plan: lattice.Plan) -> list[Step]:
         Step(
             planned(build.weigh_groups),
             needs="members groups group_strata siblings closures lower_slots coverages "
-            "design_effects pair_counts",
+            "design_effects" + ("" if keeps_all else " pair_counts"),
             makes="contexts oriented oriented_strata evidence",
             stage="results",
         ),

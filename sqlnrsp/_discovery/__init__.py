@@ -1,6 +1,7 @@
 """Coverage groups and edges to paradox groups, in batches of pairs."""
 
 import math
+from functools import partial
 
 from .._engine.errors import LimitError
 from .._engine.frozen import frozen
@@ -50,8 +51,6 @@ def discover(workspace: Workspace, plan: Plan) -> None:
     context = {**plan.sql, "domains": domains, "words": words, "live": live, "prunes": prunes}
     if prunes:
         workspace.run("discovery/reach", **context)
-    per_pair = layout.separators_per_pair * len(layout.labels)
-
     array_bits = _array_bits(workspace, len(words))
 
     def make_profiles(session: Session) -> None:
@@ -65,7 +64,7 @@ def discover(workspace: Workspace, plan: Plan) -> None:
     # Every batch scans the edges, so a batch much smaller than they are would mostly do that.
     size = max(BATCH_COMPARISONS[survivors if screened else "unscreened"], edges // 2)
     size *= min(_LARGEST_BATCH, max(1, int(workspace.gigabytes)))
-    batches = max(1, math.ceil(sibling_pairs * max(per_pair, 8) / size))
+    batches = max(1, math.ceil(sibling_pairs * max(_per_pair(plan), 8) / size))
 
     groups = 0
     for batch in range(batches):
@@ -77,12 +76,13 @@ def discover(workspace: Workspace, plan: Plan) -> None:
             workspace.run("discovery/promising", **context)
             make_profiles(workspace)
         workspace.run("discovery/screen", batch=batch, batches=batches, **context)
-        counted = workspace.beside(lambda helper: helper.run("discovery/count", per_pair=per_pair))
+        counted = workspace.beside(partial(count_pairs, plan=plan)) if batch + 1 < batches else None
         workspace.run("discovery/test", **context)
         if layout.sets:
             workspace.run("discovery/minimal_sets")
         groups += workspace.run("discovery/group", first_id=groups, **context)[0][0]
-        counted.result()
+        if counted:
+            counted.result()
         # Batches are random shares of the pairs, so a total far past the cap shows early.
         expected = groups * batches // (batch + 1)
         if groups > options.max_groups or (groups > 10_000 and expected > 2 * options.max_groups):
@@ -91,6 +91,16 @@ def discover(workspace: Workspace, plan: Plan) -> None:
                 f"({options.max_groups:,}). Raise that or --min-support, or lower --max-depth."
             )
     workspace.run("discovery/finish")
+
+
+def count_pairs(session: Session, plan: Plan) -> None:
+    """Counts the comparisons of one batch. `discover` leaves the last, so as not to wait for it."""
+    if per_pair := _per_pair(plan):
+        session.run("discovery/count", per_pair=per_pair)
+
+
+def _per_pair(plan: Plan) -> int:
+    return plan.layout.separators_per_pair * len(plan.layout.labels)
 
 
 def _array_bits(workspace: Workspace, words: int) -> int:
