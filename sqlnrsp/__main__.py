@@ -7,6 +7,8 @@ import sys
 
 def launch() -> None:
     gc.set_threshold(200_000)  # 3% of a run on Adult
+    # NumPy's threads would spin on the cores that DuckDB needs, for 3% of that run.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     from ._cli import main
     from ._cli.process import supervised
     from ._engine.running import interrupt_all, own_the_process
