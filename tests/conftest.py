@@ -101,6 +101,7 @@ def shell(*arguments, **options):
 # These repeat one check over long lists of sources and spellings.
 SAMPLED = {"conformance", "files", "sources", "exports", "shapes", "shared_inputs", "values"}
 SAMPLED |= {"columns", "lake", "sqlite", "tall", "generate", "connections", "foreign_results"}
+SAMPLED |= {"report", "faults"}
 LEFT_TO_CI = {"slow", "browser", "postgres", "spark"}
 
 

@@ -17,7 +17,7 @@ from sqlnrsp._store.members import members
 
 EXAMPLES = int(os.getenv("SQLNRSP_EXAMPLES", "4"))
 KINDS = ["reversal", "yule", "averaged", "amalgamation"]
-# A kind does not depend on the way, so one is enough for the default tests of the ways.
+# A kind does not depend on the way or on the separators, so their default tests take just one.
 WAY_KINDS = [KINDS[0], *(pytest.param(kind, marks=pytest.mark.slow) for kind in KINDS[1:])]
 seeded = settings(
     max_examples=EXAMPLES,
@@ -227,7 +227,7 @@ def test_engine_agrees_with_brute_force(way, kind, limited):
     sweep(one_table)
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", WAY_KINDS)
 def test_separator_sets(kind):
     def one_table(draw):
         rows, attributes, labels = random_table(draw)
@@ -242,7 +242,7 @@ def test_separator_sets(kind):
     sweep(one_table)
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", WAY_KINDS)
 def test_weights_whose_products_pass_64_bits(kind):
     """Near ties at this size are closer than doubles can tell."""
 

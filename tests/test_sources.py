@@ -95,6 +95,7 @@ def test_a_folder_above_the_table_is_no_partition():
     ["x" * 600_000, "x" * 1_100_000, '"' + "x\n" * 300_000 + '"', '"' + "x\n" * 600_000 + '"'],
     ids=["600 KB", "1.1 MB", "600 KB of lines", "1.2 MB of lines"],
 )
+@pytest.mark.slow
 def test_long_fields_lose_no_row(field):
     head, row = "a,b,y,note\n", f"x,p,1,{field}"
     many = f"x,p,0,{'-' * 200}\nz,q,1,{'+' * 200}\n" * 1500

@@ -219,6 +219,7 @@ def test_a_killed_rerun_leaves_whole_results(warehouse, owner, step):
     assert kept > 3
 
 
+@pytest.mark.slow
 def test_ctrl_c_stops_a_search_and_keeps_earlier_results(cli):
     columns = ", ".join(f"hash(i, {c}) % 3 as c{c}" for c in range(14))
     duckdb.sql(f"select {columns}, hash(i) % 2 as y from range(20000) as t (i)").write_csv("t.csv")
