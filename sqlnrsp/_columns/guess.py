@@ -66,6 +66,7 @@ def infer_label_columns(reader: Reader, names: Sequence[str], named: int) -> lis
             "Name one with --label COLUMN or --label COLUMN=VALUE, or a number with --mean COLUMN."
         )
     raise InputError(
-        f"It is not clear which column is the label. Candidates: {listing(candidates, 30)}. "
+        "It is not clear which column is the label. For an outcome that is a number, use --mean. "
+        f"Candidates for --label: {listing(candidates, 30)}. "
         f"Name one, as in:\n  {label_command(reader.survey.source.identity, candidates[0])}"
     )
