@@ -1,4 +1,4 @@
--- Reads: the source.
+-- Reads: the source, effects.
 -- Gives the sums that sandwich errors need, from the cells: first for rows on their own, and then for each key's
 -- units. Each row has the number of units, and the squared scores of the adjusted and of the overall fit. A
 -- cell's `x` is what the held columns leave of the contrast, and its `fit` is the outcome that the fit expects.
@@ -7,7 +7,8 @@ with fitted as (
     select
         {% for name, lookups in terms.items() %}
         {% for block, numbers in lookups.items() %}
-        {{ d.element(numbers, "key_%d" % block) }}{{ " +" if not loop.last }}
+        {{ d.element(numbers, "key_%d" % block) if remote else "effects_%d.%s" % (block, name) }}
+            {{- " +" if not loop.last }}
         {% endfor %}
             as {{ name }},
         {% endfor %}
@@ -20,6 +21,11 @@ with fitted as (
         {{ d.double("sum0") }} as total,
         {{ d.double("n") }} as weight
     from {{ relation }}
+    {% for block in terms.adjusted_x if not remote %}
+    -- In DuckDB a join is four times as fast as an index into a list.
+    join (select * from effects where block = {{ block }}) as effects_{{ block }}
+        on effects_{{ block }}.place = key_{{ block }}
+    {% endfor %}
     where key_0 >= 0
 ),
 

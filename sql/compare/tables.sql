@@ -4,7 +4,7 @@
 {% macro measured() -%}
     {% for name, measure in measures.items() %}, {{ measure }} as {{ name }}{% endfor %}
 {%- endmacro %}
-{% if joined %}
+{% if remote %}
 -- A server makes the cells again for each scan, so one scan fills all the tables.
 select /*+ broadcast(parts) */
     one,

@@ -61,11 +61,11 @@ class Reduction:
         relation = relation or self._roles.survey.relation
         return self._query(clusters, relation=relation, words=["bigint"] * self.words, merged=True)
 
-    def query_in_digits(self, clusters: Sequence[str], digits: list[Digit], merged: bool) -> str:
-        """The same with short words, and with equal rows left apart unless they are `merged`."""
-        ends = {d.word: d.stride * d.size for d in sorted(digits, key=lambda d: (d.word, d.stride))}
-        words = ["smallint" if end < 2**15 else "integer" for end in ends.values()]
-        return self._query(clusters, fields=digits, words=words, merged=merged)
+    def query_in_digits(
+        self, clusters: Sequence[str], digits: list[Digit], types: list[str], merged: bool
+    ) -> str:
+        """The same with short words of these types. Equal rows stay apart unless `merged`."""
+        return self._query(clusters, fields=digits, words=types, merged=merged)
 
     def _query(self, clusters: Sequence[str], **context: object) -> str:
         survey = self._roles.survey

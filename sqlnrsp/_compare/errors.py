@@ -44,9 +44,8 @@ def measure(
     scales = zip(
         outcome.second_moments(0), (2 * outcome.coarseness, outcome.coarseness, 0), strict=True
     )
-    rows = summed.ask(
-        "compare/errors",
-        terms={name: _lookups(summed, compared, effects) for name, effects in terms.items()},
+    rows = summed.scores(
+        {name: _lookups(summed, compared, effects) for name, effects in terms.items()},
         moments=dict(zip(("squares", "products", "unit_squares"), scales, strict=True)),
         units=len(design.units),
     )

@@ -43,18 +43,21 @@ class Summed:
             self.blocks = blocks.quickest(sizes, compared, rows)
         clusters = [survey.spell(key.unit) for key in design.units]
         merged = math.prod([*sizes, *(key.values for key in design.units)]) < rows
-        query = reduction.query_in_digits(clusters, self.blocks.digits, merged)
+        query = reduction.query_in_digits(clusters, self.blocks.digits, self.blocks.types, merged)
         if self._source.remote:
             self._relation = cast(RemoteSource, self._source).hold(query)
         else:
             self._source.collect(query, "reduced")
             self._relation = "reduced"
-        self._cells, self.records, self.dropped_records = reduction.count(self.ask("cells/count"))
+        fates = self._source.fetch(self._query("cells/count"))
+        self._cells, self.records, self.dropped_records = reduction.count(fates)
         self._array_bits = min(blocks.ARRAY_BITS, self._cells.bit_length())
 
-    def ask(self, template: str, **context: Any) -> list[Row]:
-        """Runs a query over the cells, on the engine that has them."""
-        return self._source.fetch(self._query(template, **context))
+    def scores(self, terms: dict[str, dict[int, list[float]]], **context: object) -> list[Row]:
+        """The rows of compare/errors.sql. `terms` has numbers by block and value of its key."""
+        if not self._source.remote:
+            self._workspace.execute(self._query("compare/effects", terms=terms))
+        return self._source.fetch(self._query("compare/errors", terms=terms, **context))
 
     def crosstab(self) -> Crosstab:
         """Its outcome is in the steps of its grid."""
@@ -122,11 +125,15 @@ class Summed:
             crosstab.add_pair(names[one], names[other], pair.merged() if has_more else pair)
 
     def _tables(self, parts: Sequence[tuple[int, int]], measures: dict[str, str]) -> str:
-        joined = self._source.remote
-        return self._query("compare/tables", parts=parts, measures=measures, joined=joined)
+        return self._query("compare/tables", parts=parts, measures=measures)
 
     def _query(self, template: str, **context: Any) -> str:
-        own = {"d": dialect_named(self._source.dialect), "relation": self._relation}
+        source = self._source
+        own = {
+            "d": dialect_named(source.dialect),
+            "relation": self._relation,
+            "remote": source.remote,
+        }
         return render(template, **self.reduction.sql | own | context)
 
 

@@ -37,10 +37,12 @@
     {%- endif %}
 {%- endmacro %}
 
-{# An enum finds a text by its hash. #}
+{# An enum finds a text by its hash. DuckDB copies a list for each batch of rows, so there is none if it can be. #}
 {% macro among_many(value, codes) -%}
-    {% set texts = codes | map("literal") | join(", ") -%}
-    {{ codes.values() | list | literal }}[enum_code(try_cast({{ value }} as enum({{ texts }})))::integer + 1]
+    {% set texts = codes | dictsort(by="value") | map("first") | map("literal") | join(", ") -%}
+    {% set place = "enum_code(try_cast(%s as enum(%s)))::integer" % (value, texts) -%}
+    {% set numbers = codes.values() | sort -%}
+    {{ place if numbers == range(codes | length) | list else "%s[%s + 1]" % (numbers | literal, place) }}
 {%- endmacro %}
 
 {# The MD5 of a text's UTF-8 bytes, in lower-case hex, which every engine orders alike. #}

@@ -1,0 +1,12 @@
+-- Makes: effects.
+-- One row per block and value of its key, with its part of each term of errors.sql, if it has one.
+create table effects as
+{% for block, numbers in terms.adjusted_x.items() %}
+select
+    {{ block }} as block,
+    unnest(range({{ numbers | length }})) as place,
+    {% for name, lookups in terms.items() %}
+    unnest('[{{ d.listed(lookups.get(block, [])) }}]'::double[]) as {{ name }},
+    {% endfor %}
+{{ "union all" if not loop.last }}
+{% endfor %}
