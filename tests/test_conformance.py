@@ -155,6 +155,17 @@ def test_every_engine_gives_the_same_digests_in_the_same_order(case, request):
 
 
 @on_cases(cases.frame, *cases.SERVERS)
+def test_every_engine_finds_a_code_among_many(case, request):
+    texts = [f"t{i}" for i in range(20)]
+    with opened(case.place(pa.table({"t": [*texts, "other", None]}), request)) as source:
+        for numbers in (range(19, -1, -1), [i % 7 for i in range(20)]):
+            codes = dict(zip(texts, numbers, strict=True))
+            lookup = dialect_named(source.dialect).lookup("t", codes, 99)
+            rows = source.fetch(f"select t, {lookup} from {source.gather(['t'])}")
+            assert dict(rows) == codes | {"other": 99, None: 99}
+
+
+@on_cases(cases.frame, *cases.SERVERS)
 def test_every_engine_sees_one_repeated_number(case, request):
     numbers = [*range(-70, 70), 2**62, -(2**63)]
     rows = pa.table({"apart": [*numbers, None], "low": [*numbers, -33], "high": [*numbers, 2**62]})
