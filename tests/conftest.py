@@ -101,7 +101,9 @@ def shell(*arguments, **options):
 # These repeat one check over long lists of sources and spellings.
 SAMPLED = {"conformance", "files", "sources", "exports", "shapes", "shared_inputs", "values"}
 SAMPLED |= {"columns", "lake", "sqlite", "tall", "generate", "connections", "foreign_results"}
-SAMPLED |= {"report", "faults"}
+# These repeat one over lists of outcomes, kinds and tables.
+SAMPLED |= {"report", "faults", "numbers", "compare", "keys", "splits", "store", "min_evidence"}
+SAMPLED |= {"sampling_weights", "evidence", "robustness", "expected"}
 LEFT_TO_CI = {"slow", "browser", "postgres", "spark"}
 
 
