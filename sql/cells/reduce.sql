@@ -31,7 +31,7 @@ coded as (
         {% for attribute in attributes %}
         {% set value, missing = "v%d" % loop.index0, attribute.names | length %}
         {% if attribute.cuts is none %}
-        {{ d.lookup(value, attribute.codes, missing) }}
+        {{ d.lookup(value, attribute.codes, missing, attribute.in_dictionary) }}
         {% else %}
         case
             {% for cut in attribute.cuts %}

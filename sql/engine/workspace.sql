@@ -1,5 +1,8 @@
 -- Prepares the private database.
 set enable_progress_bar = false;
 
+-- The profile of a file's columns opens it for each of them.
+set parquet_metadata_cache = true;
+
 -- Trying these takes a third of the time to write results, and saves under a tenth of the space.
 set disabled_compression_methods = 'fsst,alp,alprd,rle'

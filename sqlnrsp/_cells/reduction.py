@@ -32,6 +32,7 @@ class _Coded:
     names: list[str]  # sorted
     codes: dict[Any, int]  # by text, or by the number of a bin
     cuts: list[float] | None = None
+    in_dictionary: bool = False
 
 
 class Reduction:
@@ -127,7 +128,10 @@ def _code(survey: Survey, coding: Coding | None) -> _Coded:
     names = sorted(set(categories.values()))
     places = {name: code for code, name in enumerate(names)}
     codes = {key: places[name] for key, name in categories.items()}
-    return _Coded(base, names, codes, coding.cuts if isinstance(coding, ByBin) else None)
+    if isinstance(coding, ByBin):
+        return _Coded(base, names, codes, coding.cuts)
+    in_dictionary = coding.is_column and survey.source.in_dictionaries
+    return _Coded(base, names, codes, in_dictionary=in_dictionary)
 
 
 def _sums(outcomes: list[Outcome], size: Size) -> Sums:

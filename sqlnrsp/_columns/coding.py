@@ -10,6 +10,7 @@ class ByText:
 
     base: Expression
     categories: dict[str, str] | None = None  # None where each text is one, yet to be listed
+    is_column: bool = False  # the text is a column's own, with nothing done to it
 
 
 @frozen

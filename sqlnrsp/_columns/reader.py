@@ -84,7 +84,7 @@ class Reader:
         # Equal values can print differently, as 1 day and 24:00:00 do, and only one was listed.
         if values.column.kind == "number" and (zero := names.get("0.0") or names.get("-0.0")):
             names |= {"0.0": zero, "-0.0": zero}
-        coding = ByText(lambda r: r.raw(values.column), names)
+        coding = ByText(lambda r: r.raw(values.column), names, values.column.kind == "text")
         if values.column.kind not in ("text", "integer", "number"):
             coding = ByText(expression)
         return Categories(expression, dict(records), has_missing, coding)

@@ -57,7 +57,7 @@ class Span:
     least: Any
     greatest: Any
     distinct: int  # for a column that is too crowded to profile, its values with repeats
-    fractional: int
+    fractional: bool
     stray: str | None  # a value that is not of this type
 
 

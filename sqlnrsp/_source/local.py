@@ -90,6 +90,7 @@ class LocalSource(Source):
             # Merging equal rows first makes every later query cheap, unless few rows are equal.
             if self.stored and self._mostly_distinct(columns) and not self._where_may_vary():
                 return f"(select {columns}, 1 as {COPIES} from {self.relation})"
+            self.in_dictionaries = False
             with self._in_scope():
                 self._merge_rows(columns)
         ((total,),) = self.workspace.execute(f"select sum({COPIES}) from {GATHERED}")
@@ -171,9 +172,10 @@ class LocalSource(Source):
         )
 
     def _mostly_distinct(self, columns: str) -> bool:
-        head = f"select {columns} from {self.relation} limit {_PEEK_ROWS}"
-        query = f"select count(distinct hash(*columns(*))) from ({head})"
-        ((distinct,),) = self.workspace.execute(query)
+        hashed = f"select hash(*columns(*)) as digest from (select {columns} from {self.relation})"
+        # With no filter, DuckDB would fetch the rows by their numbers, which is four times as slow.
+        head = f"select digest from ({hashed}) where digest > 0 limit {_PEEK_ROWS}"
+        ((distinct,),) = self.workspace.execute(f"select count(distinct digest) from ({head})")
         return bool(2 * distinct > _PEEK_ROWS)
 
 

@@ -54,6 +54,7 @@ class Source(ABC):
     dialect: str  # duckdb, or a file of sql/source/dialects
     remote = False  # it is a RemoteSource
     spelled = False  # every value is text as a person or a spreadsheet wrote it
+    in_dictionaries = False  # DuckDB reads its gathered texts as numbers into a list of them
     delimiter = ","
 
     def __init__(

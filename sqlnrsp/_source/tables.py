@@ -91,7 +91,7 @@ def _open_in_catalog(workspace: Workspace, catalog: str, name: str) -> Source:
     identity = Identity(table.shown, "table", table.name, table.path)
     columns = describe(workspace.execute, relation, identity.name)
     source = LocalSource(workspace, identity, columns, relation, identifier(*table.parts))
-    source.stored = table.stored
+    source.stored = source.in_dictionaries = table.stored
     return source
 
 

@@ -16,6 +16,7 @@
 
 {% macro double(value) %}cast({{ value }} as double){% endmacro %}
 {% macro is_not_whole(value) %}{{ value }} % 1 <> 0{% endmacro %}
+{% macro fraction(value) %}{{ value }} - floor({{ value }}){% endmacro %}
 {% macro seconds(value) %}epoch({{ value }}){% endmacro %}
 {% macro date_part(part, value) %}{{ part }}({{ value }}){% endmacro %}
 {% macro day(value) %}case when isfinite({{ value }}) then cast({{ value }} as date) end{% endmacro %}
@@ -26,10 +27,13 @@
 {% macro try_date(value) %}try_cast({{ value }} as date){% endmacro %}
 {% macro instant(value) %}try_cast({{ value }} as timestamptz){% endmacro %}
 
-{# The number that `codes` gives a text, or else `otherwise`. #}
-{% macro lookup(value, codes, otherwise) -%}
+{# The number that `codes` gives a text, or else `otherwise`, which is above them all. Of a text that is
+   `in_dictionary`, DuckDB works a function out once for each entry, but CASE and COALESCE for each row. #}
+{% macro lookup(value, codes, otherwise, in_dictionary=false) -%}
     {% if codes | length > 12 and not "\0" in codes | join -%}
         coalesce({{ d.among_many(value, codes) }}, {{ otherwise }})
+    {%- elif codes and in_dictionary -%}
+        least({{ codes | literal }}[{{ value }}], {{ otherwise }})
     {%- else -%}
         case {{ value }} {% for text, code in codes.items() -%}
             when {{ d.string(text) }} then {{ code }} {% else %}when null then 0 {% endfor -%}

@@ -15,6 +15,8 @@
 {% macro number_text(value) %}replace({{ text(value) }}, 'Infinity', 'inf'){% endmacro %}
 {% macro matches(value, pattern) %}regexp_like({{ value }}, {{ string(pattern) }}){% endmacro %}
 {% macro remove(value, pattern) %}regexp_replace({{ value }}, {{ string(pattern) }}, ''){% endmacro %}
+{# Its floor is a bigint. #}
+{% macro fraction(value) %}abs({{ value }} % 1){% endmacro %}
 {% macro instant(value) %}try_cast({{ value }} as timestamp){% endmacro %}
 {% macro day(value) %}cast({{ value }} as date){% endmacro %}
 {% macro utc_day(value) %}date_from_unix_date(cast(floor(unix_seconds({{ value }}) / 86400) as int)){% endmacro %}

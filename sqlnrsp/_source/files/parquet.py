@@ -14,7 +14,7 @@ from .text import unglobbed
 
 
 class ParquetSource(LocalSource):
-    stored = True
+    stored = in_dictionaries = True
 
     def is_unreadable(self, error: Exception) -> bool:
         """Damage inside a file shows only as its pages are read, and as errors of any class."""
