@@ -52,7 +52,7 @@ def test_a_tall_table_is_read_like_any_other(tall, monkeypatch, caplog, options)
     force_way(monkeypatch, "blocks")
     caplog.set_level(logging.DEBUG, "sqlnrsp")
     found = tall(**options)
-    assert sum("as crucial" in message for message in caplog.messages) >= 3
+    assert sum("as is_crucial" in message for message in caplog.messages) >= 3
     assert {"stacked", "written", "endless", "seen"} <= set(found.summary["attributes"])
     assert ("visit_id" in found.summary["keys"], "order_id" in found.summary["keys"]) == (1, 0)
     assert found.roles() == expected.roles()

@@ -4,39 +4,42 @@
 {% if buckets %}
 {% set least, width = buckets %}
 {% set bucket = "cast((x - %s) / %s as smallint)" % (r.double(least), r.double(width)) %}
--- Only the buckets in which a quantile falls are sorted. Any other is stood for by its two ends.
+{% set readings = "(select %s as x, %s as records from %s where %s > 0)" % (reading, records, relation, records) %}
 with buckets as (
-    select {{ bucket }} as bucket, min(x) as low, max(x) as high, cast(sum(records) as bigint) as records
-    from (select {{ reading }} as x, {{ records }} as records from {{ relation }} where {{ records }} > 0) as readings
-    group by 1
-    having min(x) is not null
+    select
+        *,
+        sum(records) over (order by bucket rows unbounded preceding) as up_to,
+        sum(records) over () as total
+    from (
+        select {{ bucket }} as bucket, cast(sum(records) as bigint) as records
+        from {{ readings }} as readings
+        group by 1
+    ) as sized
+    where bucket is not null
 ),
 
-marked as (
-    select *, {{ bins }} * up_to % total <= {{ bins }} * records as crucial
+-- Only the buckets in which a quantile falls are sorted, with their neighbours, where the next value may lie.
+crucial as (
+    select bucket, up_to - sum(records) over (order by bucket rows unbounded preceding) as skipped, total
     from (
         select
             *,
-            sum(records) over (order by bucket rows unbounded preceding) as up_to,
-            sum(records) over () as total
+            min({{ bins }} * up_to % total - {{ bins }} * records)
+                over (order by bucket rows between 1 preceding and 1 following) <= 0 as is_crucial
         from buckets
-    ) as running
+    ) as marked
+    where is_crucial
 ),
 
-counted as (
-    select x, cast(sum(records) as bigint) as records
+running as (
+    select x, records, skipped + sum(records) over (order by x rows unbounded preceding) as up_to, total
     from (
-        select low as x, records from marked where not crucial
-        union all
-        select high, 0 from marked where not crucial
-        union all
-        select x, records
-        from (
-            select {{ reading }} as x, {{ records }} as records from {{ relation }} where {{ records }} > 0
-        ) as readings
-        where {{ bucket }} in (select bucket from marked where crucial)
-    ) as kept
-    group by x
+        select x, cast(sum(records) as bigint) as records
+        from {{ readings }} as readings
+        join crucial on bucket = {{ bucket }}
+        group by x
+    ) as counted
+    join crucial on bucket = {{ bucket }}
 ),
 {% else %}
 with counted as (
@@ -50,19 +53,21 @@ with counted as (
     where x is not null
     group by x
 ),
-{% endif %}
 
 running as (
     select
-        x,
-        sum(records) over (order by x rows unbounded preceding) - records as below,
+        *,
         sum(records) over (order by x rows unbounded preceding) as up_to,
         (select sum(records) from counted) as total
     from counted
 ),
+{% endif %}
 
 placed as (
-    select x, case when up_to = total then {{ bins - 1 }} * total else {{ bins }} * below end as place, total
+    select
+        x,
+        case when up_to = total then {{ bins - 1 }} * total else {{ bins }} * (up_to - records) end as place,
+        total
     from running
 )
 
