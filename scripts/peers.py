@@ -90,7 +90,7 @@ class Peers(Bench):
                 "ours": partial(measure, ours, self.folder),
                 "peer": partial(measure, theirs, self.folder),
             }
-            done, peer = in_turns(jobs, (3 if clusters else 1) * self.rounds).values()
+            done, peer = in_turns(jobs, (5 if clusters else 3) * self.rounds).values()
             expected = json.loads(peer.out)
             for figure, tolerance in (("adjusted_diff", 1e-5), ("adjusted_se", 0.03)):
                 if not math.isclose(found[figure], expected[figure], rel_tol=tolerance):

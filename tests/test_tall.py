@@ -71,3 +71,26 @@ def test_a_tall_tables_fingerprint_follows_its_cells_and_not_their_order(monkeyp
 
     # These two labels have the same total for every value.
     assert fingerprint("a = b") == fingerprint("a = b", "i desc") != fingerprint("a <> b")
+
+
+@pytest.mark.parametrize("bins", [3, 12, 20])
+def test_rows_that_are_read_in_place_get_the_codes_of_merged_ones(monkeypatch, caplog, bins):
+    texts = "['a', 'A', 'it''s', 'nul' || chr(0), '?', null][1 + (hash(i, 1) % 6)::int]"
+    duckdb.execute(
+        f"copy (select {texts} as text, if(i % 9 = 0, null, hash(i, 2) % 5000 / 7) as amount, "
+        "hash(i, 3) % 3 = 0 as y from range(3000) as r (i)) to 't.parquet'"
+    )
+    options = {"labels": "y", "max_depth": 0, "null": "?", "bins": bins}
+    expected = sqlnrsp.run("t.parquet", **options)
+    monkeypatch.setattr("sqlnrsp._source.local._PEEK_ROWS", 100)
+    caplog.set_level(logging.DEBUG, "sqlnrsp")
+    found = sqlnrsp.run("t.parquet", **options)
+    assert any("least(map(" in message for message in caplog.messages)
+    assert tables(found) == tables(expected)
+    binned = [row for row in found.categories.to_pylist() if "under" in (row["value"] or "")]
+    assert len(binned) == bins - 1
+    for row in binned:
+        low, _, high = row["value"].partition("under ")
+        inside = f"amount >= {low.removesuffix(' to ') or 0} and amount < {high}"
+        counted = duckdb.sql(f"select count(*) from 't.parquet' where {inside}").fetchall()
+        assert counted == [(row["records"],)]

@@ -34,8 +34,13 @@ coded as (
         {{ d.lookup(value, attribute.codes, missing, attribute.in_dictionary) }}
         {% else %}
         case
-            {% for cut in attribute.cuts %}
-            when {{ value }} < {{ r.double(cut) }} then {{ attribute.codes[loop.index0] }}
+            {# Looking for the run first takes fewer comparisons. #}
+            {% for run in range(attribute.cuts | length) | batch(5 if attribute.cuts | length > 9 else 1) %}
+            when {{ value }} < {{ r.double(attribute.cuts[run[-1]]) }} then {{ "case" if run[1:] }}
+                {% for bin in run[:-1] %}
+                when {{ value }} < {{ r.double(attribute.cuts[bin]) }} then {{ attribute.codes[bin] }}
+                {% endfor %}
+                {{ "else" if run[1:] }} {{ attribute.codes[run[-1]] }} {{ "end" if run[1:] }}
             {% endfor %}
             when {{ value }} is not null then {{ attribute.codes[attribute.cuts | length] }}
             else {{ missing }}

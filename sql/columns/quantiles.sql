@@ -3,16 +3,16 @@
 -- Where the greatest value of all holds a quantile, it is a bin of its own.
 {% if buckets %}
 {% set least, width = buckets %}
-{% set bucket = "cast((x - %s) / %s as smallint)" % (r.double(least), r.double(width)) %}
-{% set readings = "(select %s as x, %s as records from %s where %s > 0)" % (reading, records, relation, records) %}
+{% macro bucket_of(x) %}cast(({{ x }} - {{ r.double(least) }}) / {{ r.double(width) }} as smallint){% endmacro %}
 with buckets as (
     select
         *,
         sum(records) over (order by bucket rows unbounded preceding) as up_to,
         sum(records) over () as total
     from (
-        select {{ bucket }} as bucket, cast(sum(records) as bigint) as records
-        from {{ readings }} as readings
+        select {{ bucket_of(reading) }} as bucket, cast({{ tally }} as bigint) as records
+        from {{ relation }}
+        where {{ records }} > 0
         group by 1
     ) as sized
     where bucket is not null
@@ -35,17 +35,19 @@ running as (
     select x, records, skipped + sum(records) over (order by x rows unbounded preceding) as up_to, total
     from (
         select x, cast(sum(records) as bigint) as records
-        from {{ readings }} as readings
-        join crucial on bucket = {{ bucket }}
+        from (
+            select {{ reading }} as x, {{ records }} as records from {{ relation }} where {{ records }} > 0
+        ) as readings
+        join crucial on bucket = {{ bucket_of("x") }}
         group by x
     ) as counted
-    join crucial on bucket = {{ bucket }}
+    join crucial on bucket = {{ bucket_of("x") }}
 ),
 {% else %}
 with counted as (
     select x, cast(sum(records) as bigint) as records
     from (
-        select {{ reading }} as x, sum({{ records }}) as records
+        select {{ reading }} as x, {{ tally }} as records
         from {{ relation }}
         where {{ records }} > 0
         group by {{ d.name(column.name) }}

@@ -12,7 +12,7 @@ with _nrsp_head as (
 (
     select {{ loop.index0 }} as position, value, cast(sum(records) as bigint) as records
     from (
-        select {{ r.raw(column) }} as value, sum({{ records }}) as records
+        select {{ r.raw(column) }} as value, {{ tally }} as records
         {% set relation = relation.only(column.name, records) if relation.only is defined else relation %}
         from {{ relation }}
         where {{ records }} > 0

@@ -130,8 +130,7 @@ def _code(survey: Survey, coding: Coding | None) -> _Coded:
     codes = {key: places[name] for key, name in categories.items()}
     if isinstance(coding, ByBin):
         return _Coded(base, names, codes, coding.cuts)
-    in_dictionary = coding.is_column and survey.source.in_dictionaries
-    return _Coded(base, names, codes, in_dictionary=in_dictionary)
+    return _Coded(base, names, codes, in_dictionary=coding.is_column and survey.in_dictionaries)
 
 
 def _sums(outcomes: list[Outcome], size: Size) -> Sums:

@@ -74,7 +74,7 @@ class Summed:
         portable = macros("cells/macros").portable
         measures = {w.name: f"{w.fold}({w.name})" for w in reduction.witnesses}
         for column in reduction.sums.columns:
-            measures[column.name] = f"cast(sum({column.name}) as {portable(column.type)})"
+            measures[column.name] = f"cast({self._added(column.name)} as {portable(column.type)})"
         parts = [(0, block) for block in range(len(self.blocks.sizes))]
         with workspace.grouping_in_arrays(self._array_bits):
             self._source.collect(self._tables(parts, measures), "sided")
@@ -94,9 +94,7 @@ class Summed:
         """The fit needs only the weights of their tables."""
         columns, remote = self.blocks.columns, self._source.remote
         parts = list(combinations(range(1, len(columns)), 2))
-        # Where every cell weighs 1, counting is a sixth quicker.
-        weight = "count(*)" if crosstab.weight == self._cells else "sum(n)"
-        measures = {"n": dialect_named(self._source.dialect).double(weight)}
+        measures = {"n": dialect_named(self._source.dialect).double(self._added("n"))}
         if parts and remote:
             self._source.collect(self._tables(parts, measures), "arrived")
         waiting = iter(parts)
@@ -123,6 +121,11 @@ class Summed:
         for one, other in pairs:
             pair = Pair(places(one), places(other), table.weight, table.total)
             crosstab.add_pair(names[one], names[other], pair.merged() if has_more else pair)
+
+    def _added(self, column: str) -> str:
+        """Where every cell is one record, counting is a sixth quicker."""
+        is_one = column == self.reduction.sums.records.name and self.records == self._cells
+        return "count(*)" if is_one else f"sum({column})"
 
     def _tables(self, parts: Sequence[tuple[int, int]], measures: dict[str, str]) -> str:
         return self._query("compare/tables", parts=parts, measures=measures)

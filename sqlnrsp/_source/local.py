@@ -88,9 +88,10 @@ class LocalSource(Source):
         )
         with self.reading():
             # Merging equal rows first makes every later query cheap, unless few rows are equal.
-            if self.stored and self._mostly_distinct(columns) and not self._where_may_vary():
+            in_place = self.stored and self._mostly_distinct(columns) and not self._where_may_vary()
+            self.merged = not in_place
+            if in_place:
                 return f"(select {columns}, 1 as {COPIES} from {self.relation})"
-            self.in_dictionaries = False
             with self._in_scope():
                 self._merge_rows(columns)
         ((total,),) = self.workspace.execute(f"select sum({COPIES}) from {GATHERED}")

@@ -54,7 +54,8 @@ class Source(ABC):
     dialect: str  # duckdb, or a file of sql/source/dialects
     remote = False  # it is a RemoteSource
     spelled = False  # every value is text as a person or a spreadsheet wrote it
-    in_dictionaries = False  # DuckDB reads its gathered texts as numbers into a list of them
+    in_dictionaries = False  # DuckDB reads its texts as numbers into a list of them
+    merged = False  # the last `gather` copied the rows and merged equal ones. Else COPIES is 1
     delimiter = ","
 
     def __init__(

@@ -59,4 +59,4 @@
 {%- endmacro %}
 
 {# Python prints the fewest digits that read back as the same double. #}
-{% macro listed(numbers) %}{{ numbers | map("float") | join(",") }}{% endmacro %}
+{% macro listed(numbers) %}{{ numbers | join(",") }}{% endmacro %}
