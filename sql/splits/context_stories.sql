@@ -5,7 +5,7 @@
 {% import "store/macros.sql" as m %}
 {% import "splits/macros.sql" as splits %}
 {% macro readable(slot) %}coalesce(getvariable('twins')[{{ slot }}], {{ slot }}){% endmacro %}
-{{ m.dictionary("names", "values", "attributes") }}
+{{ m.dictionary("names", "values", "attributes", "conditions") }}
 set variable twins = (select list(twin order by slot) from slots left join twin_slots using (slot));
 
 create table context_stories as

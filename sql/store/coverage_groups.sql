@@ -11,7 +11,7 @@
     { {{ label_names[0] | literal }}: {{ values[0] }} }::map(varchar, {{ type }})
     {%- else %}map({{ label_names | literal }}, [{{ values | join(", ") }}]){% endif %}
 {%- endmacro %}
-{{ m.dictionary("names", "values") }}
+{{ m.dictionary("conditions") }}
 
 create table results.coverage_groups as
 with gathered as (

@@ -4,7 +4,7 @@
 -- they are written or read. They need this connection's variables.
 {% import "store/macros.sql" as m %}
 {% import "outcomes/macros.sql" as o %}
-{{ m.dictionary("names", "values") }}
+{{ m.dictionary("names", "values", "conditions") }}
 
 -- Making a map is slow, so each is made once.
 set variable strata = (select list({{ m.population("slots") }} order by rowid) from axis_values);

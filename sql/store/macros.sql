@@ -5,11 +5,12 @@
     ({{ layout.first_slots | literal }}[axis + 1] + {{ keys.joined_code(side ~ ".all", layout.words) }})::integer
 {%- endmacro %}
 
-{# Statements that let this connection look up a slot's "attributes", "names", "values" or "tokens" in
-   variables. A template that uses one sets it itself. #}
+{# Statements that let this connection look up a slot's "attributes", "names", "values", "tokens" or
+   "conditions" in variables. A template that uses one sets it itself. #}
 {% macro dictionary() -%}
     {% for name in varargs %}
-    set variable "{{ name }}" = (select list({{ name[:-1] }} order by slot) from slots);
+    {% set item = "{'key': name, 'value': value}" if name == "conditions" else name[:-1] %}
+    set variable "{{ name }}" = (select list({{ item }} order by slot) from slots);
     {% endfor %}
 {%- endmacro %}
 
@@ -24,9 +25,9 @@
     )), 16)
 {%- endmacro %}
 
-{# A sorted list of slots as a population. It needs the dictionary's names and values. #}
+{# A sorted list of slots as a population. It needs the dictionary's conditions. map() takes twice as long. #}
 {% macro population(slots) -%}
-    map(list_select(getvariable('names'), {{ slots }}), list_select(getvariable('values'), {{ slots }}))
+    map_from_entries(list_select(getvariable('conditions'), {{ slots }}))
 {%- endmacro %}
 
 {# The table `evidence` with the column q_value. Benjamini-Hochberg takes the least bound at this rank or a later

@@ -1,7 +1,7 @@
 -- Reads: evidence, pair_counts, contexts, oriented, slots. Makes: results.ranked_groups.
 -- One row per group, graded, in the order of their ranks.
 {% import "store/macros.sql" as m %}
-{{ m.dictionary("names", "values") }}
+{{ m.dictionary("conditions") }}
 
 create table results.ranked_groups as
 -- Making a map is slow, and many groups share a context.
