@@ -4,7 +4,7 @@ import json
 import math
 import os
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import Field, asdict, dataclass, field, fields
+from dataclasses import Field, asdict, field, fields
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, TypedDict, TypeVar
 
@@ -43,7 +43,7 @@ def option(
     return field(default=default, metadata={"flag": Flag(heading, metavar, help, flag)})
 
 
-@dataclass(frozen=True)
+@frozen
 class InputOptions:
     """Everything that decides which cells a source gives."""
 
@@ -132,7 +132,7 @@ class InputOptions:
         return pick(cls, {"infer_counts": False} | json.loads(text))
 
 
-@dataclass(frozen=True)
+@frozen
 class SearchOptions:
     """Everything that decides which paradoxes the cells give."""
 
@@ -194,7 +194,7 @@ def check_gate(fail_on: str, min_evidence: str) -> None:
         )
 
 
-@dataclass(frozen=True)
+@frozen
 class SessionOptions:
     """Where a run reads and writes, and with what resources."""
 

@@ -134,3 +134,17 @@ def test_a_frozen_record_is_frozen_and_equal_by_its_fields():
             setattr(one, name, 4)
     with pytest.raises(FrozenInstanceError):
         del one.size
+
+
+@pytest.mark.parametrize(
+    ("values", "named"),
+    [
+        ((3, 0, 2), {}),
+        ((3, 0, 2, 3, 1), {}),
+        ((3, 0, 2, 3), {"size": 3}),
+        ((3, 0, 2, 3), {"other": 1}),
+    ],
+)
+def test_a_frozen_record_takes_each_field_once(values, named):
+    with pytest.raises(TypeError, match="one value each for size, word, shift, mask"):
+        Field(*values, **named)

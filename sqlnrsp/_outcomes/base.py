@@ -2,15 +2,16 @@
 
 import math
 from abc import ABC, abstractmethod
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import ClassVar
 
+from .._engine.frozen import frozen
 from .sums import LARGEST_SUM, WEIGHT_DIGITS, Size, Sum
 
 MOST_DECIMALS = 12
 
 
-@dataclass(frozen=True)
+@frozen
 class Grid:
     """Values are counted in whole steps of 10 ** `exponent`, from `origin` steps."""
 
@@ -27,7 +28,7 @@ class Grid:
         return self.difference(steps + self.origin)
 
 
-@dataclass(frozen=True)
+@frozen
 class Spread:
     """How the whole table's outcome is spread, in steps. No result depends on it."""
 
@@ -36,7 +37,7 @@ class Spread:
     norm: float = 1  # a power of two that brings sums of squares into the range of steady_sum
 
 
-@dataclass(frozen=True)
+@frozen
 class Outcome(ABC):
     name: str
     per: str | None = None
