@@ -69,6 +69,22 @@ def test_a_template_sets_the_variables_that_it_reads(traced):
         assert set(re.findall(r"getvariable\('(\w+)'", sql)) <= set(own), name
 
 
+def test_only_the_steps_that_need_it_wait_for_what_a_stage_leaves_unfinished():
+    order, opened = [], threading.Event()
+
+    def start(workspace):
+        return workspace.beside(lambda _: opened.wait(10) and order.append("lagging"))
+
+    steps = [
+        schedule.Step(start, "", "ready lagging", "main", lags="lagging"),
+        schedule.Step(lambda _: order.append("next") or opened.set(), "ready", "next", "main"),
+        schedule.Step(lambda _: order.append("last"), "lagging", "last", "main"),
+    ]
+    with closing(Workspace()) as workspace:
+        schedule.perform(workspace, steps)
+    assert order == ["next", "lagging", "last"]
+
+
 def test_a_step_waits_for_what_it_needs_and_a_failure_beside_is_raised():
     order, opened = [], threading.Event()
 

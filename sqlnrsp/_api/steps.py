@@ -51,10 +51,10 @@ def steps(cells: cells_stage.Cells, plan: lattice.Plan) -> list[Step]:
         Step(
             planned(discovery.discover),
             needs="coverages edges sides strata",
-            makes="groups group_strata siblings pairs",
+            makes="groups group_strata siblings pair_counts",
             stage="discover",
+            lags="pair_counts",
         ),
-        Step(planned(discovery.count_pairs), needs="pairs", makes="pair_counts"),
         Step(planned(build.want), needs="siblings coverages", makes="wanted", stage="results"),
         Step(
             planned(lattice.find_bounds),

@@ -1,7 +1,7 @@
 """Coverage groups and edges to paradox groups, in batches of pairs."""
 
 import math
-from functools import partial
+from concurrent.futures import Future
 
 from .._engine.errors import LimitError
 from .._engine.frozen import frozen
@@ -38,11 +38,12 @@ class Lanes:
         return 1 << self.flags.bit_length() - 1
 
 
-def discover(workspace: Workspace, plan: Plan) -> None:
+def discover(workspace: Workspace, plan: Plan) -> Future[object] | None:
+    """It gives the counting of the last batch's comparisons, which the next steps can overlap."""
     layout, options = plan.layout, plan.options
     if not layout.separators_per_pair:  # only keys separate, and the search has no use for those
         workspace.run("discovery/start", **plan.sql)
-        return
+        return None
     ((domains, live),) = workspace.run("discovery/sizes")
     screened = KINDS[options.kind].unanimous
     words = _assign_lanes(plan, domains)
@@ -64,11 +65,15 @@ def discover(workspace: Workspace, plan: Plan) -> None:
     # Every batch scans the edges, so a batch much smaller than they are would mostly do that.
     size = max(BATCH_COMPARISONS[survivors if screened else "unscreened"], edges // 2)
     size *= min(_LARGEST_BATCH, max(1, int(workspace.gigabytes)))
-    batches = max(1, math.ceil(sibling_pairs * max(_per_pair(plan), 8) / size))
+    per_pair = layout.separators_per_pair * len(layout.labels)
+    batches = max(1, math.ceil(sibling_pairs * max(per_pair, 8) / size))
 
     groups = 0
+    counted: Future[object] | None = None
     for batch in range(batches):
         log.info("discover: batch %d of %d, %s groups", batch + 1, batches, f"{groups:,}")
+        if counted:
+            counted.result()
         workspace.run("discovery/pairs", batch=batch, batches=batches, **context)
         if profiles_made:
             profiles_made.result()
@@ -76,13 +81,11 @@ def discover(workspace: Workspace, plan: Plan) -> None:
             workspace.run("discovery/promising", **context)
             make_profiles(workspace)
         workspace.run("discovery/screen", batch=batch, batches=batches, **context)
-        counted = workspace.beside(partial(count_pairs, plan=plan)) if batch + 1 < batches else None
+        counted = workspace.beside(lambda helper: helper.run("discovery/count", per_pair=per_pair))
         workspace.run("discovery/test", **context)
         if layout.sets:
             workspace.run("discovery/minimal_sets")
         groups += workspace.run("discovery/group", first_id=groups, **context)[0][0]
-        if counted:
-            counted.result()
         # Batches are random shares of the pairs, so a total far past the cap shows early.
         expected = groups * batches // (batch + 1)
         if groups > options.max_groups or (groups > 10_000 and expected > 2 * options.max_groups):
@@ -91,16 +94,7 @@ def discover(workspace: Workspace, plan: Plan) -> None:
                 f"({options.max_groups:,}). Raise that or --min-support, or lower --max-depth."
             )
     workspace.run("discovery/finish")
-
-
-def count_pairs(session: Session, plan: Plan) -> None:
-    """Counts the comparisons of one batch. `discover` leaves the last, so as not to wait for it."""
-    if per_pair := _per_pair(plan):
-        session.run("discovery/count", per_pair=per_pair)
-
-
-def _per_pair(plan: Plan) -> int:
-    return plan.layout.separators_per_pair * len(plan.layout.labels)
+    return counted
 
 
 def _array_bits(workspace: Workspace, words: int) -> int:

@@ -13,7 +13,8 @@ class Step:
     """`needs` and `makes` name tables, with spaces between. What no step makes must exist already.
 
     A step with a `stage` runs on the main connection, in the order of the list, and is timed under
-    that name. Any other starts beside those, as soon as it can.
+    that name. Any other starts beside those, as soon as it can. One with a stage may return
+    a future, which is still making the tables that `lags` names.
     """
 
     work: Callable[[Workspace], object] | Callable[[Session], object]
@@ -21,6 +22,7 @@ class Step:
     makes: str
     stage: str | None = None
     urgent: bool = False  # someone is waiting to see what it finds
+    lags: str = ""
 
 
 def perform(workspace: Workspace, steps: Sequence[Step]) -> None:
@@ -39,7 +41,8 @@ def perform(workspace: Workspace, steps: Sequence[Step]) -> None:
             started |= dict.fromkeys(step.makes.split(), workspace.beside(job, step.urgent))
         else:
             with workspace.stage(step.stage):
-                job(workspace)
+                if isinstance(rest := job(workspace), Future):
+                    started |= dict.fromkeys(step.lags.split(), rest)
     for job_done in started.values():
         job_done.result()
 
