@@ -62,11 +62,11 @@ class Reduction:
         relation = relation or self._roles.survey.relation
         return self._query(clusters, relation=relation, words=["bigint"] * self.words, merged=True)
 
-    def query_in_digits(
-        self, clusters: Sequence[str], digits: list[Digit], types: list[str], merged: bool
-    ) -> str:
-        """The same with short words of these types. Equal rows stay apart unless `merged`."""
-        return self._query(clusters, fields=digits, words=types, merged=merged)
+    def query_in_digits(self, clusters: Sequence[str], digits: list[Digit], merged: bool) -> str:
+        """The same with short words. Equal rows stay apart unless `merged`."""
+        # Most would fit a smallint, which DuckDB takes twice as long to store.
+        words = ["integer"] * (1 + max(digit.word for digit in digits))
+        return self._query(clusters, fields=digits, words=words, merged=merged)
 
     def _query(self, clusters: Sequence[str], **context: object) -> str:
         survey = self._roles.survey

@@ -35,11 +35,6 @@ class Blocks:
             self.sizes[block] *= sizes[a]
         self.digits = [digits[a] for a in range(len(sizes))]
 
-    @property
-    def types(self) -> list[str]:
-        """Of their keys, in SQL."""
-        return ["smallint" if size < 2**15 else "integer" for size in self.sizes]
-
     def codes(self, column: int) -> NDArray[np.intp]:
         """The column's code, for each value of its block's key."""
         digit = self.digits[column]

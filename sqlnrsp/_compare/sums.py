@@ -43,7 +43,7 @@ class Summed:
             self.blocks = blocks.quickest(sizes, compared, rows)
         clusters = [survey.spell(key.unit) for key in design.units]
         merged = math.prod([*sizes, *(key.values for key in design.units)]) < rows
-        query = reduction.query_in_digits(clusters, self.blocks.digits, self.blocks.types, merged)
+        query = reduction.query_in_digits(clusters, self.blocks.digits, merged)
         if self._source.remote:
             self._relation = cast(RemoteSource, self._source).hold(query)
         else:
