@@ -50,12 +50,16 @@ class NumberStyle:
     powers: ClassVar[dict[str, int]] = {f"{end}[)]?$": power for end, power in _POWERS.items()}
 
     @cached_property
-    def pattern(self) -> str:
+    def _digits(self) -> str:
         whole = (
             f"([1-9][0-9]{{0,2}}([{self.grouping}'{_SPACE}][0-9]{{3}})+|[0-9]+"
             f"|[1-9][0-9]?([{self.grouping}][0-9]{{2}})+[{self.grouping}][0-9]{{3}})"  # 1,23,456
         )
-        digits = f"({whole}([{self.decimal}][0-9]+)?|[{self.decimal}][0-9]+)"
+        return f"({whole}([{self.decimal}][0-9]+)?|[{self.decimal}][0-9]+)"
+
+    @cached_property
+    def pattern(self) -> str:
+        digits = self._digits
         ending = f"([eE][-+]?[0-9]{{1,3}})?({_AFTER}|[{_SPACE}]?%)?"
         return f"^[-+(\u2212]?({_BEFORE}[-(]?{digits}({_POWER}|{ending})|{digits}{ending})[)]?$"
 
@@ -65,6 +69,8 @@ class NumberStyle:
         return f"[A-Z]{{3}}|(Rs|kr)[.]|[^0-9eE(\u2212{self.decimal}-]"
 
     def fits(self, text: str) -> bool:
+        if not text.strip("0123456789.,"):  # compiling the whole pattern is 1% of a run on Adult
+            return re.fullmatch(self._digits, text) is not None
         return re.match(self.pattern, text) is not None or is_zero_dash(text)
 
     def value(self, text: str) -> Decimal:
