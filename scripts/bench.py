@@ -1,9 +1,13 @@
 """What the benchmark's parts share: a folder, and the versions that take turns in it."""
 
 import subprocess
+from collections.abc import Callable, Mapping
+from functools import partial
 from pathlib import Path
 
-from measure import SHARED, Measurement, analyse, check_counts, expected_runs
+from measure import SHARED, Measurement, analyse, check_counts, expected_runs, in_turns
+
+AS_LONG = "over earlier"  # the heading of the ratio that `turns` gives
 
 
 class Bench:
@@ -25,7 +29,19 @@ class Bench:
     def run(self, *arguments: object, code: Path | None = None) -> Measurement:
         return analyse(self.folder, *arguments, code=code)[0]
 
-    def checked(self, name: str, *source: object) -> Measurement:
-        done, row = analyse(self.folder, *source, *self.runs[name]["args"])
+    def checked(self, name: str, *source: object, code: Path | None = None) -> Measurement:
+        done, row = analyse(self.folder, *source, *self.runs[name]["args"], code=code)
         check_counts(name, row, self.runs[name]["expect"])
         return done
+
+    def turns(
+        self, jobs: Mapping[str, Callable[..., Measurement]], count: int
+    ) -> dict[str, tuple[Measurement, str]]:
+        """Each job, with its time over the earlier commit's. A job takes the `code` to run."""
+        codes = [self.earlier, None] if self.earlier else [None]
+        both = {f"{name} {c}": partial(job, code=c) for name, job in jobs.items() for c in codes}
+        done, found = in_turns(both, count * self.rounds), {}
+        for name in jobs:
+            *then, now = (done[f"{name} {code}"] for code in codes)
+            found[name] = now, "".join(f"{now.seconds / one.seconds:.2f}x" for one in then)
+        return found

@@ -9,6 +9,7 @@ from functools import partial
 from pathlib import Path
 
 import tables
+from bench import AS_LONG
 from lake import lake
 from measure import (
     SHARED,
@@ -186,56 +187,50 @@ class Benchmark(Peers):
                 name: partial(self.run, "amounts.csv", *f"{flags} {search}".split())
                 for name, flags in outcomes.items()
             }
-            done = in_turns(jobs, 3 * self.rounds)
-            each = {n: one.seconds / json.loads(one.out)["comparisons"] for n, one in done.items()}
-            rows += [
-                [
-                    name,
-                    search or "defaults",
-                    *done[name].cells,
-                    f"{each[name] / each['a rate']:.2f}",
-                ]
-                for name in outcomes
-            ]
-        print_table(["outcome", "search", "s", "MB", "time a comparison, over a rate's"], rows)
+            done = self.turns(jobs, 3)
+            each = {n: m.seconds / json.loads(m.out)["comparisons"] for n, (m, _) in done.items()}
+            for name, (one, as_long) in done.items():
+                over_a_rate = f"{each[name] / each['a rate']:.2f}"
+                rows.append([name, search or "defaults", *one.cells, over_a_rate, as_long])
+        print_table(
+            ["outcome", "search", "s", "MB", "time a comparison, over a rate's", AS_LONG], rows
+        )
 
     def rows(self) -> None:
         rows = []
         for count in (5 * 10**6, 50 * 10**6):
             source = tables.warehouse(self.folder, count)
-            done = self.run(*source, "--max-depth", 0, "--memory-limit", "4GB")
-            rows.append([f"{count:,}", *done.cells, f"{done.seconds / count * 1e6:.2f}"])
-        print_table(["rows", "s", "MB", "s for a million rows"], rows)
+            job = partial(self.run, *source, "--max-depth", 0, "--memory-limit", "4GB")
+            done, as_long = self.turns({"run": job}, 1)["run"]
+            rows.append([f"{count:,}", *done.cells, f"{done.seconds / count * 1e6:.2f}", as_long])
+        print_table(["rows", "s", "MB", "s for a million rows", AS_LONG], rows)
 
     def tools(self) -> None:
-        self.checked(PEER_RUNS[0], SHARED / "data/adult.csv")
+        # Both versions can read the earlier one's results.
+        self.checked(PEER_RUNS[0], SHARED / "data/adult.csv", code=self.earlier)
         size = "--records 30000000 --overwrite"
         commands = {
-            "robustness on adult-published, 10,000 trials": "robustness --db results.duckdb",
-            "generate 30 million records, Parquet": f"generate g.parquet {size}",
-            "generate 30 million records, CSV": f"generate g.csv {size}",
-            "generate 30 million records, DuckDB": f"generate g.duckdb {size}",
-            "show": "show --db results.duckdb",
-            "--help": "--help",
+            "robustness on adult-published, 10,000 trials": ("robustness --db results.duckdb", 1),
+            "generate 30 million records, Parquet": (f"generate g.parquet {size}", 1),
+            "generate 30 million records, CSV": (f"generate g.csv {size}", 1),
+            "generate 30 million records, DuckDB": (f"generate g.duckdb {size}", 1),
+            "show": ("show --db results.duckdb", 21),
+            "--help": ("--help", 21),
         }
-        done = in_turns(
-            {
-                name: partial(measure, [*SQLNRSP, *text.split()], self.folder)
-                for name, text in commands.items()
-            },
-            self.rounds,
-        )
-        print_table(
-            ["command", "s", "MB"],
-            [[n, *m.cells] for n, m in done.items()],
-        )
+        rows = []
+        for name, (text, count) in commands.items():
+            job = partial(measure, [*SQLNRSP, *text.split()], self.folder)
+            done, as_long = self.turns({name: job}, count)[name]
+            rows.append([name, *done.cells, as_long])
+        print_table(["command", "s", "MB", AS_LONG], rows)
 
     def spark(self) -> None:
         rows = []
         for copies in COPIES:
             repeated = f"select adult.* from range({copies}), '{SHARED}/data/adult.csv' as adult"
             tables.sql(self.folder, f"copy ({repeated}) to 'adult.parquet'")
-            done = measure([sys.executable, "-c", SPARK_DRIVER, "adult.parquet"], self.folder)
+            command = [sys.executable, "-c", SPARK_DRIVER, "adult.parquet"]
+            done, as_long = self.turns({"run": partial(measure, command, self.folder)}, 1)["run"]
             groups, *kilobytes = map(int, done.out.split())
             check_counts(
                 "Spark",
@@ -247,9 +242,10 @@ class Benchmark(Peers):
                     f"{copies * ADULT_ROWS:,}",
                     f"{done.seconds:.0f}",
                     *(f"{k * 1024 / 1e6:,.0f}" for k in kilobytes),
+                    as_long,
                 ]
             )
-        print_table(["rows", "s", "driver JVM, MB", "driver Python, MB"], rows)
+        print_table(["rows", "s", "driver JVM, MB", "driver Python, MB", AS_LONG], rows)
 
 
 def main() -> None:

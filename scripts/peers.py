@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 
 import tables
-from bench import Bench
+from bench import AS_LONG, Bench
 from measure import SHARED, SQLNRSP, Measurement, check_counts, in_turns, measure, print_table
 
 PEER_RUNS = ("adult-published", "mushroom-14-complete", "diabetes-12-complete")
@@ -28,8 +28,11 @@ class Peers(Bench):
             against = (
                 [*peer[0].cells, f"{peer[0].seconds / ours.seconds:.2f}x"] if peer else [""] * 3
             )
-            rows.append([name, *ours.cells, *against])
-        print_table(["run", "s", "MB", "peer s", "peer MB", "as fast"], rows)
+            as_long = ""
+            if self.earlier:
+                as_long = self.turns({name: jobs["ours"]}, 3 if more < 5 else 21)[name][1]
+            rows.append([name, *ours.cells, *against, as_long])
+        print_table(["run", "s", "MB", "peer s", "peer MB", "as fast", AS_LONG], rows)
 
     def _theirs(self, name: str, width: int) -> Measurement:
         done = measure([self.peer, width, 1, f"{name}.csv"], self.folder)
