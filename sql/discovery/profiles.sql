@@ -33,9 +33,13 @@ with lanes as (
 labelled as (
     select *, {{ "unnest(range(%d))" % (layout.labels | length) if several_labels else 0 }}::smallint as label
     from strata
+    {% if prunes %}
+    join (select distinct {{ lattice.row_of("unnest([coverage_1, coverage_2])") }} as side from promising)
+        on side = {{ lattice.row_of("parent") }}
+    {% endif %}
     join lanes on place = {{ place }}
     where parent < {{ live }}{{ " and %s >= %d" % (layout.records, support) if complete and support > 1 }}
-        {{ "and parent in (select unnest([coverage_1, coverage_2]) from promising)" if prunes }}
+
 ),
 
 filled as (

@@ -1,12 +1,13 @@
 -- Reads: populations, coverages, axes. Makes: edges.
 -- One row per coverage group, attribute that its records differ in, and value. Each population is offered
--- to the parents that lack one of its conditions.
+-- to the parents that lack one of its conditions. DuckDB stores an integer twice as fast as a smallint.
 {% import "lattice/macros.sql" as m %}
 {% set width = layout.attributes | length %}
 create table edges as
 with conditions as (
     select
-        axis,
+        axis::integer as axis,
+        mask << shift as field,
         shift + {{ width }} as shift,
         mask,
         1::bigint << axis as flag,
@@ -18,7 +19,8 @@ children as (
     select
         population & others as population,
         axis,
-        ((population >> shift) & mask)::{{ layout.value_type }} as value,
+        ((population >> shift) & mask)::integer as value,
+        field,
         child,
         {{ m.counts(layout) }}
     from populations
@@ -29,6 +31,6 @@ children as (
 
 select parent, axis, value, child, {{ m.counts(layout) }}
 from children
-join (select population, coverage as parent from coverages where is_side)
+join (select population, coverage as parent, xor(all_0, any_0) as differing from coverages where is_side)
     using (population)
-where child <> parent
+where differing & field <> 0
