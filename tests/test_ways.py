@@ -108,3 +108,8 @@ def test_the_cascade_finds_it_in_several_batches(monkeypatch, first, limits, bat
     check_way("blocks", 1)
     # Too many sets in one scan cost only time, which no result shows.
     assert sorted(filled) == [(size, together) for size in batches]
+
+
+def test_the_cube_of_a_long_key_keeps_the_contract(monkeypatch):
+    monkeypatch.setattr("sqlnrsp._lattice.cube._SHORT_KEY", 0)
+    check_way("cube", 2)

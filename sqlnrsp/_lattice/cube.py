@@ -10,6 +10,7 @@ from .weights import Work
 
 BOUNDS_ALL = False
 _ATTRIBUTES_PER_STEP = 2
+_SHORT_KEY = 31  # bits
 
 
 def applies(layout: Layout, side_depth: int) -> bool:
@@ -33,14 +34,16 @@ def work(estimate: Estimate, side_depth: int) -> Work:
 
 
 def find_coverages(session: Session, plan: Plan) -> None:
-    session.run("lattice/cube/start", **plan.sql)
+    bits = plan.layout.fields(plan.layout.attributes, 0).bit_length()
+    context = plan.sql | {"short": bits if bits <= _SHORT_KEY else 0}
+    session.run("lattice/cube/start", **context)
     # Under a depth limit most rows must give up their attributes. Large ones merge the most rows.
     order = sorted(plan.layout.attributes, key=lambda axis: -axis.size)
     for start in range(0, len(order), _ATTRIBUTES_PER_STEP):
         end = start + _ATTRIBUTES_PER_STEP
         log.info("materialize: attribute %d of %d", start + 1, len(order))
-        session.run("lattice/cube/roll", rolled=order[start:end], done=order[:end], **plan.sql)
-    session.run("lattice/cube/coverages", **plan.sql)
+        session.run("lattice/cube/roll", rolled=order[start:end], done=order[:end], **context)
+    session.run("lattice/cube/coverages", **context)
 
 
 def find_edges(session: Session, plan: Plan) -> None:

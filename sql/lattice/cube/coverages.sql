@@ -7,6 +7,10 @@ create or replace view hashed_coverages as
 with measured as not materialized (
     select
         *,
+        {% if short %}
+        agreed & {{ 2 ** short - 1 }} as all_0,
+        xor(agreed >> {{ short }}, {{ 2 ** short - 1 }}) as any_0,
+        {% endif %}
         bit_count(population & {{ m.bits(layout.attributes) }})::utinyint as depth,
         {{ m.shared_attributes(layout) }} as closed_depth,
         -- At the depth limit only members with a compared attribute have their strata, so they lead.
