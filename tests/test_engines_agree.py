@@ -79,3 +79,21 @@ def test_what_compare_fetches_does_not_follow_the_rows(case, request, caplog):
         sqlnrsp.compare(named.pop("source"), "a0", labels="y", **named)
         travelled.append(sum(getattr(line, "travelled", 0) for line in caplog.records))
     assert 0 < travelled[1] < 1.5 * travelled[0]
+
+
+@on_cases(*cases.SERVERS)
+def test_the_buckets_of_a_tall_table_give_the_same_bins(case, request, monkeypatch, caplog):
+    table = duckdb.sql(
+        "select exp(hash(i, 1) % 10000 / 900) as amount, -(hash(i, 2) % 9000 / 4) as debt, "
+        "(hash(i, 3) % 7000)::double as whole, i % 3 = 0 as y from range(6000) t (i)"
+    ).to_arrow_table()
+    options = {"labels": "y", "bins": 20, "dry_run": True}
+    expected = sqlnrsp.run(table, **options)
+    monkeypatch.setattr("sqlnrsp._columns.survey.HEAD_ROWS", 2000)
+    monkeypatch.setattr("sqlnrsp._columns.survey._TALL", 2)
+    monkeypatch.setattr("sqlnrsp._columns.survey._BUCKETS", 500)
+    named = case.place(table, request)
+    caplog.set_level(logging.DEBUG, "sqlnrsp")
+    found = sqlnrsp.run(named.pop("source"), **named, **options)
+    assert sum("as is_crucial" in message for message in caplog.messages) == 3
+    assert [one["reason"] for one in found.columns] == [one["reason"] for one in expected.columns]
