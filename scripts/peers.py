@@ -63,30 +63,17 @@ class Peers(Bench):
         db = tables.warehouse(self.folder, 5 * 10**6)[1]
         tables.sql(self.folder, f"attach '{db}' as db; copy db.events to 'events.parquet'")
         keys = ["store_id", "product_id", "customer_id"]
+        orders = tables.orders(self.folder)
         runs = {
-            "5 million rows, 29 held columns": ("events.parquet", "label", "text_0", "value_0", []),
-            "600,000 orders, three keys": (
-                tables.orders(self.folder),
-                "returned",
-                "promo",
-                "true",
-                keys,
-            ),
+            "5 million rows": ("events.parquet", "label", "text_0", "value_0", 29, []),
+            "600,000 orders, three keys": (orders, "returned", "promo", "true", 6, keys),
         }
         rows = []
-        for name, (file, label, attribute, side, clusters) in runs.items():
-            ours = [
-                *SQLNRSP,
-                "compare",
-                attribute,
-                side,
-                "--from",
-                file,
-                "--label",
-                label,
-                "--json",
-            ]
+        for name, (file, label, attribute, side, held, clusters) in runs.items():
+            ours = [*SQLNRSP, "compare", attribute, side, "--from", file, "--label", label]
+            ours.append("--json")
             found = json.loads(measure(ours, self.folder).out)
+            check_counts(name, {"held": len(found["held"])}, {"held": held})
             question = [file, label, attribute, side, ",".join(found["held"]), *clusters]
             theirs = [sys.executable, Path(__file__).with_name("peer_fit.py"), *question]
             jobs = {
@@ -100,5 +87,6 @@ class Peers(Bench):
                     sys.exit(
                         f"{name}: {figure} is {found[figure]}, and pyfixest's {expected[figure]}"
                     )
-            rows.append([name, *done.cells, *peer.cells, f"{peer.seconds / done.seconds:.2f}x"])
-        print_table(["compare", "s", "MB", "pyfixest s", "pyfixest MB", "as fast"], rows)
+            gain = f"{peer.seconds / done.seconds:.2f}x"
+            rows.append([name, held, *done.cells, *peer.cells, gain])
+        print_table(["compare", "held", "s", "MB", "pyfixest s", "pyfixest MB", "as fast"], rows)

@@ -19,15 +19,20 @@ def public(folder: Path, package: str, name: str) -> str:
     return f"{name}.csv"
 
 
+def _drawn(column: int, values: int) -> str:
+    """A number under `values` for row `i`. With hash(i, column), columns would share low bits."""
+    return f"(hash(i * 9973 + {column}) % {values})"
+
+
 def warehouse(folder: Path, rows: int, users: int = 0) -> list[str]:
     """A synthetic table: an id, 24 text columns of 2 to 6 values, 6 amounts and a label.
 
     With `users`, it also has a key of so many values.
     """
-    texts = [f"'value_' || hash(i, {c}) % {2 + c % 5} as text_{c}" for c in range(24)]
-    amounts = [f"round(exp(hash(i, {50 + c}) % 1000000 / 1e5), 2) as amount_{c}" for c in range(6)]
-    label = "hash(i, 99) % 100 < 10 + 5 * (hash(i, 1) % 3) as label"
-    keys = [f"hash(i, 77) % {users} as user_id"] if users else []
+    texts = [f"'value_' || {_drawn(c, 2 + c % 5)} as text_{c}" for c in range(24)]
+    amounts = [f"round(exp({_drawn(50 + c, 10**6)} / 1e5), 2) as amount_{c}" for c in range(6)]
+    label = f"{_drawn(99, 100)} < 10 + 5 * {_drawn(1, 3)} as label"
+    keys = [f"{_drawn(77, users)} as user_id"] if users else []
     db = f"warehouse_{rows}_{users}.duckdb"
     if not (folder / db).exists():
         columns = ", ".join(["i as id", *keys, *texts, *amounts, label])
@@ -39,20 +44,16 @@ def warehouse(folder: Path, rows: int, users: int = 0) -> list[str]:
 def orders(folder: Path) -> str:
     """600,000 synthetic orders with three keys. Stores confound what promotions do to returns."""
     keys = {"store_id": 800, "product_id": 3000, "customer_id": 5000}
-    drawn = ", ".join(
-        f"(hash(i * 9973 + {size}) % {size})::integer as {key}" for key, size in keys.items()
-    )
+    drawn = ", ".join(f"{_drawn(size, size)}::integer as {key}" for key, size in keys.items())
     others = {"channel": 3, "payment": 4, "region": 5}
-    texts = ", ".join(
-        f"'v' || hash(i * 9973 + {size}) % {size} as {name}" for name, size in others.items()
-    )
+    texts = ", ".join(f"'v' || {_drawn(size, size)} as {name}" for name, size in others.items())
     habit = "(hash(store_id) % 1000 / 1000)"
-    promo = f"hash(i * 9973 + 11) % 1000 < 100 + 800 * {habit}"
+    promo = f"{_drawn(11, 1000)} < 100 + 800 * {habit}"
     chance = f"80 + 220 * {habit} + hash(product_id, 1) % 50 - 20 * promo::integer"
     sql(
         folder,
         f"copy (select {drawn}, {texts}, {promo} as promo, "
-        f"hash(i * 9973 + 12) % 1000 < {chance} as returned "
+        f"{_drawn(12, 1000)} < {chance} as returned "
         "from range(600000) as t (i)) to 'orders.parquet'",
     )
     return "orders.parquet"
