@@ -2,12 +2,23 @@
 
 import subprocess
 from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
 from measure import SHARED, Measurement, analyse, check_counts, expected_runs, in_turns
 
-AS_LONG = "over earlier"  # the heading of the ratio that `turns` gives
+AS_LONG = "over earlier"  # the heading of `Turn.as_long`
+
+
+@dataclass(frozen=True)
+class Turn:
+    now: Measurement
+    then: Measurement | None = None  # at the earlier commit
+
+    @property
+    def as_long(self) -> str:
+        return f"{self.now.seconds / self.then.seconds:.2f}x" if self.then else ""
 
 
 class Bench:
@@ -34,14 +45,12 @@ class Bench:
         check_counts(name, row, self.runs[name]["expect"])
         return done
 
-    def turns(
-        self, jobs: Mapping[str, Callable[..., Measurement]], count: int
-    ) -> dict[str, tuple[Measurement, str]]:
-        """Each job, with its time over the earlier commit's. A job takes the `code` to run."""
+    def turns(self, jobs: Mapping[str, Callable[..., Measurement]], count: int) -> dict[str, Turn]:
+        """Each job, in turns with the earlier commit. A job takes the `code` to run."""
         codes = [self.earlier, None] if self.earlier else [None]
         both = {f"{name} {c}": partial(job, code=c) for name, job in jobs.items() for c in codes}
-        done, found = in_turns(both, count * self.rounds), {}
-        for name in jobs:
-            *then, now = (done[f"{name} {code}"] for code in codes)
-            found[name] = now, "".join(f"{now.seconds / one.seconds:.2f}x" for one in then)
-        return found
+        done = in_turns(both, count * self.rounds)
+        return {name: Turn(*(done[f"{name} {code}"] for code in reversed(codes))) for name in jobs}
+
+    def turn(self, job: Callable[..., Measurement], count: int) -> Turn:
+        return self.turns({"job": job}, count)["job"]

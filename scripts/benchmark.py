@@ -14,6 +14,7 @@ from lake import lake
 from measure import (
     SHARED,
     SQLNRSP,
+    Measurement,
     check_counts,
     in_turns,
     measure,
@@ -45,6 +46,11 @@ print(result.summary["paradox_groups"], int(re.search(r"VmHWM:\\s*(\\d+)", statu
 """
 
 
+def _depth(run: Measurement) -> str:
+    depth = json.loads(run.out)["max_depth"]
+    return "all" if depth is None else str(depth)
+
+
 class Benchmark(Peers):
     def defaults(self) -> None:
         loans = tables.public(self.folder, "openintro", "loans_full_schema")
@@ -68,18 +74,13 @@ class Benchmark(Peers):
         }
         rows = []
         for name, arguments in runs.items():
-            jobs = {"now": partial(self.run, *arguments)}
-            if self.earlier:
-                jobs["then"] = partial(self.run, *arguments, code=self.earlier)
-            now, *earlier = in_turns(jobs, 3 * self.rounds).values()
-            found = json.loads(now.out)
-            rows.append([name, f"{found['paradox_groups']:,}", *now.cells])
-            for then in earlier:
+            turn = self.turn(partial(self.run, *arguments), 3)
+            found = json.loads(turn.now.out)
+            if turn.then:
                 same = SAME_COUNTS if found["keys"] else (*SAME_COUNTS, "strong")
-                check_counts(name, found, {key: json.loads(then.out)[key] for key in same})
-                rows[-1] += [*then.cells, f"{then.seconds / now.seconds:.2f}x"]
-        against = ["earlier s", "earlier MB", "as fast"] if self.earlier else []
-        print_table(["run", "groups", "s", "MB", *against], rows)
+                check_counts(name, found, {key: json.loads(turn.then.out)[key] for key in same})
+            rows.append([name, f"{found['paradox_groups']:,}", *turn.now.cells, turn.as_long])
+        print_table(["run", "groups", "s", "MB", AS_LONG], rows)
 
     def depths(self) -> None:
         """What --max-depth auto chooses, and what the whole run then takes."""
@@ -93,22 +94,17 @@ class Benchmark(Peers):
         }
         rows = []
         for name, arguments in runs.items():
-            done = [self.run(*arguments)]
-            if self.earlier:
-                done.append(self.run(*arguments, "--dry-run", code=self.earlier))
-            depths = [json.loads(one.out)["max_depth"] for one in done]
-            rows.append([name, *done[0].cells, *("all" if d is None else d for d in depths)])
-        print_table(
-            ["only --label", "s", "MB", "depth", *(["earlier depth"] if self.earlier else [])], rows
-        )
+            turn = self.turn(partial(self.run, *arguments), 1)
+            depths = [_depth(one) if one else "" for one in (turn.now, turn.then)]
+            rows.append([name, *turn.now.cells, *depths, turn.as_long])
+        print_table(["only --label", "s", "MB", "depth", "earlier depth", AS_LONG], rows)
 
     def less(self) -> None:
         """--min-evidence suggestive, against the default run of --commit or else of this code."""
         rows = []
         for package, name, label in SEARCHED_DEEP:
             given = [tables.public(self.folder, package, name), "--label", label]
-            depth = json.loads(self.run(*given, "--dry-run", code=self.earlier).out)["max_depth"]
-            given += ["--max-depth", "all" if depth is None else depth]
+            given += ["--max-depth", _depth(self.run(*given, "--dry-run", code=self.earlier))]
             jobs = {
                 "full": partial(self.run, *given, code=self.earlier),
                 "kept": partial(self.run, *given, "--min-evidence", "suggestive"),
@@ -188,10 +184,15 @@ class Benchmark(Peers):
                 for name, flags in outcomes.items()
             }
             done = self.turns(jobs, 3)
-            each = {n: m.seconds / json.loads(m.out)["comparisons"] for n, (m, _) in done.items()}
-            for name, (one, as_long) in done.items():
+            each = {
+                name: turn.now.seconds / json.loads(turn.now.out)["comparisons"]
+                for name, turn in done.items()
+            }
+            for name, turn in done.items():
                 over_a_rate = f"{each[name] / each['a rate']:.2f}"
-                rows.append([name, search or "defaults", *one.cells, over_a_rate, as_long])
+                rows.append(
+                    [name, search or "defaults", *turn.now.cells, over_a_rate, turn.as_long]
+                )
         print_table(
             ["outcome", "search", "s", "MB", "time a comparison, over a rate's", AS_LONG], rows
         )
@@ -201,8 +202,9 @@ class Benchmark(Peers):
         for count in (5 * 10**6, 50 * 10**6):
             source = tables.warehouse(self.folder, count)
             job = partial(self.run, *source, "--max-depth", 0, "--memory-limit", "4GB")
-            done, as_long = self.turns({"run": job}, 1)["run"]
-            rows.append([f"{count:,}", *done.cells, f"{done.seconds / count * 1e6:.2f}", as_long])
+            turn = self.turn(job, 1)
+            per_million = f"{turn.now.seconds / count * 1e6:.2f}"
+            rows.append([f"{count:,}", *turn.now.cells, per_million, turn.as_long])
         print_table(["rows", "s", "MB", "s for a million rows", AS_LONG], rows)
 
     def tools(self) -> None:
@@ -219,9 +221,8 @@ class Benchmark(Peers):
         }
         rows = []
         for name, (text, count) in commands.items():
-            job = partial(measure, [*SQLNRSP, *text.split()], self.folder)
-            done, as_long = self.turns({name: job}, count)[name]
-            rows.append([name, *done.cells, as_long])
+            turn = self.turn(partial(measure, [*SQLNRSP, *text.split()], self.folder), count)
+            rows.append([name, *turn.now.cells, turn.as_long])
         print_table(["command", "s", "MB", AS_LONG], rows)
 
     def spark(self) -> None:
@@ -230,8 +231,8 @@ class Benchmark(Peers):
             repeated = f"select adult.* from range({copies}), '{SHARED}/data/adult.csv' as adult"
             tables.sql(self.folder, f"copy ({repeated}) to 'adult.parquet'")
             command = [sys.executable, "-c", SPARK_DRIVER, "adult.parquet"]
-            done, as_long = self.turns({"run": partial(measure, command, self.folder)}, 1)["run"]
-            groups, *kilobytes = map(int, done.out.split())
+            turn = self.turn(partial(measure, command, self.folder), 1)
+            groups, *kilobytes = map(int, turn.now.out.split())
             check_counts(
                 "Spark",
                 {"paradox_groups": groups},
@@ -240,9 +241,9 @@ class Benchmark(Peers):
             rows.append(
                 [
                     f"{copies * ADULT_ROWS:,}",
-                    f"{done.seconds:.0f}",
+                    f"{turn.now.seconds:.0f}",
                     *(f"{k * 1024 / 1e6:,.0f}" for k in kilobytes),
-                    as_long,
+                    turn.as_long,
                 ]
             )
         print_table(["rows", "s", "driver JVM, MB", "driver Python, MB", AS_LONG], rows)

@@ -30,7 +30,7 @@ class Peers(Bench):
             )
             as_long = ""
             if self.earlier:
-                as_long = self.turns({name: jobs["ours"]}, 3 if more < 5 else 21)[name][1]
+                as_long = self.turn(jobs["ours"], 3 if more < 5 else 21).as_long
             rows.append([name, *ours.cells, *against, as_long])
         print_table(["run", "s", "MB", "peer s", "peer MB", "as fast", AS_LONG], rows)
 
