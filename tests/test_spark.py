@@ -3,6 +3,7 @@
 import json
 import logging
 import os
+from contextlib import closing
 
 import duckdb
 import pytest
@@ -15,6 +16,9 @@ from servers import CLUSTER, LOOPBACK
 from travel import wide_table
 
 import sqlnrsp
+from sqlnrsp._engine.workspace import Workspace
+from sqlnrsp._options import InputOptions
+from sqlnrsp._source import open_source
 
 pytest_plugins = ["servers"]
 pytestmark = pytest.mark.spark
@@ -102,6 +106,21 @@ def test_a_collation_merges_nothing(spark):
 def test_a_random_condition_is_refused(spark):
     with pytest.raises(sqlnrsp.InputError, match="other rows each time"):
         sqlnrsp.run(spark.createDataFrame(stones()), where="rand() < 0.4")
+
+
+def test_only_a_plain_scan_of_files_is_taken_to_be_steady(spark, tmp_path):
+    duckdb.from_arrow(stones()).write_parquet("t.parquet")
+    files = spark.read.parquet(str(tmp_path / "t.parquet"))
+
+    def is_steady(frame):
+        with closing(Workspace(threads=1)) as workspace:
+            source = open_source(workspace, frame, InputOptions())
+            source.close()
+            return source.steady
+
+    assert is_steady(files) and is_steady(files.select("cured", "size"))
+    others = [files.selectExpr("*", "now()"), files.where("rand() < 0.4"), files.limit(9)]
+    assert not any(map(is_steady, [*others, files.sample(0.4), spark.range(9)]))
 
 
 def test_a_lakehouse_table_is_no_parquet(spark, tmp_path):

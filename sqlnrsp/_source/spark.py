@@ -52,7 +52,7 @@ class SparkSource(RemoteSource):
         # Dropping a view uncaches its plan, so the view gets a plan that is not the user's.
         self._frame = frame.toDF(*names).where("true")
         super().__init__(workspace, identity, columns, self._view(self._frame))
-        self.owns_session = False
+        self.owns_session, self.steady = False, _only_scans_files(frame)
 
     @property
     def room(self) -> float:
@@ -126,6 +126,19 @@ class SparkSource(RemoteSource):
 def _column(name: str, kind: Any) -> Column:
     found = next((k for t, k in _KINDS.items() if isinstance(kind, t)), "other")
     return Column(name, found, single=isinstance(kind, types.FloatType))
+
+
+def _only_scans_files(frame: Any) -> bool:
+    """Such a frame needs no probing, which takes a quarter of a run on 30 million rows."""
+    from py4j.protocol import Py4JError
+
+    with suppress(Py4JError, PySparkException, AttributeError):  # Spark Connect shows no plan
+        plan = frame._jdf.queryExecution().optimizedPlan()
+        if plan.nodeName() == "Project" and plan.outputSet().subsetOf(plan.inputSet()):
+            plan = plan.child()
+        if plan.nodeName() == "LogicalRelation":
+            return bool(plan.relation().getClass().getSimpleName() == "HadoopFsRelation")
+    return False
 
 
 @contextmanager

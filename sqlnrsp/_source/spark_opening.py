@@ -54,7 +54,7 @@ def open_spark(workspace: Workspace, given: Given) -> Source:
         _refuse_lake(name, table_around([Path(name).resolve()]))
     load = partial(_load, name, is_path)
     opened = _open(workspace, given.spark, None, Identity(name, "spark", stem), load)
-    opened.steady = is_path
+    opened.steady |= is_path
     return opened
 
 
