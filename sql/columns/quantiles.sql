@@ -52,8 +52,9 @@ with counted as (
         where {{ records }} > 0
         group by {{ d.name(column.name) }}
     ) as readings
-    where x is not null
     group by x
+    -- A filter on x would be pushed down, and read each row's text as a number: 3% of Diabetes at depth 1.
+    having count(x) > 0
 ),
 
 running as (
