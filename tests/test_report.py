@@ -213,6 +213,18 @@ def test_a_trend_has_a_line_for_each_stratum(visit):
     assert page.evaluate("document.documentElement.scrollWidth") <= 360
 
 
+@pytest.mark.browser
+def test_a_comparisons_figures_stay_whole_on_a_phone(visit):
+    rows = stones().to_pylist()
+    costs = [row | {"cost": 9**7 * (row["size"] == "small") + i} for i, row in enumerate(rows)]
+    page = visit(sqlnrsp.compare(pa.Table.from_pylist(costs), "method", mean="cost", adjust="size"))
+    page.set_viewport_size({"width": 360, "height": 700})
+    figures = [one.bounding_box() for one in page.locator(".waterfall .figure").all()]
+    assert len(figures) >= 3 and all(box["height"] < 28 for box in figures)
+    assert len({box["x"] for box in figures}) == 1  # so the bars share one scale
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360
+
+
 def middle(element):
     box = element.bounding_box()
     return box["x"] + box["width"] / 2
