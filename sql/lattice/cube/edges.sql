@@ -7,7 +7,6 @@ create table edges as
 with conditions as (
     select
         axis::integer as axis,
-        mask << shift as field,
         shift + {{ width }} as shift,
         mask,
         1::bigint << axis as flag,
@@ -20,7 +19,6 @@ children as (
         population & others as population,
         axis,
         ((population >> shift) & mask)::integer as value,
-        field,
         child,
         {{ m.counts(layout) }}
     from populations
@@ -31,6 +29,5 @@ children as (
 
 select parent, axis, value, child, {{ m.counts(layout) }}
 from children
-join (select population, coverage as parent, xor(all_0, any_0) as differing from coverages where is_side)
-    using (population)
-where differing & field <> 0
+join (select population, coverage as parent from coverages where is_side) using (population)
+where child <> parent
