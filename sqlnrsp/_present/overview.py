@@ -120,7 +120,7 @@ def gap_rows(found: "WholeTable", gaps: Sequence[Gap]) -> list[list[str]]:
             what = f"{wording.clipped(gap.value_1)} against {wording.clipped(gap.value_2)}"
         of = f" ({gap.label})" if len(setting.labels) > 1 else ""
         left = "-" if gap.joint_diff is None else outcome.signed(gap.joint_diff, scale)
-        doubt = "" if _is_clear(found, gap) else "could be chance"
+        doubt = "" if _is_clear(found, gap) else "overall gap could be chance"
         rows.append([f"{gap.attribute}: {what}{of}", outcome.signed(gap.overall_diff), left, doubt])
     return rows
 
