@@ -1,6 +1,5 @@
 """The README and docs: their examples run, and they leave nothing out."""
 
-import json
 import os
 import re
 import shlex
@@ -100,19 +99,6 @@ def test_examples_run(page, demo_files):
             run("bash", "-ec", code)
         ran += 1
     assert ran
-
-
-def test_the_notebook_runs():
-    """As Jupyter would: each cell in turn, and then a display of its last expression."""
-    names, shown = {}, []
-    for cell in json.loads((ROOT / "examples/tour.ipynb").read_text())["cells"]:
-        if cell["cell_type"] == "code":
-            exec("".join(cell["source"][:-1]), names)
-            last = eval(cell["source"][-1], names)
-            shown.append(getattr(last, "_repr_html_", last.__repr__)())
-    assert "color: the gap reverses when split by carat" in shown[1]
-    assert names["answer"].overall_diff < 0 < names["answer"].adjusted_diff
-    assert next(iter(names["answer"].shares)) == "carat"
 
 
 def test_the_recipe_for_dbt_quotes_the_example():

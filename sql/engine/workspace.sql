@@ -1,5 +1,4 @@
 -- Prepares the private database.
-set enable_progress_bar = false;
 
 -- The profile of a file's columns opens it for each of them.
 set parquet_metadata_cache = true;

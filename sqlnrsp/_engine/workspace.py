@@ -7,7 +7,7 @@ import time
 import weakref
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cached_property
 from pathlib import Path
 from typing import Any, TypeVar
@@ -35,6 +35,9 @@ class Session:
     def __init__(self, connection: duckdb.DuckDBPyConnection) -> None:
         self.connection = connection
         self.stopped = self._fenced = False
+        # A Jupyter kernel without ipywidgets refuses this, and has no bar to turn off.
+        with suppress(duckdb.InvalidInputException):
+            connection.execute("set enable_progress_bar = false")
 
     def execute(self, sql: str) -> list[Row]:
         if self.stopped:
@@ -105,7 +108,7 @@ class Workspace(Session):
         helper = Session(self.connection.cursor())
 
         def work() -> _Answer:
-            helper.execute("set enable_progress_bar = false; use memory")
+            helper.execute("use memory")
             return job(helper)
 
         future = self._helpers[helper] = (self._pool if urgent else self._idle_pool).submit(work)
