@@ -1,15 +1,14 @@
 """The kinds of paradox. All that differs between them is here."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any
-
-from ._engine.frozen import frozen
 
 # Sums of rates carry rounding error, and a tie must stay a tie.
 _TIE = 1e-12
 
 
-@frozen
+@dataclass(frozen=True)
 class Disturbed:
     """A group's differences in each trial of the robustness study, as NumPy arrays."""
 
@@ -20,7 +19,7 @@ class Disturbed:
     direction: int  # 1 if the group's overall difference is above its adjusted one, else -1
 
 
-@frozen
+@dataclass(frozen=True)
 class Kind:
     name: str
     # The SQL condition, over the columns of `judged` in sql/discovery/test.sql.

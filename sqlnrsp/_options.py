@@ -4,12 +4,11 @@ import json
 import math
 import os
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import Field, asdict, field, fields
+from dataclasses import Field, asdict, dataclass, field, fields
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, TypedDict, TypeVar
 
 from ._engine.errors import InputError, check_choice, check_count
-from ._engine.frozen import frozen
 from ._kinds import KINDS
 
 if TYPE_CHECKING:
@@ -29,7 +28,7 @@ RESOURCES = "Resources"
 HEADINGS = (EVERYDAY, OUTCOMES, VALUES, SEARCH, OUTPUT, RESOURCES)
 
 
-@frozen
+@dataclass(frozen=True)
 class Flag:
     heading: str
     metavar: str | None
@@ -43,7 +42,7 @@ def option(
     return field(default=default, metadata={"flag": Flag(heading, metavar, help, flag)})
 
 
-@frozen
+@dataclass(frozen=True)
 class InputOptions:
     """Everything that decides which cells a source gives."""
 
@@ -132,7 +131,7 @@ class InputOptions:
         return pick(cls, {"infer_counts": False} | json.loads(text))
 
 
-@frozen
+@dataclass(frozen=True)
 class SearchOptions:
     """Everything that decides which paradoxes the cells give."""
 
@@ -194,7 +193,7 @@ def check_gate(fail_on: str, min_evidence: str) -> None:
         )
 
 
-@frozen
+@dataclass(frozen=True)
 class SessionOptions:
     """Where a run reads and writes, and with what resources."""
 

@@ -4,7 +4,6 @@ import ast
 import inspect
 import subprocess
 import sys
-from dataclasses import FrozenInstanceError
 from graphlib import TopologicalSorter
 from importlib.util import resolve_name
 from pathlib import Path
@@ -13,7 +12,6 @@ import pytest
 from conftest import ROOT
 
 import sqlnrsp
-from sqlnrsp._cells.keys import Field
 from sqlnrsp._options import OPTIONS, READING, InputOptions, Keywords, ReadingKeywords
 
 ORDER = ["_version", "_engine", "_kinds", "_options", "_outcomes", "_source", "_columns", "_cells"]
@@ -123,28 +121,3 @@ def test_the_lattice_has_no_import_circle():
     }
     order = list(TopologicalSorter(modules).static_order())  # raises on a circle
     assert order.index("plan") < order.index("cube") < order.index("planner")
-
-
-def test_a_frozen_record_is_frozen_and_equal_by_its_fields():
-    one = Field(size=3, word=0, shift=2, mask=3)
-    assert len({one, Field(3, 0, 2, 3), Field(4, 0, 2, 3)}) == 2
-    assert repr(one) == "Field(size=3, word=0, shift=2, mask=3)"
-    for name in ("size", "other"):
-        with pytest.raises(FrozenInstanceError):
-            setattr(one, name, 4)
-    with pytest.raises(FrozenInstanceError):
-        del one.size
-
-
-@pytest.mark.parametrize(
-    ("values", "named"),
-    [
-        ((3, 0, 2), {}),
-        ((3, 0, 2, 3, 1), {}),
-        ((3, 0, 2, 3), {"size": 3}),
-        ((3, 0, 2, 3), {"other": 1}),
-    ],
-)
-def test_a_frozen_record_takes_each_field_once(values, named):
-    with pytest.raises(TypeError, match="one value each for size, word, shift, mask"):
-        Field(*values, **named)

@@ -5,7 +5,7 @@ Leaves `cells` and `slots`. Where the cells stay on a server, it leaves `sampled
 
 import math
 from contextlib import ExitStack
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 from .._columns.assign import assign_roles
@@ -16,7 +16,6 @@ from .._columns.sampling import warn_of_survey_weights
 from .._columns.survey import dialect_macros
 from .._columns.where import apply_where
 from .._engine.errors import InputError
-from .._engine.frozen import frozen
 from .._engine.names import resolve_names
 from .._engine.shell import quote
 from .._engine.workspace import Session, Workspace, log
@@ -35,7 +34,7 @@ _SAMPLE_CELLS = 3000
 _SQUARES_BITS = 16  # what the whole table's squared residuals are scaled to
 
 
-@frozen
+@dataclass(frozen=True)
 class Attribute:
     name: str
     place: Place | None  # given where its values have an order
@@ -43,7 +42,7 @@ class Attribute:
     likely_order: str | None
 
 
-@frozen
+@dataclass(frozen=True)
 class SourceSql:
     """DuckDB SQL that reads the analysed records from the source again."""
 
@@ -52,7 +51,7 @@ class SourceSql:
     totals: list[str]  # by label
 
 
-@frozen
+@dataclass(frozen=True)
 class Cells:
     source: Identity
     options: InputOptions

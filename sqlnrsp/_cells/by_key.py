@@ -4,10 +4,10 @@ Leaves `key_slots` and `key_sums`, if there are keys.
 """
 
 import math
+from dataclasses import dataclass
 
 from .._columns.keys import Key
 from .._columns.survey import Survey
-from .._engine.frozen import frozen
 from .._engine.workspace import Workspace
 from .reduction import Reduction
 
@@ -19,7 +19,7 @@ _LARGE = 10  # times the average unit's rows. So large a unit is in every sample
 _HASHES = 16**6
 
 
-@frozen
+@dataclass(frozen=True)
 class SummedKey:
     name: str
     values: int

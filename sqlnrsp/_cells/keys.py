@@ -1,13 +1,12 @@
 """Packs codes into the 64-bit words of a key."""
 
 from collections.abc import Iterable, Sequence
-
-from .._engine.frozen import frozen
+from dataclasses import dataclass
 
 WORD_BITS = 63  # words are signed, so the top bit stays clear
 
 
-@frozen
+@dataclass(frozen=True)
 class Field:
     size: int  # its codes are 0 to one less than this
     word: int
@@ -19,7 +18,7 @@ class Field:
         return 1 << self.shift
 
 
-@frozen
+@dataclass(frozen=True)
 class Digit:
     """A place in a word that wastes no bits. Its code is `word // stride % size`."""
 

@@ -2,11 +2,10 @@
 
 import math
 from bisect import bisect
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, cast
 
 from .._columns.survey import Survey
-from .._engine.frozen import frozen
 from .._engine.workspace import Row, Workspace
 from .._outcomes import Sums
 from .keys import Field, masks, pack
@@ -21,7 +20,7 @@ _CHUNK_COMBINATIONS = 5000
 _FEW_CELLS = 100_000  # so many leave a server at once
 
 
-@frozen
+@dataclass(frozen=True)
 class Reduced:
     fields: list[Field]
     count: int

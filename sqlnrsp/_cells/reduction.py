@@ -1,13 +1,13 @@
 """The query that adds the source's rows up by their attribute values, as provisional codes."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any
 
 from .._columns.coding import ByBin, Coding
 from .._columns.roles import Roles
 from .._columns.survey import Survey
 from .._engine.errors import InputError, LimitError
-from .._engine.frozen import frozen
 from .._engine.workspace import Row, Workspace, log
 from .._outcomes import Outcome, Size, Sums
 from .._outcomes.sums import LARGEST_SUM
@@ -15,7 +15,7 @@ from .._source import dialect_named
 from .keys import Digit, pack
 
 
-@frozen
+@dataclass(frozen=True)
 class Witness:
     """A fold of an outcome's values that shows whether an attribute restates it."""
 
@@ -24,7 +24,7 @@ class Witness:
     reading: str
 
 
-@frozen
+@dataclass(frozen=True)
 class _Coded:
     """An attribute with a provisional code for each category that it may have."""
 

@@ -1,10 +1,9 @@
 """Decides whether a column is an attribute, and how its values become categories."""
 
 import re
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from .._engine.errors import InputError, LimitError
-from .._engine.frozen import frozen
 from .._engine.names import find_name, resolve_names
 from .._engine.shell import quote
 from .._engine.workspace import log
@@ -31,7 +30,7 @@ _DOUBTFUL_MARKERS = {"none", "-", "--", "."}
 _DUMPED_NULL = "\\N"  # as MySQL and Postgres write it
 
 
-@frozen
+@dataclass(frozen=True)
 class Reading:
     """A column's expression as an attribute, or None where it is skipped, and why."""
 

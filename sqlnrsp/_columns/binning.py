@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import dataclass
 from datetime import timedelta
 from decimal import ROUND_FLOOR, Decimal
 from itertools import pairwise
 from typing import Any
 
 from .._engine.errors import InputError
-from .._engine.frozen import frozen
 from .._engine.shell import quote
 from .coding import ByBin, ByText, Coding
 from .reader import Place, Scale
@@ -18,7 +18,7 @@ from .survey import Expression
 PERIODS = ("year", "quarter", "month", "day")
 
 
-@frozen
+@dataclass(frozen=True)
 class Binned:
     expression: Expression
     reason: str

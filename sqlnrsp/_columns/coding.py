@@ -1,10 +1,11 @@
 """How an attribute's rows find their categories without spelling them out, which is far slower."""
 
-from .._engine.frozen import frozen
+from dataclasses import dataclass
+
 from .survey import Expression
 
 
-@frozen
+@dataclass(frozen=True)
 class ByText:
     """Text that is read from each row, and the category of each such text. Any other is missing."""
 
@@ -13,7 +14,7 @@ class ByText:
     is_column: bool = False  # the text is a column's own, with nothing done to it
 
 
-@frozen
+@dataclass(frozen=True)
 class ByBin:
     """A number that is read from each row, and the bins that some cut points make."""
 

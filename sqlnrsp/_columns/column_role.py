@@ -1,9 +1,9 @@
 """A row of the result table `columns`. It is apart, since `--help` must not import the readers."""
 
-from .._engine.frozen import frozen
+from dataclasses import dataclass
 
 
-@frozen
+@dataclass(frozen=True)
 class ColumnRole:
     name: str
     role: str

@@ -2,9 +2,8 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
-from .._engine.frozen import frozen
 from . import spelling
 from .reader import Reader
 
@@ -37,7 +36,7 @@ _MOST_ROWS = 100_000  # past which only a name is worth the queries
 _MOST_MEASURES = 4
 
 
-@frozen
+@dataclass(frozen=True)
 class Counts:
     column: str
     sure: bool

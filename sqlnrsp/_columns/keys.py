@@ -1,9 +1,9 @@
 """Finds the keys: columns that name something which several rows share, such as a store."""
 
+from dataclasses import dataclass
 from typing import Any
 
 from .._engine.errors import InputError
-from .._engine.frozen import frozen
 from . import nulls, spelling
 from .attributes import Reading, is_named_like_id
 from .reader import Reader
@@ -16,7 +16,7 @@ _COMMONEST = 200
 _PLACEHOLDER_SHARE, _PLACEHOLDER_TIMES = 0.1, 5
 
 
-@frozen
+@dataclass(frozen=True)
 class Key:
     name: str
     column: str

@@ -3,10 +3,10 @@
 import math
 import re
 from collections.abc import Collection
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from .._engine.errors import InputError, listing, unknown
-from .._engine.frozen import frozen
 from .._engine.names import find_name, resolve_assignment, resolve_name
 from .._engine.shell import quote
 from .._engine.workspace import log
@@ -29,7 +29,7 @@ EVENT_WORDS |= {"readmitted", "recovered", "retained", "success", "survived", "w
 _POSITIVE_WORDS = EVENT_WORDS | {"positive", "t", "good", "alive", "win"}
 
 
-@frozen
+@dataclass(frozen=True)
 class Label:
     outcome: Outcome
     column: str

@@ -1,9 +1,9 @@
 """Judges whether a column probably follows from the outcome, by how well it predicts it."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import NamedTuple
 
-from .._engine.frozen import frozen
 from .._outcomes import Outcome
 from .meaning import is_background, share_a_word
 
@@ -22,7 +22,7 @@ class Level(NamedTuple):
     rate: float
 
 
-@frozen
+@dataclass(frozen=True)
 class Leak:
     """The evidence: a share of the variance, and perhaps one value or the name."""
 

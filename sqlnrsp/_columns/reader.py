@@ -4,12 +4,12 @@ import math
 import unicodedata
 from collections import Counter
 from collections.abc import Callable
+from dataclasses import dataclass
 from datetime import date
 from functools import cache
 from typing import Any
 
 from .._engine.errors import InputError
-from .._engine.frozen import frozen
 from .._source.markers import MARKERS
 from . import nulls, spelling
 from .coding import ByText
@@ -22,7 +22,7 @@ _NUMERIC = ("integer", "number", "duration")
 Place = Callable[[str], Any]
 
 
-@frozen
+@dataclass(frozen=True)
 class Categories:
     expression: Expression
     records: dict[str, int]  # by category, without the missing one
@@ -30,7 +30,7 @@ class Categories:
     coding: ByText
 
 
-@frozen
+@dataclass(frozen=True)
 class Scale:
     """A column read as numbers or as dates."""
 

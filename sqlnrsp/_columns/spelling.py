@@ -5,11 +5,11 @@ The patterns keep to the syntax that Python, DuckDB and Spark share.
 
 import re
 from collections.abc import Collection
+from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
 from typing import ClassVar
 
-from .._engine.frozen import frozen
 from .._source.markers import MARKERS
 
 TRUE_WORDS = frozenset({"1", "true", "yes", "y"})
@@ -39,7 +39,7 @@ _POWER = f"(?:{'|'.join(_POWERS)})"
 ALL_BUT_UNIT = f"[0-9]([eE][-+0-9]|{_POWER}[)]?$)|[-+()\u2212.,'0-9{_SPACE}]"
 
 
-@frozen
+@dataclass(frozen=True)
 class NumberStyle:
     decimal: str
     grouping: str
@@ -85,7 +85,7 @@ class NumberStyle:
 POINT, COMMA = NumberStyle(".", ","), NumberStyle(",", ".")
 
 
-@frozen
+@dataclass(frozen=True)
 class DateStyle:
     pattern: str
     order: str  # of the three groups; M is a month's name. A zoned time is read whole

@@ -3,12 +3,11 @@
 import math
 from collections.abc import Callable, Iterable
 from contextlib import nullcontext
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cache, partial
 from itertools import pairwise
 from typing import Any
 
-from .._engine.frozen import frozen
 from .._engine.sql import macros, render
 from .._engine.workspace import Row
 from .._options import InputOptions
@@ -35,7 +34,7 @@ def dialect_macros(dialect: str, spelled: bool, literal: bool = False) -> tuple[
     return basics, macros("columns/readings", d=basics, spelled=spelled, literal=literal)
 
 
-@frozen
+@dataclass(frozen=True)
 class Values:
     """A column's values as text, commonest first, with their records."""
 
@@ -52,7 +51,7 @@ class Values:
         return so_far and (self.confirm_unique is None or self.confirm_unique())
 
 
-@frozen
+@dataclass(frozen=True)
 class Span:
     least: Any
     greatest: Any

@@ -2,8 +2,8 @@
 
 import re
 import statistics
+from dataclasses import dataclass
 
-from .._engine.frozen import frozen
 from . import nulls, spelling
 from .reader import Reader, Scale
 from .survey import Expression
@@ -15,7 +15,7 @@ _TICKS = (1, 10**3, 10**6, 10**9)  # in a second
 _TIME_WORDS = {"at", "time", "timestamp", "ts", "date", "datetime", "epoch", "created", "updated"}
 
 
-@frozen
+@dataclass(frozen=True)
 class TimeStyle:
     pattern: str
     # Patterns that capture its days, hours, minutes and seconds. PostgreSQL is far slower to

@@ -3,6 +3,7 @@
 import difflib
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 from .._columns import binning, spelling
 from .._columns.attributes import Reading, read_attribute
@@ -10,7 +11,6 @@ from .._columns.coding import ByBin
 from .._columns.labels import Label
 from .._columns.reader import Reader
 from .._engine.errors import InputError, listing
-from .._engine.frozen import frozen
 from .._engine.names import find_name
 from . import periods
 
@@ -19,7 +19,7 @@ _NEAREST = 5
 OTHERS = "all other values"
 
 
-@frozen
+@dataclass(frozen=True)
 class Contrast:
     reading: Reading
     x: dict[str, int]  # by value

@@ -1,6 +1,7 @@
 """Reads the columns that a question needs: the outcome, the contrast, and those to hold."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 from .._columns.assign import check_limits, read_attributes
 from .._columns.attributes import MOST_NAMED_CATEGORIES, Reading, read_attribute
@@ -11,7 +12,6 @@ from .._columns.outcomes import find_outcomes
 from .._columns.reader import Reader
 from .._columns.roles import Roles
 from .._engine.errors import InputError, listing
-from .._engine.frozen import frozen
 from .._engine.names import resolve_name, resolve_names
 from .._engine.shell import quote
 from .._options import InputOptions
@@ -21,7 +21,7 @@ from .contrast import Contrast, read_contrast
 _ROWS_PER_BIN, _FEWEST_BINS, _MOST_BINS = 50, 4, 20
 
 
-@frozen
+@dataclass(frozen=True)
 class Question:
     attribute: str
     values: Sequence[str]
@@ -30,7 +30,7 @@ class Question:
     bins_given: bool
 
 
-@frozen
+@dataclass(frozen=True)
 class Design:
     roles: Roles  # its attributes are the compared one, the candidates and `by`
     attribute: str

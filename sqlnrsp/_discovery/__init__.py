@@ -2,9 +2,9 @@
 
 import math
 from concurrent.futures import Future
+from dataclasses import dataclass
 
 from .._engine.errors import LimitError
-from .._engine.frozen import frozen
 from .._engine.workspace import Session, Workspace, log
 from .._kinds import KINDS
 from .._lattice import Plan
@@ -19,7 +19,7 @@ _ARRAY_GIGABYTES = 0.25
 _WORD_STATE = 16  # the bytes that DuckDB keeps for a word while it is folded
 
 
-@frozen
+@dataclass(frozen=True)
 class Lanes:
     """The bytes of a word that hold one separator's strata (see sql/discovery/profiles.sql)."""
 

@@ -2,13 +2,13 @@
 
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future
+from dataclasses import dataclass
 from functools import partial
 
-from .frozen import frozen
 from .workspace import Session, Workspace
 
 
-@frozen
+@dataclass(frozen=True)
 class Step:
     """`needs` and `makes` name tables, with spaces between. What no step makes must exist already.
 

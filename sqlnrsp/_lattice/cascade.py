@@ -6,10 +6,10 @@ tables are then refined, one block after another, into sets of single attributes
 
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import cache, cached_property, lru_cache
 from itertools import combinations, pairwise
 
-from .._engine.frozen import frozen
 from .._engine.workspace import Session, log
 from .layout import Axis, Layout
 from .weights import Work, steps
@@ -27,7 +27,7 @@ _MANY_CELLS = 500_000
 _ARRAY_BITS = 18  # enough for two blocks of a tall table
 
 
-@frozen
+@dataclass(frozen=True)
 class Block:
     id: int
     axes: tuple[Axis, ...]
@@ -37,7 +37,7 @@ class Block:
         return math.prod(axis.size for axis in self.axes)
 
 
-@frozen
+@dataclass(frozen=True)
 class Cascade:
     layout: Layout
     blocks: list[Block]

@@ -2,11 +2,10 @@
 
 import math
 import random
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
 from .._cells import Cells
-from .._engine.frozen import frozen
 from .._engine.workspace import Workspace
 from .._kinds import KINDS
 from .._options import SearchOptions
@@ -20,7 +19,7 @@ _LARGEST_PROBE = 12
 _LOOSE_KIND = 4  # times the work, for a kind that the screen does not apply to
 
 
-@frozen
+@dataclass(frozen=True)
 class Level:
     """What a typical set of k attributes holds."""
 

@@ -2,20 +2,19 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import asdict
+from dataclasses import asdict, dataclass
 from itertools import accumulate, combinations
 
 from .._cells import Cells
 from .._cells.keys import WORD_BITS, Field, mask_in, pack
 from .._engine.errors import InputError, LimitError
-from .._engine.frozen import frozen
 from .._engine.names import resolve_names
 from .._options import SearchOptions
 
 MAX_SEPARATORS = 1000
 
 
-@frozen
+@dataclass(frozen=True)
 class Axis(Field):
     """A way to split records: by one attribute, or by a set of them for --separator-size.
 

@@ -1,17 +1,17 @@
 """What has been decided about a search, as the ways and the templates need it."""
 
+from dataclasses import dataclass
 from typing import Any
 
 from .._cells.remote import RemoteCells
 from .._engine.errors import LimitError
-from .._engine.frozen import frozen
 from .._kinds import KINDS
 from .._options import SearchOptions
 from .layout import Layout
 from .weights import WORK_LIMIT, steps
 
 
-@frozen
+@dataclass(frozen=True)
 class Plan:
     options: SearchOptions
     layout: Layout

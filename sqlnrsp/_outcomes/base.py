@@ -2,16 +2,15 @@
 
 import math
 from abc import ABC, abstractmethod
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import ClassVar
 
-from .._engine.frozen import frozen
 from .sums import LARGEST_SUM, WEIGHT_DIGITS, Size, Sum
 
 MOST_DECIMALS = 12
 
 
-@frozen
+@dataclass(frozen=True)
 class Grid:
     """Values are counted in whole steps of 10 ** `exponent`, from `origin` steps."""
 
@@ -28,7 +27,7 @@ class Grid:
         return self.difference(steps + self.origin)
 
 
-@frozen
+@dataclass(frozen=True)
 class Spread:
     """How the whole table's outcome is spread, in steps. No result depends on it."""
 
@@ -37,7 +36,7 @@ class Spread:
     norm: float = 1  # a power of two that brings sums of squares into the range of steady_sum
 
 
-@frozen
+@dataclass(frozen=True)
 class Outcome(ABC):
     name: str
     per: str | None = None

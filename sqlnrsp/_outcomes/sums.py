@@ -1,12 +1,11 @@
 """The columns that every stage adds up, and the three things that can be counted."""
 
+from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from .._engine.frozen import frozen
 
-
-@frozen
+@dataclass(frozen=True)
 class Sum:
     """A column that the lattice adds up exactly."""
 
@@ -39,7 +38,7 @@ LARGEST_SUM = 10**37  # every engine has 38 digits, and a difference of two prod
 WEIGHT_DIGITS = 8  # that sampling weights keep of the largest
 
 
-@frozen
+@dataclass(frozen=True)
 class Sums:
     """Quantities that are equal in every cell share a column, so they cost nothing."""
 

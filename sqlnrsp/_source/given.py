@@ -1,17 +1,17 @@
 """What a reader is handed: a source as the user names it, or as a run has stored it."""
 
 import os
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import duckdb
 
-from .._engine.frozen import frozen
 from .._options import InputOptions
 from .protocol import Identity
 
 
-@frozen
+@dataclass(frozen=True)
 class Given:
     source: Any
     options: InputOptions
@@ -40,7 +40,7 @@ class Given:
         return Path(self.source).expanduser()
 
 
-@frozen
+@dataclass(frozen=True)
 class Recorded:
     """A stored run's source. Its results are in `catalog`, on `connection`."""
 

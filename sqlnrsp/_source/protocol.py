@@ -3,12 +3,12 @@
 from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 from functools import cache
 from types import SimpleNamespace
 from typing import Any
 
 from .._engine.errors import Error, InputError
-from .._engine.frozen import frozen
 from .._engine.sql import macros
 from .._engine.workspace import Row, Workspace, reason
 
@@ -18,7 +18,7 @@ UNNAMED = "source_rows"
 IN_MEMORY = ":memory:"  # the path of a table that no file holds
 
 
-@frozen
+@dataclass(frozen=True)
 class Column:
     name: str
     kind: str  # text, integer, number, date, instant, duration, nested or other
@@ -28,7 +28,7 @@ class Column:
     coded: bool = False  # its numbers are declared to be categories
 
 
-@frozen
+@dataclass(frozen=True)
 class Identity:
     """What a source is called in messages and results, and where to find it again."""
 
@@ -39,7 +39,7 @@ class Identity:
     query: str | None = None  # the --query that gives its rows. A stored run's identity has none
 
 
-@frozen
+@dataclass(frozen=True)
 class Field:
     """What lies in an object or a struct, and may become a column."""
 

@@ -1,17 +1,17 @@
 """Every kind of source: how it is recognised, opened, found again and named in a command."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 
 import duckdb
 
 from .._engine.files import is_sqlite
-from .._engine.frozen import frozen
 from .given import Given
 from .lake import format_of
 from .protocol import Identity
 
 
-@frozen
+@dataclass(frozen=True)
 class SourceKind:
     """Functions are named as module.function, so that a reader is imported only when needed."""
 

@@ -1,9 +1,9 @@
 """Finds the stored splits of one comparison."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 from .._engine.errors import InputError
-from .._engine.frozen import frozen
 from .._engine.names import resolve_name, resolve_names
 from .._engine.shell import quote
 from .figures import Breakdown
@@ -12,7 +12,7 @@ from .reading import Stored
 from .records import Split
 
 
-@frozen
+@dataclass(frozen=True)
 class Explanation:
     splits: list[Split]  # one for each separator, the most telling first
     figures: Breakdown  # by the first of them

@@ -2,10 +2,10 @@
 
 import re
 from collections.abc import Iterable
+from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from .._engine.frozen import frozen
 from .records import Population
 
 
@@ -31,7 +31,7 @@ def pooled(parts: Iterable[Part]) -> Part:
     return Part(sum(part.records for part in parts), total / weight, weight)
 
 
-@frozen
+@dataclass(frozen=True)
 class Layer:
     stratum: Population
     parts: list[Part]  # by value
@@ -45,7 +45,7 @@ class Layer:
         return next(iter(self.stratum.values()))
 
 
-@frozen
+@dataclass(frozen=True)
 class Third:
     """A third of a key's values."""
 
@@ -65,7 +65,7 @@ class Thirds(NamedTuple):
     by_time: bool  # from early to late. Else from the largest share of side 1 to the smallest
 
 
-@frozen
+@dataclass(frozen=True)
 class Breakdown:
     values: list[str | None]  # side 1 and side 2, or a trend's from low to high
     layers: list[Layer]

@@ -1,12 +1,11 @@
 """Rows of the result tables as records. docs/results.md says what each field means."""
 
 from collections.abc import Mapping
-from dataclasses import KW_ONLY
+from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
 from typing import Any
 
 from .._columns.column_role import ColumnRole as ColumnRole
-from .._engine.frozen import frozen
 from .._outcomes import OUTCOMES, Outcome
 from .checking import altered as altered
 from .checking import record as record
@@ -18,7 +17,7 @@ NUMBERS = r"(under )?-?[0-9.]+( to (under )?-?[0-9.]+| and over)?"
 LONG_FRACTION = r"(\.0*[1-9][0-9]{2})[0-9]{5,}"
 
 
-@frozen
+@dataclass(frozen=True)
 class Setting:
     """The part of `run` that is known before the search."""
 
@@ -59,7 +58,7 @@ class Setting:
         }
 
 
-@frozen
+@dataclass(frozen=True)
 class Run(Setting):
     _: KW_ONLY
     sqlnrsp_version: str
@@ -83,7 +82,7 @@ class Run(Setting):
     strong_stories: int | None = None
 
 
-@frozen
+@dataclass(frozen=True)
 class Sides:
     _: KW_ONLY
     n_1: int
@@ -105,7 +104,7 @@ class Sides:
         return self.rate_1 or 0, self.rate_2 or 0
 
 
-@frozen
+@dataclass(frozen=True)
 class Stratum(Sides):
     _: KW_ONLY
     group_id: str
@@ -120,7 +119,7 @@ class Stratum(Sides):
         return self.weight_1 or self.n_1, self.weight_2 or self.n_2
 
 
-@frozen
+@dataclass(frozen=True)
 class Survival:
     group_id: str
     rank: int
@@ -140,7 +139,7 @@ class Survival:
         return {name: getattr(self, f"{name}_survival") for name in names}
 
 
-@frozen
+@dataclass(frozen=True)
 class Member:
     context: Population
     attribute: str
@@ -150,7 +149,7 @@ class Member:
     label: str
 
 
-@frozen
+@dataclass(frozen=True)
 class Group(Sides):
     _: KW_ONLY
     group_id: str
@@ -201,7 +200,7 @@ class Group(Sides):
         return self.overall_diff or self.adjusted_diff
 
 
-@frozen
+@dataclass(frozen=True)
 class Claim:
     """What a split and a story share: a comparison, and what a separator does to it."""
 
@@ -240,7 +239,7 @@ class Claim:
         return self.adjusted_diff - reach, self.adjusted_diff + reach
 
 
-@frozen
+@dataclass(frozen=True)
 class Split(Claim):
     _: KW_ONLY
     p_value: float
@@ -251,7 +250,7 @@ class Split(Claim):
     story_id: str | None = None
 
 
-@frozen
+@dataclass(frozen=True)
 class Story(Claim):
     _: KW_ONLY
     story_id: str
@@ -263,7 +262,7 @@ class Story(Claim):
     alias_ids: list[str] | None = None
 
 
-@frozen
+@dataclass(frozen=True)
 class Gap:
     label: str
     attribute: str
@@ -275,7 +274,7 @@ class Gap:
     held: list[str]
 
 
-@frozen
+@dataclass(frozen=True)
 class Doubt:
     label: str
     attribute: str
@@ -287,7 +286,7 @@ class Doubt:
     by_name: bool
 
 
-@frozen
+@dataclass(frozen=True)
 class DesignEffect:
     label: str
     attribute: str
@@ -296,7 +295,7 @@ class DesignEffect:
     design_effect: float
 
 
-@frozen
+@dataclass(frozen=True)
 class Category:
     attribute: str
     value: str | None

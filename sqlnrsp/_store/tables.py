@@ -1,9 +1,8 @@
 """The tables and views of a result schema, each with the format that added it."""
 
-from dataclasses import MISSING, fields
+from dataclasses import MISSING, dataclass, fields
 from typing import Any
 
-from .._engine.frozen import frozen
 from .records import (
     Category,
     ColumnRole,
@@ -20,7 +19,7 @@ from .records import (
 FORMAT_VERSION = 3
 
 
-@frozen
+@dataclass(frozen=True)
 class Table:
     name: str
     since: int

@@ -2,12 +2,12 @@
 
 import math
 import random
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._engine.errors import InputError, missing_extra
-from .._engine.frozen import frozen
 
 try:
     from scipy.optimize import minimize
@@ -22,7 +22,7 @@ _MARGINS = (0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5)
 Vector = NDArray[np.float64]
 
 
-@frozen
+@dataclass(frozen=True)
 class Side:
     records: list[int]  # by stratum
     positives: list[int]

@@ -1,8 +1,8 @@
 """The geometry of a group's chart: one row for the overall figures, and one for each stratum."""
 
 import math
+from dataclasses import dataclass
 
-from ..._engine.frozen import frozen
 from ..._outcomes import Outcome
 from ..._store.records import Group, Sides, Stratum
 from .. import wording
@@ -11,7 +11,7 @@ from .scale import Scale
 MOST_ROWS = 12
 
 
-@frozen
+@dataclass(frozen=True)
 class Mark:
     side: int
     x: float
@@ -20,14 +20,14 @@ class Mark:
     level: str
 
 
-@frozen
+@dataclass(frozen=True)
 class Row:
     name: str
     marks: list[Mark]
     lead: int | None  # the side with the higher figure; 0 on a tie, None where not shared
 
 
-@frozen
+@dataclass(frozen=True)
 class Chart:
     overall: Row
     strata: list[Row]

@@ -1,8 +1,8 @@
 """The geometry of a story's charts. Positions are in percent."""
 
 import math
+from dataclasses import dataclass
 
-from ..._engine.frozen import frozen
 from ..._outcomes import Outcome
 from ..._store.figures import Breakdown, Layer, Part, Thirds
 from ..._store.records import Story
@@ -14,14 +14,14 @@ _MOST_STEP_NAMES = 5
 _FEWEST_RECORDS = 0.05  # of a stratum's fullest step. A point on fewer would mostly show noise
 
 
-@frozen
+@dataclass(frozen=True)
 class Point:
     x: float
     y: float
     text: str
 
 
-@frozen
+@dataclass(frozen=True)
 class Pair:
     overall: list[Point]
     adjusted: list[Point]
@@ -29,7 +29,7 @@ class Pair:
     ticks: list[tuple[float, str]]
 
 
-@frozen
+@dataclass(frozen=True)
 class Trend:
     overall: list[Point]
     strata: list[list[Point]]
@@ -37,14 +37,14 @@ class Trend:
     ticks: list[tuple[float, str]]
 
 
-@frozen
+@dataclass(frozen=True)
 class Mix:
     strata: list[str]
     bars: list[tuple[str, list[float]]]  # shares by stratum. What they leave is in other strata
     left_out: int
 
 
-@frozen
+@dataclass(frozen=True)
 class Band:
     """A third of a key's values."""
 

@@ -1,12 +1,13 @@
 """The geometry of a comparison's two charts. Positions are in percent."""
 
+from dataclasses import dataclass
+
 from ..._compare.figures import Figures
-from ..._engine.frozen import frozen
 from .. import comparison
 from .scale import Scale
 
 
-@frozen
+@dataclass(frozen=True)
 class Bar:
     left: float
     width: float
@@ -14,14 +15,14 @@ class Bar:
     kind: str  # a class of chart.css
 
 
-@frozen
+@dataclass(frozen=True)
 class Waterfall:
     bars: list[tuple[str, Bar]]
     zero: float
     interval: tuple[float, float]
 
 
-@frozen
+@dataclass(frozen=True)
 class Segments:
     bars: list[tuple[Bar, Bar]]  # mix and rate, for each leading segment
     zero: float

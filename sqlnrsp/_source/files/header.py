@@ -2,10 +2,10 @@
 
 import re
 from collections import Counter
+from dataclasses import dataclass
 from itertools import takewhile
 
 from ..._engine.errors import InputError
-from ..._engine.frozen import frozen
 from ..._options import InputOptions
 from ..markers import MARKERS
 
@@ -20,7 +20,7 @@ _DATE = re.compile(r"[0-9]{1,4}[-/.][0-9]{1,2}[-/.][0-9]{1,4}\b.*")
 _RULE = re.compile(r"[-=+: ]*(---|===)[-=+: ]*")
 
 
-@frozen
+@dataclass(frozen=True)
 class Header:
     cells: list[str]  # as written
     names: list[str]
