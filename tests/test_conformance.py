@@ -18,7 +18,7 @@ from source_cases import CASES, on_cases
 
 import sqlnrsp
 from sqlnrsp._cells import fingerprint, make_cells
-from sqlnrsp._columns.survey import Survey
+from sqlnrsp._columns.values.survey import Survey
 from sqlnrsp._engine.workspace import Workspace
 from sqlnrsp._options import InputOptions, pick
 from sqlnrsp._source import (

@@ -89,9 +89,9 @@ def test_the_buckets_of_a_tall_table_give_the_same_bins(case, request, monkeypat
     ).to_arrow_table()
     options = {"labels": "y", "bins": 20, "dry_run": True}
     expected = sqlnrsp.run(table, **options)
-    monkeypatch.setattr("sqlnrsp._columns.survey.HEAD_ROWS", 2000)
-    monkeypatch.setattr("sqlnrsp._columns.survey._TALL", 2)
-    monkeypatch.setattr("sqlnrsp._columns.survey._BUCKETS", 500)
+    monkeypatch.setattr("sqlnrsp._columns.values.survey.HEAD_ROWS", 2000)
+    monkeypatch.setattr("sqlnrsp._columns.values.survey._TALL", 2)
+    monkeypatch.setattr("sqlnrsp._columns.values.survey._BUCKETS", 500)
     named = case.place(table, request)
     caplog.set_level(logging.DEBUG, "sqlnrsp")
     found = sqlnrsp.run(named.pop("source"), **named, **options)

@@ -17,9 +17,9 @@ from pyarrow import feather
 from reading import as_csv, attributes, fingerprint, read, reasons, save, values
 
 import sqlnrsp
-from sqlnrsp._columns.attributes import read_attribute
-from sqlnrsp._columns.reader import Reader
-from sqlnrsp._columns.survey import Survey
+from sqlnrsp._columns.attributes.reading import read_attribute
+from sqlnrsp._columns.values.reader import Reader
+from sqlnrsp._columns.values.survey import Survey
 from sqlnrsp._engine.workspace import Workspace
 from sqlnrsp._options import InputOptions
 from sqlnrsp._source import open_source

@@ -109,15 +109,22 @@ def test_run_help_has_headings_and_starts_with_the_everyday_flags(cli):
     assert sorted(places, key=out.index) == places
 
 
-def test_the_lattice_has_no_import_circle():
-    modules = {
-        file.stem: {
-            name
-            for node in ast.walk(ast.parse(file.read_text()))
-            if isinstance(node, ast.ImportFrom) and node.level == 1
-            for name in ([node.module] if node.module else [alias.name for alias in node.names])
-        }
-        for file in (ROOT / "sqlnrsp/_lattice").glob("*.py")
+def test_no_modules_import_each_other_in_a_circle():
+    """Imports inside functions count too."""
+    files = {
+        ".".join(file.relative_to(ROOT).with_suffix("").parts): file
+        for file in (ROOT / "sqlnrsp").glob("_*/**/*.py")
     }
-    order = list(TopologicalSorter(modules).static_order())  # raises on a circle
-    assert order.index("plan") < order.index("cube") < order.index("planner")
+    needs = {name.removesuffix(".__init__"): set() for name in files}
+    for name, file in files.items():
+        for node in ast.walk(ast.parse(file.read_text())):
+            if isinstance(node, ast.ImportFrom) and node.level:
+                module = resolve_name(
+                    "." * node.level + (node.module or ""), name.rsplit(".", 1)[0]
+                )
+                wanted = (f"{module}.{alias.name}" for alias in node.names)
+                needs[name.removesuffix(".__init__")] |= {
+                    w if w in needs else module for w in wanted
+                }
+    order = list(TopologicalSorter(needs).static_order())  # raises on a circle
+    assert order.index("sqlnrsp._source.sqlite") < order.index("sqlnrsp._source.query")

@@ -4,7 +4,7 @@ import pytest
 from conftest import SHARED, needs_shared
 
 import sqlnrsp
-from sqlnrsp._columns import order
+from sqlnrsp._columns.attributes import order
 
 
 @pytest.mark.parametrize(

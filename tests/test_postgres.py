@@ -62,8 +62,8 @@ def test_tall_tables_and_text_that_is_no_number_or_date(url, owner, monkeypatch)
         "(date '2023-01-01' + i % 200) || ' 23:30:00-02:00' as zoned "
         "from generate_series(1, 6000) as i"
     )
-    monkeypatch.setattr("sqlnrsp._columns.survey.HEAD_ROWS", 2000)
-    monkeypatch.setattr("sqlnrsp._columns.survey._TALL", 2)
+    monkeypatch.setattr("sqlnrsp._columns.values.survey.HEAD_ROWS", 2000)
+    monkeypatch.setattr("sqlnrsp._columns.values.survey._TALL", 2)
     options = {"labels": "y", "max_depth": 0, "null": "2023-02-30"}
     expected = sqlnrsp.run(owner.execute("select * from tall").fetch_arrow_table(), **options)
     assert len(expected.summary["attributes"]) == 5

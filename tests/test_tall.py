@@ -44,9 +44,9 @@ def tall():
 )
 def test_a_tall_table_is_read_like_any_other(tall, monkeypatch, caplog, options):
     expected = tall(**options)
-    monkeypatch.setattr("sqlnrsp._columns.survey.HEAD_ROWS", 2000)
-    monkeypatch.setattr("sqlnrsp._columns.survey._TALL", 2)
-    monkeypatch.setattr("sqlnrsp._columns.survey._BUCKETS", 50)
+    monkeypatch.setattr("sqlnrsp._columns.values.survey.HEAD_ROWS", 2000)
+    monkeypatch.setattr("sqlnrsp._columns.values.survey._TALL", 2)
+    monkeypatch.setattr("sqlnrsp._columns.values.survey._BUCKETS", 50)
     monkeypatch.setattr(REDUCE, "_MOST_NUMBERED", 100)
     monkeypatch.setattr(REDUCE, "_CHUNK_COMBINATIONS", 30)
     force_way(monkeypatch, "blocks")

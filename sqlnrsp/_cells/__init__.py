@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING, Any
 
 from .._columns.assign import assign_roles
 from .._columns.column_role import ColumnRole
-from .._columns.reader import Place
+from .._columns.labels.sampling import warn_of_survey_weights
 from .._columns.roles import Roles
-from .._columns.sampling import warn_of_survey_weights
-from .._columns.survey import dialect_macros
+from .._columns.values.reader import Place
+from .._columns.values.survey import dialect_macros
 from .._columns.where import apply_where
 from .._engine.errors import InputError
 from .._engine.names import resolve_names
@@ -23,7 +23,7 @@ from .._options import InputOptions
 from .._outcomes import Outcome, Spread, Sums
 from .._source import Identity, Source
 from .by_key import SummedKey, sum_by_keys
-from .keys import Field
+from .packing import Field
 from .reduce import Reduced, reduce
 from .reduction import Reduction
 

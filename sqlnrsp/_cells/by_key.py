@@ -6,8 +6,8 @@ Leaves `key_slots` and `key_sums`, if there are keys.
 import math
 from dataclasses import dataclass
 
-from .._columns.keys import Key
-from .._columns.survey import Survey
+from .._columns.attributes.keys import Key
+from .._columns.values.survey import Survey
 from .._engine.workspace import Workspace
 from .reduction import Reduction
 

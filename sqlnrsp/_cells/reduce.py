@@ -5,10 +5,10 @@ from bisect import bisect
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, cast
 
-from .._columns.survey import Survey
+from .._columns.values.survey import Survey
 from .._engine.workspace import Row, Workspace
 from .._outcomes import Sums
-from .keys import Field, masks, pack
+from .packing import Field, masks, pack
 from .reduction import Reduction
 
 if TYPE_CHECKING:

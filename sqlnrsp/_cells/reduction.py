@@ -4,15 +4,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from .._columns.coding import ByBin, Coding
 from .._columns.roles import Roles
-from .._columns.survey import Survey
+from .._columns.values.coding import ByBin, Coding
+from .._columns.values.survey import Survey
 from .._engine.errors import InputError, LimitError
 from .._engine.workspace import Row, Workspace, log
 from .._outcomes import Outcome, Size, Sums
 from .._outcomes.sums import LARGEST_SUM
 from .._source import dialect_named
-from .keys import Digit, pack
+from .packing import Digit, pack
 
 
 @dataclass(frozen=True)

@@ -5,13 +5,13 @@ from collections.abc import Collection
 from .._engine.errors import InputError, LimitError, listing
 from .._options import InputOptions
 from .._source import Source
-from .attributes import Reading, read_attribute
-from .keys import Key, are_twins, found_key, is_id_attribute, named_key, not_a_key
-from .labels import MAX_LABELS
+from .attributes.keys import Key, are_twins, found_key, is_id_attribute, named_key, not_a_key
+from .attributes.reading import Reading, read_attribute
+from .labels.reading import MAX_LABELS
 from .named import Named
 from .outcomes import find_outcomes
-from .reader import Reader
 from .roles import Roles
+from .values.reader import Reader
 
 MAX_ATTRIBUTES = 120
 _ROLES = {

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from .._outcomes import Outcome
-from .meaning import is_background, share_a_word
+from .attributes.meaning import is_background, share_a_word
 
 _OF_A_RATE, _WITH_ITS_NAME = 1 / 3, 0.1  # shares of the outcome's variance
 # An honest cause, such as a diamond's weight, accounts for more of a mean as its bins get finer.

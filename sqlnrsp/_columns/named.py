@@ -7,8 +7,8 @@ from .._engine.names import resolve_assignment, resolve_name, resolve_names
 from .._engine.shell import quote
 from .._options import InputOptions
 from .._source import Source
-from .keys import DAY
-from .labels import parse_label
+from .attributes.keys import DAY
+from .labels.reading import parse_label
 
 
 class Named:

@@ -12,15 +12,15 @@ from .._engine.workspace import log
 from .._options import InputOptions
 from .._outcomes import Rate
 from .._source import Source
-from .counts import COUNT_NAMES, Counts, Shape, may_count
-from .guess import infer_label_columns
-from .keys import not_a_key
-from .labels import Label, LabelFlag, is_continuous, read_labels, read_number
+from .attributes.keys import not_a_key
+from .labels.counts import COUNT_NAMES, Counts, Shape, may_count
+from .labels.guess import infer_label_columns
+from .labels.reading import Label, LabelFlag, is_continuous, read_labels, read_number
+from .labels.sampling import read_sampling_weight
 from .named import Named
-from .reader import Reader
 from .roles import Roles
-from .sampling import read_sampling_weight
-from .survey import Expression, Survey
+from .values.reader import Reader
+from .values.survey import Expression, Survey
 
 MAX_RECORDS = 2**53  # counts stay exact as doubles
 

@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass, field
 
-from .attributes import Reading
-from .keys import Key
-from .labels import Label
-from .survey import Expression, Survey
+from .attributes.keys import Key
+from .attributes.reading import Reading
+from .labels.reading import Label
+from .values.survey import Expression, Survey
 
 
 @dataclass

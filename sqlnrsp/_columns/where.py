@@ -8,9 +8,9 @@ from typing import Any
 from .._engine.sql import render
 from .._options import InputOptions
 from .._source import Column, Source
-from .reader import Reader
-from .spelling import ZONED
-from .survey import Expression, Survey, dialect_macros
+from .values.reader import Reader
+from .values.spelling import ZONED
+from .values.survey import Expression, Survey, dialect_macros
 
 
 def apply_where(source: Source, options: InputOptions) -> None:

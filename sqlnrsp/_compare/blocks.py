@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from .._cells.keys import Digit
+from .._cells.packing import Digit
 
 ARRAY_BITS = 20  # DuckDB groups two keys of so many bits in an array, without hashing
 _LIMITS = [int(1.2**step) for step in range(38)]  # on a block's size, up to half of those bits

@@ -5,11 +5,12 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from .._columns import binning, spelling
-from .._columns.attributes import Reading, read_attribute
-from .._columns.coding import ByBin
-from .._columns.labels import Label
-from .._columns.reader import Reader
+from .._columns.attributes import binning
+from .._columns.attributes.reading import Reading, read_attribute
+from .._columns.labels.reading import Label
+from .._columns.values import spelling
+from .._columns.values.coding import ByBin
+from .._columns.values.reader import Reader
 from .._engine.errors import InputError, listing
 from .._engine.names import find_name
 from . import periods

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._columns.keys import FEWEST_UNITS
+from .._columns.attributes.keys import FEWEST_UNITS
 from .._fit.crosstab import Numbers
 from .fit import Compared, Fit
 from .question import Design

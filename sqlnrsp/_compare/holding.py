@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .._columns.coding import ByBin
 from .._columns.leaks import Level, find_leak, share_of
+from .._columns.values.coding import ByBin
 from .._fit.crosstab import Crosstab
 from .._fit.limits import LEAST_COVER, LEAST_OVERLAP
 from .figures import LEAKS, RESTATES

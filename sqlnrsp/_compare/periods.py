@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from datetime import date
 from typing import Any
 
-from .._columns.attributes import Reading
-from .._columns.coding import ByText
-from .._columns.reader import Scale
+from .._columns.attributes.reading import Reading
+from .._columns.values.coding import ByText
+from .._columns.values.reader import Scale
 from .._engine.errors import InputError
 
 _PERIOD = re.compile(

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from .._columns.assign import check_limits, read_attributes
-from .._columns.attributes import MOST_NAMED_CATEGORIES, Reading, read_attribute
-from .._columns.coding import ByText
-from .._columns.keys import DAY, FEWEST_UNITS, Key
+from .._columns.attributes.keys import DAY, FEWEST_UNITS, Key
+from .._columns.attributes.reading import MOST_NAMED_CATEGORIES, Reading, read_attribute
 from .._columns.named import Named
 from .._columns.outcomes import find_outcomes
-from .._columns.reader import Reader
 from .._columns.roles import Roles
+from .._columns.values.coding import ByText
+from .._columns.values.reader import Reader
 from .._engine.errors import InputError, listing
 from .._engine.names import resolve_name, resolve_names
 from .._engine.shell import quote

@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass
 from itertools import accumulate, combinations
 
 from .._cells import Cells
-from .._cells.keys import WORD_BITS, Field, mask_in, pack
+from .._cells.packing import WORD_BITS, Field, mask_in, pack
 from .._engine.errors import InputError, LimitError
 from .._engine.names import resolve_names
 from .._options import SearchOptions

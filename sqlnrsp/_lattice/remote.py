@@ -1,6 +1,6 @@
 """Searches cells that are on a server, from the first level of a cascade that it computes."""
 
-from .._cells.keys import masks
+from .._cells.packing import masks
 from .._cells.remote import RemoteCells
 from .._engine.errors import LimitError
 from .._engine.workspace import Session, log

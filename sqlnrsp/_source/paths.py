@@ -53,3 +53,8 @@ def alias(path: Path, folder: str) -> Path:
     link = Path(tempfile.mkdtemp(dir=folder), "source")
     link.symlink_to(path, target_is_directory=path.is_dir())
     return link
+
+
+def unglobbed(path: Path | str) -> str:
+    """A path that DuckDB does not take for a glob."""
+    return re.sub(r"[*?[]", r"[\g<0>]", str(path))

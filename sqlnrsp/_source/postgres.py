@@ -11,8 +11,8 @@ from .._engine.workspace import Workspace
 from .given import Given
 from .postgres_session import QueryError, Snapshot
 from .protocol import Column, Identity, check_unique
-from .query import as_subquery, query_identity
 from .remote import RemoteSource
+from .subquery import as_subquery, query_identity
 
 _ROOM = 2**29
 # By a type's name, or else by its category.

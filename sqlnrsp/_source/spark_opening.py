@@ -17,8 +17,8 @@ from .given import Given
 from .lake import table_around
 from .paths import file_stem
 from .protocol import Identity, Source, failed_query
-from .query import as_subquery, query_identity
 from .spark import SparkSource, java_reason, spark_errors
+from .subquery import as_subquery, query_identity
 
 # isort: split
 # After .spark, which names the extra if PySpark is missing.

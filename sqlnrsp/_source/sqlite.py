@@ -16,12 +16,11 @@ from .._engine.errors import InputError, ResourceError, listing
 from .._engine.names import resolve_name
 from .._engine.sql import identifier, literal, macros
 from .._engine.workspace import Workspace, log, reason
-from .files.text import unglobbed
 from .given import Given
 from .local import LocalSource, describe
-from .paths import identify
+from .paths import identify, unglobbed
 from .protocol import Identity, Source, failed_query
-from .query import as_subquery, query_identity
+from .subquery import as_subquery, query_identity
 
 _COPY = "rows.parquet"
 _VIEW = "sqlnrsp_query"

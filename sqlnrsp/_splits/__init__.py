@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
 from .._cells import Cells
-from .._columns.keys import FEWEST_UNITS
+from .._columns.attributes.keys import FEWEST_UNITS
 from .._engine.workspace import Session
 from .._lattice import Plan, pair_marginals
 from .doubts import Doubts

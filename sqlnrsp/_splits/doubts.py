@@ -4,7 +4,7 @@ from collections import defaultdict
 
 from .._cells import Attribute, Cells
 from .._cells.by_key import SummedKey
-from .._columns import meaning
+from .._columns.attributes import meaning
 from .._columns.leaks import Leak, Level, find_leak, share_of
 from .._engine.workspace import Row, Session
 from .._fit.limits import LEAST_COVER, LEAST_OVERLAP

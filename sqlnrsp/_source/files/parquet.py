@@ -8,9 +8,9 @@ from ..._engine.sql import literal
 from ..._engine.workspace import Workspace
 from ..local import LocalSource, describe
 from ..pandas_types import duration_notes, restore_types
+from ..paths import unglobbed
 from ..protocol import UNNAMED, Identity, Source
 from .decoding import File
-from .text import unglobbed
 
 
 class ParquetSource(LocalSource):

@@ -12,13 +12,12 @@ from ..._engine.sql import literal
 from ..._engine.workspace import Workspace, reason
 from ..._options import InputOptions
 from ..lake import refuse_as_parquet
-from ..paths import NOTES, alias, as_text, has_table_ending, is_hidden, is_text
+from ..paths import NOTES, alias, as_text, has_table_ending, is_hidden, is_text, unglobbed
 from ..protocol import Identity, Source
 from .decoding import File
 from .delimited import open_delimited_parts
 from .formats import format_of, refuse_foreign
 from .parquet import open_parquet
-from .text import unglobbed
 
 _NO_VALUE = "__HIVE_DEFAULT_PARTITION__"
 

@@ -1,7 +1,6 @@
 """Rows of text that were rewritten into a clean file in the workspace, for DuckDB to read."""
 
 import csv
-import re
 from collections.abc import Collection, Iterable
 from pathlib import Path
 
@@ -9,14 +8,10 @@ from ..._engine.errors import Error
 from ..._engine.sql import literal
 from ..._engine.workspace import Workspace, log
 from ..local import LocalSource
+from ..paths import unglobbed
 from ..protocol import UNNAMED, Column, Identity
 from .decoding import LONGEST_LINE, too_long
 from .grid import TextGrid
-
-
-def unglobbed(path: Path | str) -> str:
-    """A path that DuckDB does not take for a glob."""
-    return re.sub(r"[*?[]", r"[\g<0>]", str(path))
 
 
 def read_csv(path: Path, names: list[str], delimiter: str, options: str) -> str:

@@ -11,10 +11,9 @@ from ..._engine.errors import InputError, listing, missing_extra
 from ..._engine.sql import identifier, literal
 from ..._engine.workspace import Workspace
 from ..files.parquet import ParquetSource
-from ..files.text import unglobbed
 from ..given import Given, Recorded
 from ..local import describe
-from ..paths import identify
+from ..paths import identify, unglobbed
 from ..protocol import UNNAMED, Identity, Source
 from .streamed import StreamedSource, library_errors
 

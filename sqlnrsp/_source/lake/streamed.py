@@ -13,8 +13,8 @@ from pyarrow import parquet
 from ..._engine.errors import Error, InputError, reason
 from ..._engine.sql import literal
 from ..._engine.workspace import Workspace
-from ..files.text import unglobbed
 from ..local import LocalSource, describe
+from ..paths import unglobbed
 from ..protocol import Identity, check_unique
 
 Scan = Callable[[list[str]], Iterable[Any]]  # from names of columns to Arrow batches

@@ -3,7 +3,7 @@
 import re
 from itertools import takewhile
 
-from . import spelling
+from ..values import spelling
 
 # What is settled before most outcomes are: who, where and when.
 _BACKGROUND = {"age", "sex", "gender", "male", "female", "race", "ethnicity", "species", "breed"}

@@ -8,12 +8,12 @@ from functools import cache, partial
 from itertools import pairwise
 from typing import Any
 
-from .._engine.sql import macros, render
-from .._engine.workspace import Row
-from .._options import InputOptions
-from .._outcomes import Size
-from .._source import COPIES, Column, Source, dialect_named
-from .._source.markers import MARKERS
+from ..._engine.sql import macros, render
+from ..._engine.workspace import Row
+from ..._options import InputOptions
+from ..._outcomes import Size
+from ..._source import COPIES, Column, Source, dialect_named
+from ..._source.markers import MARKERS
 from . import nulls
 from .spelling import COMMA, DATE_STYLES, DAY_FIRST, POINT
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable
 
-from .._engine.errors import listing
-from .._engine.workspace import log
+from ..._engine.errors import listing
+from ..._engine.workspace import log
 from . import spelling
 from .reader import Reader
 

@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 
-from .._engine.errors import InputError, listing
-from .._engine.shell import quote
-from .._source import label_command
-from . import spelling
+from ..._engine.errors import InputError, listing
+from ..._engine.shell import quote
+from ..._source import label_command
+from ..values import spelling
+from ..values.reader import Reader
 from .counts import Shape, may_count
-from .labels import EVENT_WORDS, constant_label, label_classes
-from .reader import Reader
+from .reading import EVENT_WORDS, constant_label, label_classes
 
 _FEW = 3
 _MOST_INFERRED_CLASSES = 10

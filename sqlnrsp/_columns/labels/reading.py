@@ -6,19 +6,19 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from .._engine.errors import InputError, listing, unknown
-from .._engine.names import find_name, resolve_assignment, resolve_name
-from .._engine.shell import quote
-from .._engine.workspace import log
-from .._outcomes import Mean, Outcome, Rate, Ratio
-from . import nulls, spelling, times
+from ..._engine.errors import InputError, listing, unknown
+from ..._engine.names import find_name, resolve_assignment, resolve_name
+from ..._engine.shell import quote
+from ..._engine.workspace import log
+from ..._outcomes import Mean, Outcome, Rate, Ratio
+from ..attributes.reading import MOST_UNBINNED
+from ..values import nulls, spelling, times
+from ..values.placeholders import warn_of_codes
+from ..values.reader import Categories, Reader
+from ..values.survey import Expression
+from ..values.twins import warn_of_twins
 from .amounts import Amount
-from .attributes import MOST_UNBINNED
-from .placeholders import warn_of_codes
-from .reader import Categories, Reader
 from .sampling import digits_for_means
-from .survey import Expression
-from .twins import warn_of_twins
 
 MAX_LABELS = 64
 # These name an outcome that has two values. Among two values, they also pick the positive one.

@@ -3,11 +3,11 @@
 import re
 from collections.abc import Collection
 
-from .._engine.errors import InputError
-from .._engine.names import resolve_names
-from .._engine.shell import quote
+from ..._engine.errors import InputError
+from ..._engine.names import resolve_names
+from ..._engine.shell import quote
+from ..values.reader import Place
 from . import meaning
-from .reader import Place
 
 CODES = "none"
 # Each scale runs from low to high. Words that are joined by a bar stand on one step.

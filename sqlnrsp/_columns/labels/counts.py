@@ -4,8 +4,8 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from . import spelling
-from .reader import Reader
+from ..values import spelling
+from ..values.reader import Reader
 
 # A column with just such a name is never taken for an attribute.
 COUNT_NAMES = {"count", "counts", "freq", "frequency", "n", "cnt", "records", "cases"}

@@ -4,8 +4,8 @@ import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable
 
-from .._engine.errors import listing
-from .._engine.workspace import log
+from ..._engine.errors import listing
+from ..._engine.workspace import log
 
 _RESPELL = "If they are one value, spell them alike in the source."
 

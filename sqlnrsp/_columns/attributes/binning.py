@@ -8,12 +8,12 @@ from decimal import ROUND_FLOOR, Decimal
 from itertools import pairwise
 from typing import Any
 
-from .._engine.errors import InputError
-from .._engine.shell import quote
-from .coding import ByBin, ByText, Coding
-from .reader import Place, Scale
-from .spelling import PLAIN_NUMBER, is_code, number_text, seconds
-from .survey import Expression
+from ..._engine.errors import InputError
+from ..._engine.shell import quote
+from ..values.coding import ByBin, ByText, Coding
+from ..values.reader import Place, Scale
+from ..values.spelling import PLAIN_NUMBER, is_code, number_text, seconds
+from ..values.survey import Expression
 
 PERIODS = ("year", "quarter", "month", "day")
 

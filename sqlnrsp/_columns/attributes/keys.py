@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 from typing import Any
 
-from .._engine.errors import InputError
-from . import nulls, spelling
-from .attributes import Reading, is_named_like_id
-from .reader import Reader
-from .survey import Expression
+from ..._engine.errors import InputError
+from ..values import nulls, spelling
+from ..values.reader import Reader
+from ..values.survey import Expression
+from .reading import Reading, is_named_like_id
 
 FEWEST_UNITS = 30
 DAY = " (day)"  # ends the name of a key whose column is also an attribute

@@ -4,15 +4,15 @@ import math
 import re
 from decimal import Decimal
 
-from .._engine.errors import InputError
-from .._engine.shell import quote
-from .._engine.workspace import log
-from .._outcomes.sums import LARGEST_SUM, WEIGHT_DIGITS
-from . import nulls
+from ..._engine.errors import InputError
+from ..._engine.shell import quote
+from ..._engine.workspace import log
+from ..._outcomes.sums import LARGEST_SUM, WEIGHT_DIGITS
+from ..values import nulls
+from ..values.reader import Reader
+from ..values.survey import Expression, Survey
 from .amounts import RANGE_DIGITS, in_steps
 from .counts import may_count
-from .reader import Reader
-from .survey import Expression, Survey
 
 _SURVEY_NAME = re.compile(r"^wt|wt$|wgt|wght|weight", re.I)
 _MANY_ROWS = 100

@@ -4,14 +4,14 @@ import math
 import sys
 from decimal import Decimal
 
-from .._engine.errors import InputError
-from .._engine.workspace import log
-from .._outcomes import Grid
-from . import nulls, spelling, times
-from .placeholders import warn_of_codes
-from .reader import Reader
-from .survey import Expression
-from .units import warn_of_units
+from ..._engine.errors import InputError
+from ..._engine.workspace import log
+from ..._outcomes import Grid
+from ..values import nulls, spelling, times
+from ..values.currencies import warn_of_units
+from ..values.placeholders import warn_of_codes
+from ..values.reader import Reader
+from ..values.survey import Expression
 
 # A double holds 15 digits. Past 13 digits of the values' range lies mostly the noise of arithmetic.
 _MAGNITUDE_DIGITS = 15

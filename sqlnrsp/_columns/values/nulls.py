@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 from datetime import date
 
-from .._engine.shell import quote
+from ..._engine.shell import quote
 from .spelling import PLAIN_NUMBER, NumberStyle
 
 _DAY = re.compile(r"([0-9]{4}-[0-9]{2}-[0-9]{2})([ T]00:00(:00)?)?")

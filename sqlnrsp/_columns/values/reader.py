@@ -9,8 +9,8 @@ from datetime import date
 from functools import cache
 from typing import Any
 
-from .._engine.errors import InputError
-from .._source.markers import MARKERS
+from ..._engine.errors import InputError
+from ..._source.markers import MARKERS
 from . import nulls, spelling
 from .coding import ByText
 from .spelling import COMMA, POINT, DateStyle, NumberStyle

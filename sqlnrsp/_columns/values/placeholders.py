@@ -8,7 +8,7 @@ from functools import partial
 from itertools import pairwise, takewhile
 from typing import Any
 
-from .._engine.workspace import log
+from ..._engine.workspace import log
 from . import nulls
 from .reader import Reader, Scale
 from .spelling import number_text

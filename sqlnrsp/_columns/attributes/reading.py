@@ -3,17 +3,18 @@
 import re
 from dataclasses import dataclass, replace
 
-from .._engine.errors import InputError, LimitError
-from .._engine.names import find_name, resolve_names
-from .._engine.shell import quote
-from .._engine.workspace import log
-from . import binning, meaning, nulls, order, spelling, times
-from .coding import Coding
-from .placeholders import usual_dates, warn_of_codes
-from .reader import Categories, Place, Reader, Scale
-from .survey import SAMPLE_VALUES, Expression
-from .twins import warn_of_twins
-from .units import warn_of_units
+from ..._engine.errors import InputError, LimitError
+from ..._engine.names import find_name, resolve_names
+from ..._engine.shell import quote
+from ..._engine.workspace import log
+from ..values import nulls, spelling, times
+from ..values.coding import Coding
+from ..values.currencies import warn_of_units
+from ..values.placeholders import usual_dates, warn_of_codes
+from ..values.reader import Categories, Place, Reader, Scale
+from ..values.survey import SAMPLE_VALUES, Expression
+from ..values.twins import warn_of_twins
+from . import binning, meaning, order
 
 MOST_UNBINNED = 20
 MOST_CATEGORIES = 100

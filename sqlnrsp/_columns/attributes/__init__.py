@@ -1,0 +1,1 @@
+"""Makes a column an attribute or a key."""

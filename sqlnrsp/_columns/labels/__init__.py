@@ -1,0 +1,1 @@
+"""Reads the outcomes, and the counts and weights that go with them."""

@@ -1,0 +1,1 @@
+"""Profiles a column, and reads its values as categories, numbers or dates."""
