@@ -56,7 +56,7 @@ def test_two_million_cells_stay_on_the_cluster(spark, tmp_path, caplog, depth):
     assert expected.summary["paradoxes"] > 0
     assert tables(found) == tables(expected)
     assert found.summary["fingerprint"] == expected.summary["fingerprint"]
-    # A cell's key alone has 8 bytes.
+    # A cell's tag alone has 8 bytes.
     assert 0 < sum(getattr(line, "travelled", 0) for line in caplog.records) < 8 * 2_000_000
 
 

@@ -6,7 +6,7 @@
 create view cells as
 select rowid + 1 as cell, columns('^key_'), {{ m.typed(sums) }}
 from reduced
-where key_0 >= 0
+where tag_0 >= 0
 {% else %}
 create table cells as
 with recoded as (
@@ -22,7 +22,7 @@ with recoded as (
         rowid + 1 as cell,
         {{ sums | map(attribute="name") | join(", ") }}
     from reduced
-    where key_0 >= 0
+    where tag_0 >= 0
 )
 
 select
@@ -41,7 +41,7 @@ select
     {% endif %}
     cell,
     {% for word in range(fields[-1].word + 1) %}
-    {{ m.word(fields, codes, word) }} as key_{{ word }},
+    {{ m.word(fields, codes, word) }} as tag_{{ word }},
     {% endfor %}
     {{ m.typed(sums) }}
 from recoded;

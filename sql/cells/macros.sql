@@ -1,18 +1,18 @@
-{# Keys, in SQL that every engine runs. #}
+{# Tags, in SQL that every engine runs. #}
 
-{% macro code_in(field, key="key") -%}
-    (({{ key }}_{{ field.word }} >> {{ field.shift }}) & {{ field.mask }})
+{% macro code_in(field, tag="tag") -%}
+    (({{ tag }}_{{ field.word }} >> {{ field.shift }}) & {{ field.mask }})
 {%- endmacro %}
 
 {# The same, where the field comes from a joined row with its word, shift and mask. #}
-{% macro joined_code(key, words, at="") -%}
+{% macro joined_code(tag, words, at="") -%}
     ((
-    {%- if words | length == 1 %}{{ key }}_{{ words[0] }}
-    {%- else %}case {{ at }}word{% for word in words %} when {{ word }} then {{ key }}_{{ word }}{% endfor %} end
+    {%- if words | length == 1 %}{{ tag }}_{{ words[0] }}
+    {%- else %}case {{ at }}word{% for word in words %} when {{ word }} then {{ tag }}_{{ word }}{% endfor %} end
     {%- endif %} >> {{ at }}shift) & {{ at }}mask)
 {%- endmacro %}
 
-{# One word of a key, given the code for each field. #}
+{# One word of a tag, given the code for each field. #}
 {% macro word(fields, codes, number, type="bigint") -%}
     cast(0 as {{ type }})
     {%- for field in fields %}{% if field.word == number %}
@@ -27,7 +27,7 @@
     {%- for column in columns %} + {{ column }} % 2147483647) * 1583458089 % 2147483647{% endfor %}
 {%- endmacro %}
 
-{% macro sampled(keys, stride) %}{{ mix(keys) }} * {{ stride }} < 2147483647{% endmacro %}
+{% macro sampled(tags, stride) %}{{ mix(tags) }} * {{ stride }} < 2147483647{% endmacro %}
 
 {# A cell's share in a digest. Squares of a linear mix would miss an interaction of two attributes. #}
 {% macro scrambled(mixed) %}{{ mixed }} * {{ mixed }} % 2147483647 * {{ mixed }} % 2147483647{% endmacro %}

@@ -1,7 +1,7 @@
 -- Reads: the source.
--- Gives one row per combination of attribute values, as a key of their codes, with its sums. Records that
--- are to be dropped make one row of their own, whose key is negative. Any `clusters` are further texts
--- to group by. Unless they are `merged`, the source's rows stay apart. `words` has the type of each word of the key.
+-- Gives one row per combination of attribute values, as a tag of their codes, with its sums. Records that
+-- are to be dropped make one row of their own, whose tag is negative. Any `units` are further texts
+-- to group by. Unless they are `merged`, the source's rows stay apart. `words` has the type of each word of the tag.
 {% import "cells/macros.sql" as m %}
 with readings as (
     select
@@ -14,10 +14,10 @@ with readings as (
         {% for witness in witnesses %}
         {{ witness.reading }} as {{ witness.name }},
         {% endfor %}
-        {% for cluster in clusters %}
-        {{ cluster }} as cluster_{{ loop.index0 }},
+        {% for unit in units %}
+        {{ unit }} as unit_{{ loop.index0 }},
         {% endfor %}
-        {{ units }} as units,
+        {{ denominator }} as denominator,
         {{ rows }} as copies,
         {{ weight }} as n
     from {{ relation }}
@@ -55,7 +55,7 @@ keyed as (
     select
         *,
         {% for outcome in outcomes if outcome.sampled %}
-        cast(floor({{ d.double("y%d" % loop.index0) }} * units / 1e{{ outcome.coarseness }} + 0.5) as bigint)
+        cast(floor({{ d.double("y%d" % loop.index0) }} * denominator / 1e{{ outcome.coarseness }} + 0.5) as bigint)
             as weighted{{ loop.index0 }},
         {% endfor %}
         true
@@ -75,10 +75,10 @@ keyed as (
 
 select
     {% for type in words %}
-    case when kept then word_{{ loop.index0 }} else cast(-1 as {{ type }}) end as key_{{ loop.index0 }},
+    case when kept then word_{{ loop.index0 }} else cast(-1 as {{ type }}) end as tag_{{ loop.index0 }},
     {% endfor %}
-    {% for cluster in clusters %}
-    cluster_{{ loop.index0 }},
+    {% for unit in units %}
+    unit_{{ loop.index0 }},
     {% endfor %}
     {% for witness in witnesses %}
     {{ witness.fold if merged }}({{ witness.name }}) as {{ witness.name }},
@@ -91,5 +91,5 @@ select
     {% endfor %}
 from keyed
 {% if merged %}
-group by {{ range(1, words | length + clusters | length + 1) | join(", ") }}
+group by {{ range(1, words | length + units | length + 1) | join(", ") }}
 {% endif %}

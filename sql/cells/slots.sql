@@ -1,11 +1,11 @@
--- Reads: spread. Makes: slots.
+-- Reads: by_code. Makes: slots.
 -- One row per attribute and value that the records have, numbered in the order of names and values, so
 -- that no number depends on the order of the source's rows or columns. Gives the provisional codes of each
 -- attribute that occur.
 {% import "cells/macros.sql" as m %}
 create table slots as
 with counted as (
-    select attribute, provisional, {{ m.folded(sums, witnesses) }} from spread group by attribute, provisional
+    select attribute, provisional, {{ m.folded(sums, witnesses) }} from by_code group by attribute, provisional
 ),
 
 named as (

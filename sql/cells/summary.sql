@@ -31,7 +31,7 @@ select
     {% if outcome.yes_no %}
     sum{{ i }} / n * (1 - sum{{ i }} / n),
     {% else %}
-    {{ own.scatter(outcome, "", i) }} / {{ own.unit_squares(outcome, "", i) }},
+    {{ own.scatter(outcome, "", i) }} / {{ own.per_squares(outcome, "", i) }},
     {% endif %}
     {% endfor %}
 from whole

@@ -1,14 +1,14 @@
 -- Reads: the source.
 -- Gives one row for a numeric outcome: its least and greatest finite value, the first value that is no
--- number and how many rows have such a one, and the rows that have a total but no units. Given a pattern
+-- number and how many rows have such a one, and the rows that have a total but no denominator. Given a pattern
 -- for all but the sign of a currency or the like, it adds the first such sign, the first that is not empty,
 -- and the last.
 select
-    min(case when units > 0 then x end),
-    max(case when units > 0 then x end),
+    min(case when denominator > 0 then x end),
+    max(case when denominator > 0 then x end),
     min(stray),
     coalesce(sum(case when stray is not null then weight end), 0),
-    coalesce(sum(case when units = 0 and x <> 0 then weight end), 0)
+    coalesce(sum(case when denominator = 0 and x <> 0 then weight end), 0)
     {% if all_but_unit %}
     , min(case when x <> 0 then sign end), min(case when x <> 0 then nullif(sign, '') end)
     , max(case when x <> 0 then sign end)
@@ -26,7 +26,7 @@ from (
         {{ d.remove(r.trimmed(column), all_but_unit) }} as sign,
         {% endif %}
         {{ rows }} as weight,
-        {{ units }} as units
+        {{ denominator }} as denominator
     from {{ relation }}
     where {{ rows }} > 0
 ) as readings

@@ -130,10 +130,10 @@
     {%- else %}{{ part("m") }}{% endif %}, '-', {{ part("d") }})
 {%- endmacro %}
 
-{% macro period(date, unit) -%}
-    {% if unit == "quarter" %}{{ d.text(d.date_part("year", date)) }}
+{% macro period(date, length) -%}
+    {% if length == "quarter" %}{{ d.text(d.date_part("year", date)) }}
         {{- " " }}|| '-Q' || {{ d.text(d.date_part("quarter", date)) }}
-    {%- else %}substr({{ d.text(date) }}, 1, {{ {"year": 4, "month": 7, "day": 10}[unit] }}){% endif %}
+    {%- else %}substr({{ d.text(date) }}, 1, {{ {"year": 4, "month": 7, "day": 10}[length] }}){% endif %}
 {%- endmacro %}
 
 {# The name of the span that a date falls in. `spans` has the first and the last date of each. #}

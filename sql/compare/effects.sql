@@ -1,5 +1,5 @@
 -- Makes: effects.
--- One row per block and value of its key, with its part of each term of errors.sql, if it has one.
+-- One row per block and value of its tag, with its part of each term of errors.sql, if it has one.
 create table effects as
 {% for block, numbers in terms.adjusted_x.items() %}
 select

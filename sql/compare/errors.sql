@@ -7,13 +7,13 @@ with fitted as (
     select
         {% for name, lookups in terms.items() %}
         {% for block, numbers in lookups.items() %}
-        {{ d.element(numbers, "key_%d" % block) if remote else "effects_%d.%s" % (block, name) }}
+        {{ d.element(numbers, "tag_%d" % block) if remote else "effects_%d.%s" % (block, name) }}
             {{- " +" if not loop.last }}
         {% endfor %}
             as {{ name }},
         {% endfor %}
         {% for unit in range(units) %}
-        cluster_{{ unit }},
+        unit_{{ unit }},
         {% endfor %}
         {% for name, (column, scale) in moments.items() %}
         {{ d.double(column) }}{{ " * 1e%d" % scale if scale }} as {{ name }},
@@ -24,19 +24,19 @@ with fitted as (
     {% for block in terms.adjusted_x if not remote %}
     -- In DuckDB a join is four times as fast as an index into a list.
     join (select * from effects where block = {{ block }}) as effects_{{ block }}
-        on effects_{{ block }}.place = key_{{ block }}
+        on effects_{{ block }}.place = tag_{{ block }}
     {% endfor %}
-    where key_0 >= 0
+    where tag_0 >= 0
 ),
 
 scored as (
     select
         {% for unit in range(units) %}
-        cluster_{{ unit }},
+        unit_{{ unit }},
         {% endfor %}
         {% for fit in fits %}
         {{ fit }}_x * (total - weight * {{ fit }}_fit) as {{ fit }}_score,
-        {{ fit }}_x * {{ fit }}_x * (squares - {{ fit }}_fit * (2 * products - {{ fit }}_fit * unit_squares))
+        {{ fit }}_x * {{ fit }}_x * (squares - {{ fit }}_fit * (2 * products - {{ fit }}_fit * per_squares))
             as {{ fit }}_squares{{ "," if not loop.last }}
         {% endfor %}
     from fitted
@@ -49,12 +49,12 @@ union all
 select {{ unit }}, count(unit), sum(adjusted), sum(overall)
 from (
     select
-        cluster_{{ unit }} as unit,
+        unit_{{ unit }} as unit,
         {% for fit in fits %}
-        case when cluster_{{ unit }} is null then sum({{ fit }}_squares) else power(sum({{ fit }}_score), 2) end
+        case when unit_{{ unit }} is null then sum({{ fit }}_squares) else power(sum({{ fit }}_score), 2) end
             as {{ fit }}{{ "," if not loop.last }}
         {% endfor %}
     from scored
-    group by cluster_{{ unit }}
+    group by unit_{{ unit }}
 ) as by_unit
 {% endfor %}

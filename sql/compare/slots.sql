@@ -13,7 +13,7 @@ with whole as (
 facts as (
     select
         {{ own.rows(outcome, "", 0) }} as all_rows,
-        {{ own.scatter(outcome, "", 0) }} / {{ own.unit_squares(outcome, "", 0) }} as variance,
+        {{ own.scatter(outcome, "", 0) }} / {{ own.per_squares(outcome, "", 0) }} as variance,
         {{ "sum0 not in (0, n)" if outcome.yes_no else "differ" }} as varies
     from whole
 )

@@ -12,20 +12,20 @@ select /*+ broadcast(parts) */
     {% for name in ["one", "other"] %}
     case {{ name }}
         {% for block in parts | map(attribute=loop.index0) | unique %}
-        when {{ block }} then key_{{ block }}
+        when {{ block }} then tag_{{ block }}
         {% endfor %}
-    end as {{ name }}_key{{ "," if not loop.last }}
+    end as {{ name }}_tag{{ "," if not loop.last }}
     {% endfor %}
     {{ measured() }}
-from (select * from {{ relation }} where key_0 >= 0 offset 0) as kept
+from (select * from {{ relation }} where tag_0 >= 0 offset 0) as kept
 cross join (values {{ parts | join(", ") }}) as parts (one, other)
 group by 1, 2, 3, 4
 {% else %}
 {% for one, other in parts %}
-select {{ one }} as one, {{ other }} as other, key_{{ one }} as one_key, key_{{ other }} as other_key{{ measured() }}
+select {{ one }} as one, {{ other }} as other, tag_{{ one }} as one_tag, tag_{{ other }} as other_tag{{ measured() }}
 from {{ relation }}
-where key_{{ one }} >= 0 and key_{{ other }} >= 0
-group by key_{{ one }}, key_{{ other }}
+where tag_{{ one }} >= 0 and tag_{{ other }} >= 0
+group by tag_{{ one }}, tag_{{ other }}
 {{ "union all" if not loop.last }}
 {% endfor %}
 {% endif %}

@@ -20,7 +20,7 @@ with compared as (
         pairs.*,
         one.label,
         one.is_of_whole_table and other.is_of_whole_table as is_of_whole_table,
-        {% for name in ["n", "total", "scatter", "lean", "unit_squares"] %}
+        {% for name in ["n", "total", "scatter", "lean", "per_squares"] %}
         one.{{ name }} as {{ name }}_1,
         other.{{ name }} as {{ name }}_2,
         {% endfor %}

@@ -1,7 +1,7 @@
 -- Reads: cells, slots. Makes: axis_values, axes.
 -- Makes axis_values, one row per value that an axis takes in the records, and axes, one row per attribute
--- or separator set with its place in the key.
-{% import "cells/macros.sql" as keys %}
+-- or separator set with its place in the tag.
+{% import "cells/macros.sql" as packing %}
 {% import "lattice/macros.sql" as m %}
 create table axis_values as
 select attribute::smallint as axis, code::{{ layout.value_type }} as value, [slot] as slots, n
@@ -13,7 +13,7 @@ select
     {{ m.combined(layout.members(axis)) }}::{{ layout.value_type }},
     [
         {% for member in layout.members(axis) %}
-        ({{ keys.code_in(member, "key") }} + {{ layout.first_slots[member.id] }})::integer,
+        ({{ packing.code_in(member, "tag") }} + {{ layout.first_slots[member.id] }})::integer,
         {% endfor %}
     ],
     sum(n)::bigint

@@ -1,12 +1,12 @@
 -- Reads: wanted, coverages, lower_bounds. Makes: closures, upper_slots, lower_slots.
 -- closures has one row per wanted coverage. The views spell bounds out, each as the sorted list of its slots.
-{% import "cells/macros.sql" as keys %}
+{% import "cells/macros.sql" as packing %}
 {% import "lattice/macros.sql" as m %}
 {% macro slots() -%}
     list_filter([
         {% for axis in layout.attributes %}
         case when {{ caller(axis) }}
-            then ({{ keys.code_in(axis, "all") }} + {{ layout.first_slots[axis.id] }})::integer end,
+            then ({{ packing.code_in(axis, "all") }} + {{ layout.first_slots[axis.id] }})::integer end,
         {% endfor %}
     ], lambda slot: slot is not null)
 {%- endmacro %}

@@ -11,7 +11,7 @@ select
     {% for axis in layout.sets if axis.word == word %}
         | ({{ m.combined(layout.members(axis)) }} << {{ axis.shift }})
     {% endfor %}
-        as key_{{ word }},
+        as tag_{{ word }},
     {% endfor %}
     hash(hash(cell + ({{ seed }}::bigint << 32))) & {{ hash_mask }}::ubigint as hash
 from cells

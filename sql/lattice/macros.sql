@@ -1,9 +1,9 @@
 {# Column lists and bit arithmetic for the lattice tables.
 
-   A cell's key packs its attribute values into words. A coverage carries two folds of its cells'
-   keys: all_N (bit_and) and any_N (bit_or). They agree on exactly the attributes that its records
+   A cell's tag packs its attribute values into words. A coverage carries two folds of its cells'
+   tags: all_N (bit_and) and any_N (bit_or). They agree on exactly the attributes that its records
    share, so together they are its closure, and identify it where a hash could collide. #}
-{% import "cells/macros.sql" as keys %}
+{% import "cells/macros.sql" as packing %}
 
 {# What decides a paradox: the weight n, the records, and each label's total. #}
 {% macro counts(layout) -%}
@@ -47,9 +47,9 @@
 {%- endmacro %}
 
 {# Every measure re-aggregates, so this serves over cells and over populations alike. #}
-{% macro measures(layout, all="key", any="key") -%}
+{% macro measures(layout, all="tag", any="tag") -%}
     bit_xor(hash) as hash,
-    {{ keys.added(layout.sums) }}
+    {{ packing.added(layout.sums) }}
     {% for word in layout.words %}
     bit_and({{ all }}_{{ word }}) as all_{{ word }},
     bit_or({{ any }}_{{ word }}) as any_{{ word }}{{ "," if not loop.last }}
@@ -57,12 +57,12 @@
 {%- endmacro %}
 
 {% macro is_shared(layout) -%}
-    {{ keys.joined_code("all", layout.words) }} = {{ keys.joined_code("any", layout.words) }}
+    {{ packing.joined_code("all", layout.words) }} = {{ packing.joined_code("any", layout.words) }}
 {%- endmacro %}
 
 {# The same, for an axis that is known when the template is rendered. #}
 {% macro shares(axis) -%}
-    {{ keys.code_in(axis, "all") }} = {{ keys.code_in(axis, "any") }}
+    {{ packing.code_in(axis, "all") }} = {{ packing.code_in(axis, "any") }}
 {%- endmacro %}
 
 {# How many attributes a coverage's records share. Adding its lower bits to a field that differs carries
@@ -76,10 +76,10 @@
     {%- endfor %})
 {%- endmacro %}
 
-{# The values of some attributes in a cell's key, as one number with a digit for each. #}
+{# The values of some attributes in a cell's tag, as one number with a digit for each. #}
 {% macro combined(axes) -%}
     {{ "(" * axes | length }}0
-    {%- for axis in axes %} * {{ axis.size }} + {{ keys.code_in(axis, "key") }}){% endfor %}
+    {%- for axis in axes %} * {{ axis.size }} + {{ packing.code_in(axis, "tag") }}){% endfor %}
 {%- endmacro %}
 
 {# A set of attributes, as bits. #}

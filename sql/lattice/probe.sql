@@ -17,7 +17,7 @@ sampled as (
     {% if numbered %}
     select * from {{ cells }} where (cell * 2654435761) % 4294967296 * {{ stride }} < 4294967296
     {% else %}
-    select * from {{ cells }} where {{ m.sampled(keys, stride) }}
+    select * from {{ cells }} where {{ m.sampled(tags, stride) }}
     {% endif %}
 ),
 
@@ -26,8 +26,8 @@ populations as (
         probe,
         size,
         {% for word in layout.words %}
-        key_{{ word }} & parent_{{ word }} as context_{{ word }},
-        key_{{ word }} & own_{{ word }} as population_{{ word }},
+        tag_{{ word }} & parent_{{ word }} as context_{{ word }},
+        tag_{{ word }} & own_{{ word }} as population_{{ word }},
         {% endfor %}
         count(*) as seen,
         -- The cell that brought a population into the sample stands for itself alone.

@@ -1,6 +1,6 @@
 -- Reads: coverages, edges, axes. Makes: sides, strata.
 -- Makes the two views that discovery reads.
-{% import "cells/macros.sql" as keys %}
+{% import "cells/macros.sql" as packing %}
 {% import "lattice/macros.sql" as m %}
 {% set family_type = "integer" if m.PER_ROW * coverages * layout.axes | length < 2 ** 31 else "bigint" %}
 
@@ -28,7 +28,7 @@ union all
 select
     coverage,
     axis,
-    {{ keys.joined_code("all", layout.words) }}::{{ layout.value_type }},
+    {{ packing.joined_code("all", layout.words) }}::{{ layout.value_type }},
     coverage,
     {{ m.counts(layout) }}
 from coverages

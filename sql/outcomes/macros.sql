@@ -26,29 +26,29 @@
 {%- endmacro %}
 
 {# What the tests need of some rows, whose residuals are e = y - u * (their own ratio):
-   rows is their weight, scatter the sum of e * e, lean that of u * e, and unit_squares that of u * u.
+   rows is their weight, scatter the sum of e * e, lean that of u * e, and per_squares that of u * u.
    Each y is divided by its outcome's norm. #}
 {% macro moments(outcomes, at, suffix="") -%}
-    {% for name, power in [("rows", 0), ("scatter", 2), ("lean", 1), ("unit_squares", 0)] %}
+    {% for name, power in [("rows", 0), ("scatter", 2), ("lean", 1), ("per_squares", 0)] %}
     ({% call(outcome, i) by_label(outcomes) -%}
         {% import "outcomes/" ~ outcome.moments ~ ".sql" as own -%}
-        {{ own[name](outcome, at, i) }}{{ " / %.17e" % outcome.spread.norm ** power if power }}
+        {{ own[name](outcome, at, i) }}{{ " / %.17e" % outcome.norms.norm ** power if power }}
     {%- endcall %})::double as {{ name }}{{ suffix }}{{ "," if not loop.last }}
     {% endfor %}
 {%- endmacro %}
 
 {% macro norm(outcomes) -%}
-    {% call(outcome, i) by_label(outcomes) %}{{ "%.17e" % outcome.spread.norm }}{% endcall %}
+    {% call(outcome, i) by_label(outcomes) %}{{ "%.17e" % outcome.norms.norm }}{% endcall %}
 {%- endmacro %}
 
 {# The sum of squared residuals about a ratio that is `below` less than the rows' own. #}
 {% macro scatter_about(below, suffix="") -%}
-    greatest(0, scatter{{ suffix }} + ({{ below }}) * (2 * lean{{ suffix }} + ({{ below }}) * unit_squares{{ suffix }}))
+    greatest(0, scatter{{ suffix }} + ({{ below }}) * (2 * lean{{ suffix }} + ({{ below }}) * per_squares{{ suffix }}))
 {%- endmacro %}
 
-{# The pooled variance of one unit. #}
-{% macro pooled(scatter, units, rows) -%}
-    ({{ scatter }}) / ({{ units }}) * ({{ rows }}) / greatest({{ rows }} - 1, 1)
+{# The pooled variance of one record. #}
+{% macro pooled(scatter, denominator, rows) -%}
+    ({{ scatter }}) / ({{ denominator }}) * ({{ rows }}) / greatest({{ rows }} - 1, 1)
 {%- endmacro %}
 
 {# From steps back to the outcome's own units: a difference, a ratio, and a total. #}

@@ -4,7 +4,7 @@
    so that equal means might part; whole division does not do that. #}
 {% macro standing(outcome, total, n, vast) -%}
     {% set ratio = "(%s // %s)::double" % (total, n) if vast else "%s / %s" % (total, n) -%}
-    {% set away = "((%s - %e) / %e)" % (ratio, outcome.spread.centre, outcome.spread.deviation) -%}
+    {% set away = "((%s - %e) / %e)" % (ratio, outcome.norms.centre, outcome.norms.deviation) -%}
     (0.5 + 0.49 * sign({{ away }}) * (1 - 1 / (1 + abs({{ away }}))))
 {%- endmacro %}
 
@@ -19,4 +19,4 @@
 {%- endmacro %}
 
 {% macro lean(outcome, at, i) %}0{% endmacro %}
-{% macro unit_squares(outcome, at, i) %}{{ at }}n{% endmacro %}
+{% macro per_squares(outcome, at, i) %}{{ at }}n{% endmacro %}

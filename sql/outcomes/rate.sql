@@ -8,4 +8,4 @@
     ({{ at }}sum{{ i }}::double * ({{ at }}n - {{ at }}sum{{ i }}) / {{ at }}n)
 {%- endmacro %}
 {% macro lean(outcome, at, i) %}0{% endmacro %}
-{% macro unit_squares(outcome, at, i) %}{{ at }}n{% endmacro %}
+{% macro per_squares(outcome, at, i) %}{{ at }}n{% endmacro %}

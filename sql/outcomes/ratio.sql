@@ -20,7 +20,7 @@
 {%- endmacro %}
 
 {% macro lean(outcome, at, i) -%}
-    ({{ fine(outcome, at ~ "products" ~ i, 1) }} - {{ at }}sum{{ i }} / {{ at }}n * {{ at }}unit_squares)
+    ({{ fine(outcome, at ~ "products" ~ i, 1) }} - {{ at }}sum{{ i }} / {{ at }}n * {{ at }}per_squares)
 {%- endmacro %}
 
-{% macro unit_squares(outcome, at, i) %}{{ at }}unit_squares{% endmacro %}
+{% macro per_squares(outcome, at, i) %}{{ at }}per_squares{% endmacro %}

@@ -1,5 +1,5 @@
 -- Reads: marginals, margins, axes, slots. Makes: crosstab, twins, twin_slots.
-{% import "cells/macros.sql" as keys %}
+{% import "cells/macros.sql" as packing %}
 {% import "lattice/macros.sql" as m %}
 
 -- One row per two values of different attributes that share records, either way round.
@@ -29,9 +29,9 @@ fields as (
 
 select
     attribute,
-    (attribute_slot + {{ keys.joined_code("all", layout.words, "attribute_") }})::integer as slot,
+    (attribute_slot + {{ packing.joined_code("all", layout.words, "attribute_") }})::integer as slot,
     separator,
-    (separator_slot + {{ keys.joined_code("all", layout.words, "separator_") }})::integer as stratum,
+    (separator_slot + {{ packing.joined_code("all", layout.words, "separator_") }})::integer as stratum,
     {{ m.sums(layout) }}
 from {{ own }}marginals
 join fields using (margin);

@@ -1,7 +1,7 @@
 -- Reads: contrasts, crosstab, key_crosstab, slots, twins. Makes: estimates.
 -- One row per contrast, label and separator that has a stratum with two values of x. The separator -1
 -- has all records in one stratum. `c` is x less its mean, and `a` is x less its mean in the stratum.
-{% import "cells/macros.sql" as keys %}
+{% import "cells/macros.sql" as packing %}
 {% import "lattice/macros.sql" as m %}
 {% import "engine/macros.sql" as math %}
 {% import "outcomes/macros.sql" as o %}
@@ -29,7 +29,7 @@ strata as (
         stratum,
         count(*) > 1 as mixed,
         sum(x * n::{{ "bigint" if layout.count_type == "integer" else "hugeint" }}) / sum(n) as mean_x,
-        {{ keys.added(layout.sums) }}
+        {{ packing.added(layout.sums) }}
     from parts
     group by contrast, stratum
 ),

@@ -1,8 +1,8 @@
-{% import "cells/macros.sql" as keys %}
+{% import "cells/macros.sql" as packing %}
 
 {# A side's value of the compared attribute, which is part of its closure. It takes a joined row of `axes`. #}
 {% macro side_slot(layout, side) -%}
-    ({{ layout.first_slots | literal }}[axis + 1] + {{ keys.joined_code(side ~ ".all", layout.words) }})::integer
+    ({{ layout.first_slots | literal }}[axis + 1] + {{ packing.joined_code(side ~ ".all", layout.words) }})::integer
 {%- endmacro %}
 
 {# Statements that let this connection look up a slot's "attributes", "names", "values", "tokens" or
@@ -16,12 +16,12 @@
 
 {# A list with the text that each list of names enters an id as. #}
 {% macro tokens(lists) -%}
-    [{% for names in lists %}{% for name in names %}{{ keys.token(name | literal) }} || {% endfor %}'', {% endfor %}]
+    [{% for names in lists %}{% for name in names %}{{ packing.token(name | literal) }} || {% endfor %}'', {% endfor %}]
 {%- endmacro %}
 
 {% macro story_id(label, attribute, separator, scope) -%}
     's' || left(md5(concat_ws(
-        '|', {{ keys.token(label) }}, {{ keys.token(attribute) }}, {{ keys.token(separator) }}, {{ scope }}
+        '|', {{ packing.token(label) }}, {{ packing.token(attribute) }}, {{ packing.token(separator) }}, {{ scope }}
     )), 16)
 {%- endmacro %}
 

@@ -20,10 +20,10 @@ from .._engine.names import resolve_names
 from .._engine.shell import quote
 from .._engine.workspace import Session, Workspace, log
 from .._options import InputOptions
-from .._outcomes import Outcome, Spread, Sums
+from .._outcomes import Norms, Outcome, Sums
 from .._source import Identity, Source
 from .by_key import SummedKey, sum_by_keys
-from .packing import Field
+from .packing import Bits
 from .reduce import Reduced, reduce
 from .reduction import Reduction
 
@@ -64,7 +64,7 @@ class Cells:
     background: list[str]
     sums: Sums
     columns: list[ColumnRole]
-    fields: list[Field]  # by attribute
+    fields: list[Bits]  # by attribute
     count: int
     numbered: bool  # the cells are numbered in the order of their values
     records: int
@@ -125,9 +125,9 @@ def keep_fingerprint(session: Session, cells: Cells) -> None:
     session.run("cells/keep_fingerprint", fingerprint=fingerprint(session, cells))
 
 
-def _mixed(fields: list[Field], sums: Sums) -> list[str]:
-    keys = [f"key_{word}" for word in range(fields[-1].word + 1)]
-    return keys + [column.name for column in sums.digested]
+def _mixed(fields: list[Bits], sums: Sums) -> list[str]:
+    tags = [f"tag_{word}" for word in range(fields[-1].word + 1)]
+    return tags + [column.name for column in sums.digested]
 
 
 def _local_table(cells: Cells | Reduced) -> str:
@@ -165,7 +165,7 @@ def _describe(
         keys=keys,
         outcomes=outcomes,
         label_columns=[label.column for label in roles.labels],
-        means=[one.grid.level(one.spread.centre) for one in outcomes],
+        means=[one.grid.level(one.norms.centre) for one in outcomes],
         deviations=[
             one.grid.difference(math.sqrt(variance))
             for one, variance in zip(outcomes, variances, strict=True)
@@ -202,7 +202,7 @@ def _measured(
             "Choose another outcome, or drop fewer records."
         )
     norm = 2.0 ** ((math.frexp(scatter)[1] - _SQUARES_BITS) // 2)
-    return replace(outcome, spread=Spread(total / weight, deviation or 1, norm))
+    return replace(outcome, norms=Norms(total / weight, deviation or 1, norm))
 
 
 def _describe_attributes(
@@ -220,7 +220,7 @@ def _describe_attributes(
     return attributes
 
 
-def _describe_columns(roles: Roles, fields: list[Field], readings: Any) -> list[ColumnRole]:
+def _describe_columns(roles: Roles, fields: list[Bits], readings: Any) -> list[ColumnRole]:
     domains = {name: f.size for name, f in zip(sorted(roles.attributes), fields, strict=True)}
     expressions = {n: r.expression(readings) for n, r in roles.attributes.items() if r.expression}
     if roles.sampling_weight:
@@ -235,7 +235,7 @@ def _describe_columns(roles: Roles, fields: list[Field], readings: Any) -> list[
 
 
 def _source_sql(roles: Roles, readings: Any) -> SourceSql:
-    factors = [count(readings) for count in (roles.weight, roles.units) if count]
+    factors = [count(readings) for count in (roles.weight, roles.denominator) if count]
     times_weight = f" * {factors[0]}" if roles.weight else ""
     totals = [label.expression(readings) + times_weight for label in roles.labels]
     if roles.sampling_weight:

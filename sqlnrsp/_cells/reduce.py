@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, cast
 from .._columns.values.survey import Survey
 from .._engine.workspace import Row, Workspace
 from .._outcomes import Sums
-from .packing import Field, masks, pack
+from .packing import Bits, masks, pack
 from .reduction import Reduction
 
 if TYPE_CHECKING:
@@ -22,7 +22,7 @@ _FEW_CELLS = 100_000  # so many leave a server at once
 
 @dataclass(frozen=True)
 class Reduced:
-    fields: list[Field]
+    fields: list[Bits]
     count: int
     numbered: bool
     records: int
@@ -71,10 +71,10 @@ def _spread(
     if remote:
         parts = [masks([fields[a] for a in chunk], remote.words) for chunk in chunks]
         remote.fold("reduced", parts, witnesses=reduction.witnesses)
-    workspace.run("cells/spread", chunks=chunks, folded=bool(remote), **reduction.sql)
+    workspace.run("cells/by_code", chunks=chunks, folded=bool(remote), **reduction.sql)
 
 
-def _chunks(fields: list[Field], cells: int) -> list[list[int]]:
+def _chunks(fields: list[Bits], cells: int) -> list[list[int]]:
     """Runs of attributes that share a word, and have far fewer combinations than the cells."""
     most = _CHUNK_COMBINATIONS if cells > _CHUNK_COMBINATIONS * 8 else math.inf
     chunks: list[list[int]] = []
@@ -89,7 +89,7 @@ def _chunks(fields: list[Field], cells: int) -> list[list[int]]:
 
 
 def _reduce_remotely(
-    survey: Survey, query: str, fields: list[Field], sums: Sums
+    survey: Survey, query: str, fields: list[Bits], sums: Sums
 ) -> tuple["RemoteCells | None", list[Row]]:
     """Makes `reduced` if its rows are few, and else leaves them on the server. Counts them too."""
     from .remote import RemoteCells

@@ -57,24 +57,24 @@ class Reduction:
             "codes": [f"code_{a}" for a in range(len(self.names))],
         }
 
-    def query(self, clusters: Sequence[str] = (), relation: str | None = None) -> str:
-        """`clusters` are further expressions to group by, and `relation` is some of the rows."""
+    def query(self, units: Sequence[str] = (), relation: str | None = None) -> str:
+        """`units` are further expressions to group by, and `relation` is some of the rows."""
         relation = relation or self._roles.survey.relation
-        return self._query(clusters, relation=relation, words=["bigint"] * self.words, merged=True)
+        return self._query(units, relation=relation, words=["bigint"] * self.words, merged=True)
 
-    def query_in_digits(self, clusters: Sequence[str], digits: list[Digit], merged: bool) -> str:
+    def query_in_digits(self, units: Sequence[str], digits: list[Digit], merged: bool) -> str:
         """The same with short words. Equal rows stay apart unless `merged`."""
         # Most would fit a smallint, which DuckDB takes twice as long to store.
         words = ["integer"] * (1 + max(digit.word for digit in digits))
-        return self._query(clusters, fields=digits, words=words, merged=merged)
+        return self._query(units, fields=digits, words=words, merged=merged)
 
-    def _query(self, clusters: Sequence[str], **context: object) -> str:
+    def _query(self, units: Sequence[str], **context: object) -> str:
         survey = self._roles.survey
         return survey.query(
             "cells/reduce",
             attributes=self._coded,
             labels=[survey.spell(label.steps or label.expression) for label in self._roles.labels],
-            clusters=clusters,
+            units=units,
             drop_missing=survey.options.missing == "drop",
             **self.sql | context,
         )
@@ -96,7 +96,7 @@ class Reduction:
         return count, records, dropped
 
     def make_slots(self, workspace: Workspace) -> list[list[int]]:
-        """From `spread`. Gives the codes of each attribute that occur."""
+        """From `by_code`. Gives the codes of each attribute that occur."""
         listed = [one.names for one in self._coded]
         rows = workspace.run("cells/slots", names=self.names, listed=listed, **self.sql)
         return [found for (found,) in rows]
@@ -153,7 +153,7 @@ def _witnesses(roles: Roles) -> list[Witness]:
         if label.steps:
             ratio = double(survey.spell(label.steps))
             if label.outcome.per:
-                ratio = f"{ratio} / {survey.units}"
+                ratio = f"{ratio} / {survey.denominator}"
             found += [Witness(f"least{i}", "min", ratio), Witness(f"greatest{i}", "max", ratio)]
         elif label.classes and label.column not in classed:
             classed.add(label.column)

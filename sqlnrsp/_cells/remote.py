@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 class RemoteCells:
     source: "RemoteSource"
     relation: str
-    words: int  # in a key
+    words: int  # in a tag
     sums: list[Sum]
     count: int
     closed: bool = False
@@ -68,7 +68,7 @@ class RemoteCells:
         own = {
             "d": dialect_named(self.source.dialect),
             "relation": self.relation,
-            "keys": [f"key_{word}" for word in range(self.words)],
+            "tags": [f"tag_{word}" for word in range(self.words)],
             "sums": self.sums,
         }
         return render(f"cells/remote/{template}", **own | context)

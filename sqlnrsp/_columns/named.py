@@ -20,7 +20,7 @@ class Named:
         self.means = resolve_names(options.mean, columns)
         self.totals = resolve_names(options.total, columns)
         self.successes = resolve_names(options.successes, columns)
-        self.weight, self.sampling_weight, self.units = (
+        self.weight, self.sampling_weight, self.denominator = (
             resolve_name(name, columns) if name else None
             for name in (options.weight, options.sampling_weight, options.trials or options.per)
         )
@@ -47,7 +47,9 @@ class Named:
                 "--successes": self.successes,
                 "--weight": [self.weight] if self.weight else [],
                 "--sampling-weight": [self.sampling_weight] if self.sampling_weight else [],
-                "--trials" if options.trials else "--per": [self.units] if self.units else [],
+                "--trials" if options.trials else "--per": [self.denominator]
+                if self.denominator
+                else [],
                 "--attributes": self.attributes,
                 "--exclude": self.excluded,
             }
@@ -63,7 +65,7 @@ class Named:
 
     @property
     def counts(self) -> list[str]:
-        named = (self.weight, self.sampling_weight, self.units, *self.successes)
+        named = (self.weight, self.sampling_weight, self.denominator, *self.successes)
         return [name for name in named if name]
 
 

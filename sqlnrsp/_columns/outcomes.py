@@ -62,7 +62,7 @@ def find_outcomes(
 
 def _profile(roles: Roles, named: Named, wanted: list[str]) -> Reader:
     survey = roles.survey
-    _read_counts(roles, named.weight, named.units, named.successes)
+    _read_counts(roles, named.weight, named.denominator, named.successes)
     if name := named.sampling_weight:
         roles.sampling_weight = name, read_sampling_weight(survey, name)
         roles.notes[name] = ("weight", "named by --sampling-weight")
@@ -111,7 +111,7 @@ def _notice_counts(roles: Roles, reader: Reader, named: Named, others: list[str]
                 roles.notes[name] = ("skipped", "looks like a count")
         return False
     if trials:
-        named.units, named.successes, named.labels = found.column, labels, []
+        named.denominator, named.successes, named.labels = found.column, labels, []
     else:
         named.weight = found.column
     how = f"the trials that {labels[0]} is out of" if trials else "the records in each row"
@@ -141,7 +141,9 @@ def _read_outcomes(roles: Roles, reader: Reader, named: Named, why: dict[str, st
     for flag in named.labels:
         roles.labels += read_labels(reader, flag, why[flag.column])
     roles.labels += [read_number(reader, name, "named by --mean") for name in named.means]
-    roles.labels += [read_number(reader, n, "named by --total", named.units) for n in named.totals]
+    roles.labels += [
+        read_number(reader, n, "named by --total", named.denominator) for n in named.totals
+    ]
     by_name: dict[str, Label] = {}
     for label in roles.labels:
         if by_name.setdefault(label.outcome.name, label).outcome != label.outcome:
@@ -166,9 +168,11 @@ def _note_label(roles: Roles, column: str) -> None:
     roles.notes[column] = ("label", made[0].reason if len(made) == 1 else several)
 
 
-def _read_counts(roles: Roles, weight: str | None, units: str | None, successes: list[str]) -> None:
+def _read_counts(
+    roles: Roles, weight: str | None, denominator: str | None, successes: list[str]
+) -> None:
     survey = roles.survey
-    reader = Reader(survey, survey.values(filter(None, [weight, units, *successes])))
+    reader = Reader(survey, survey.values(filter(None, [weight, denominator, *successes])))
 
     def read(name: str, most: Expression | None) -> Expression:
         column = survey.source.columns[name]
@@ -177,7 +181,7 @@ def _read_counts(roles: Roles, weight: str | None, units: str | None, successes:
         expression = reader.number_expression(name, counts=True)
         bad, missing, total = survey.counts(column, expression, most)
         if bad is not None:
-            bound = f" and at most the trials in {units!r}" if most else ""
+            bound = f" and at most the trials in {denominator!r}" if most else ""
             cure = "Correct those rows, or leave them out with --where."
             if name == weight and re.fullmatch(r"[0-9]*[.,][0-9]+(e-[0-9]+)?|[0-9]+e-[0-9]+", bad):
                 cure = f"If these are a survey's weights, pass --sampling-weight {quote(name)}"
@@ -191,15 +195,18 @@ def _read_counts(roles: Roles, weight: str | None, units: str | None, successes:
             log.warning(f"Rows with no count in {name!r} are ignored: {missing:,}.")
         return expression
 
-    roles.weight_name = units if successes else weight
+    roles.weight_name = denominator if successes else weight
     if weight:
         roles.weight = read(weight, None)
         roles.notes[weight] = ("weight", "named by --weight")
         survey.weigh_by(roles.weight)
-    if units:
-        roles.units = read(units, None)
-        roles.notes[units] = ("weight", "the number of trials" if successes else "named by --per")
-        survey.count_units(roles.units)
+    if denominator:
+        roles.denominator = read(denominator, None)
+        roles.notes[denominator] = (
+            "weight",
+            "the number of trials" if successes else "named by --per",
+        )
+        survey.divide_by(roles.denominator)
     for name in successes:
-        expression = read(name, roles.units)
+        expression = read(name, roles.denominator)
         roles.labels.append(Label(Rate(name), name, expression, "the number of successes"))

@@ -15,7 +15,7 @@ class Roles:
     keys: list[Key] = field(default_factory=list)
     labels: list[Label] = field(default_factory=list)
     weight: Expression | None = None
-    units: Expression | None = None  # --trials or --per
+    denominator: Expression | None = None  # --trials or --per
     sampling_weight: tuple[str, Expression] | None = None
     weight_name: str | None = None  # --weight or --trials
     suggested: dict[str, object] = field(default_factory=dict)  # options that the table may need

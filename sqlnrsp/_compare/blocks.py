@@ -1,6 +1,6 @@
 """Joins small columns into blocks, so that a table of two blocks serves many pairs of columns.
 
-A block's key is a number with a digit for each of its columns. Block 0 is the compared column.
+A block's tag is a number with a digit for each of its columns. Block 0 is the compared column.
 """
 
 import math
@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from .._cells.packing import Digit
 
-ARRAY_BITS = 20  # DuckDB groups two keys of so many bits in an array, without hashing
+ARRAY_BITS = 20  # DuckDB groups two tags of so many bits in an array, without hashing
 _LIMITS = [int(1.2**step) for step in range(38)]  # on a block's size, up to half of those bits
 # In the time that one cell takes to be added into one table.
 _TO_START, _PER_ANSWER = 100_000, 4
@@ -36,7 +36,7 @@ class Blocks:
         self.digits = [digits[a] for a in range(len(sizes))]
 
     def codes(self, column: int) -> NDArray[np.intp]:
-        """The column's code, for each value of its block's key."""
+        """The column's code, for each value of its block's tag."""
         digit = self.digits[column]
         return np.arange(self.sizes[digit.word]) // digit.stride % digit.size
 

@@ -46,7 +46,7 @@ def measure(
     )
     rows = summed.scores(
         {name: _lookups(summed, compared, effects) for name, effects in terms.items()},
-        moments=dict(zip(("squares", "products", "unit_squares"), scales, strict=True)),
+        moments=dict(zip(("squares", "products", "per_squares"), scales, strict=True)),
         units=len(design.units),
     )
 

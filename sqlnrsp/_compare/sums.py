@@ -41,9 +41,9 @@ class Summed:
             self.blocks = blocks.for_a_server(sizes, compared)
         else:
             self.blocks = blocks.quickest(sizes, compared, rows)
-        clusters = [survey.spell(key.unit) for key in design.units]
+        units = [survey.spell(key.unit) for key in design.units]
         merged = math.prod([*sizes, *(key.values for key in design.units)]) < rows
-        query = reduction.query_in_digits(clusters, self.blocks.digits, merged)
+        query = reduction.query_in_digits(units, self.blocks.digits, merged)
         if self._source.remote:
             self._relation = cast(RemoteSource, self._source).hold(query)
         else:
@@ -78,7 +78,7 @@ class Summed:
         parts = [(0, block) for block in range(len(self.blocks.sizes))]
         with workspace.grouping_in_arrays(self._array_bits):
             self._source.collect(self._tables(parts, measures), "sided")
-        workspace.run("compare/spread", digits=self.blocks.digits)
+        workspace.run("compare/by_code", digits=self.blocks.digits)
         reduction.make_slots(workspace)
         slots = workspace.run("compare/slots", **reduction.sql)
         rows, variance, varies = slots[0][6:]
@@ -144,6 +144,6 @@ def _fetch(session: Session, rows: str, one: int, other: int, sums: list[str]) -
     """One table from the rows of compare/tables.sql."""
     doubles = ", ".join(f"{name}::double as {name}" for name in sums)
     own = f"{rows} where one = {one} and other = {other}"
-    answer = session.connection.execute(f"select one_key, other_key, {doubles} from {own}")
+    answer = session.connection.execute(f"select one_tag, other_tag, {doubles} from {own}")
     ones, others, *found = map(np.asarray, answer.fetchnumpy().values())
     return _Table({one: ones.astype(np.intp), other: others.astype(np.intp)}, *found)

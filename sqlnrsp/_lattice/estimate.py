@@ -20,7 +20,7 @@ _LOOSE_KIND = 4  # times the work, for a kind that the screen does not apply to
 
 
 @dataclass(frozen=True)
-class Level:
+class Depth:
     """What a typical set of k attributes holds."""
 
     populations: float
@@ -50,7 +50,7 @@ class Estimate:
             self._tests_per_pair *= _LOOSE_KIND
 
     @cached_property
-    def levels(self) -> list[Level]:
+    def levels(self) -> list[Depth]:
         return self._probe()
 
     def discovery(self, depth: int) -> Work:
@@ -64,7 +64,7 @@ class Estimate:
         return work
 
 
-def _probe(workspace: Workspace, cells: Cells, layout: Layout, support: int) -> list[Level]:
+def _probe(workspace: Workspace, cells: Cells, layout: Layout, support: int) -> list[Depth]:
     width = len(layout.attributes)
     # Windows around a shuffled circle give every attribute the same weight. Only random() is
     # promised to repeat across Python versions.
@@ -81,12 +81,12 @@ def _probe(workspace: Workspace, cells: Cells, layout: Layout, support: int) -> 
         stride=cells.stride,
         support=support,
         numbered=cells.numbered,
-        keys=[f"key_{word}" for word in layout.words],
+        tags=[f"tag_{word}" for word in layout.words],
     )
-    levels = [Level(1, 1, cells.count, 0, 1, 1)]
+    levels = [Depth(1, 1, cells.count, 0, 1, 1)]
     for _, *totals, narrowing, by_cells in rows:
         populations, supported, supported_cells, pairs = (total / count for total in totals)
-        levels.append(Level(populations, supported, supported_cells, pairs, narrowing, by_cells))
+        levels.append(Depth(populations, supported, supported_cells, pairs, narrowing, by_cells))
     # Past the largest probe, narrowing goes on fading as it did, and every cell may stand alone.
     while len(levels) <= width:
         last, before = levels[-1], levels[-2]

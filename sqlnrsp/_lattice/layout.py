@@ -1,4 +1,4 @@
-"""How attributes and separators are packed into 64-bit keys."""
+"""How attributes and separators are packed into 64-bit tags."""
 
 import math
 from collections.abc import Iterable
@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass
 from itertools import accumulate, combinations
 
 from .._cells import Cells
-from .._cells.packing import WORD_BITS, Field, mask_in, pack
+from .._cells.packing import WORD_BITS, Bits, mask_in, pack
 from .._engine.errors import InputError, LimitError
 from .._engine.names import resolve_names
 from .._options import SearchOptions
@@ -15,7 +15,7 @@ MAX_SEPARATORS = 1000
 
 
 @dataclass(frozen=True)
-class Axis(Field):
+class Axis(Bits):
     """A way to split records: by one attribute, or by a set of them for --separator-size.
 
     A set has a code for every combination of values, whether or not it occurs.

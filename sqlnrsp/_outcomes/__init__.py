@@ -1,11 +1,11 @@
 """What is measured. Every outcome is a ratio of two sums: its total, over its weight."""
 
-from .base import Grid, Outcome, Spread
+from .base import Grid, Norms, Outcome
 from .mean import Mean
 from .rate import Rate
 from .ratio import Ratio
 from .sums import Size, Sum, Sums
 
-__all__ = ["OUTCOMES", "Grid", "Mean", "Outcome", "Rate", "Ratio", "Size", "Spread", "Sum", "Sums"]
+__all__ = ["OUTCOMES", "Grid", "Mean", "Norms", "Outcome", "Rate", "Ratio", "Size", "Sum", "Sums"]
 
 OUTCOMES: dict[str, type[Outcome]] = {outcome.kind: outcome for outcome in (Rate, Mean, Ratio)}

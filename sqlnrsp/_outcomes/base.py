@@ -28,8 +28,8 @@ class Grid:
 
 
 @dataclass(frozen=True)
-class Spread:
-    """How the whole table's outcome is spread, in steps. No result depends on it."""
+class Norms:
+    """The centre and the scale of the whole table's outcome, in steps. No result depends on it."""
 
     centre: float = 0
     deviation: float = 1  # of the cells from the centre
@@ -41,11 +41,11 @@ class Outcome(ABC):
     name: str
     per: str | None = None
     grid: Grid = Grid()
-    spread: Spread = Spread()
+    norms: Norms = Norms()
     sampled: bool = False  # the rows have sampling weights
     # Weighted values are squared in steps of 10 to this. Only the tests use those squares.
     coarseness: int = 0
-    unit: str | None = None  # as a word that follows its figures: "seconds"
+    measure: str | None = None  # as a word that follows its figures: "seconds"
 
     kind: ClassVar[str]  # also names its macros, in sql/outcomes
     yes_no: ClassVar[bool] = False  # its total counts positives, and a record's can be flipped
@@ -59,10 +59,10 @@ class Outcome(ABC):
     @property
     def suffix(self) -> str:
         """What follows a value."""
-        return f" {self.unit}" if self.unit else ""
+        return f" {self.measure}" if self.measure else ""
 
     @property
-    def gap_unit(self) -> str:
+    def gap_suffix(self) -> str:
         """What follows a difference."""
         return self.suffix
 
@@ -82,13 +82,13 @@ class Outcome(ABC):
 
     @property
     def moments(self) -> str:
-        """The file of sql/outcomes that measures its spread."""
+        """The file of sql/outcomes that measures its variance."""
         return "ratio" if self.sampled else self.kind
 
     def second_moments(self, label: int) -> tuple[str, str, str]:
-        """The sums of y times y, of y times the units, and of the units squared."""
+        """The sums of y times y, of y times the denominator, and of that squared."""
         if self.moments == "ratio":
-            return f"squares{label}", f"products{label}", "unit_squares"
+            return f"squares{label}", f"products{label}", "per_squares"
         return f"{'sum' if self.yes_no else 'squares'}{label}", f"sum{label}", "n"
 
     def with_sampling_weights(self, size: Size) -> "Outcome":
@@ -100,14 +100,14 @@ class Outcome(ABC):
         """Its total, and then whatever its tests need."""
         if not self.sampled:
             return self._unweighted_sums(label, size)
-        # Those of a ratio, whose units are the weights and whose totals are the weighted values.
+        # Those of a ratio of the weighted values to the weights.
         value, heaviest = f"weighted{label}", 10**WEIGHT_DIGITS
         largest = self.grid.extent * heaviest // 10**self.coarseness + 1
         return [
             Sum(f"sum{label}", (f"y{label}", "n"), self.grid.extent * size.weight),
             Sum(f"squares{label}", (value, value, "copies"), largest**2 * size.rows),
             Sum(f"products{label}", (value, "n"), largest * size.weight),
-            Sum("unit_squares", ("units", "n"), heaviest * size.weight),
+            Sum("per_squares", ("denominator", "n"), heaviest * size.weight),
             size.rows_sum,
         ]
 
@@ -124,9 +124,9 @@ class Outcome(ABC):
         return f"{self._number(value, gap or value)}{self.suffix}"
 
     def gap(self, difference: float, beside: float = 0) -> str | None:
-        """The size of a difference, with its unit. None if it is nothing beside a larger one."""
+        """The size of a difference, with its suffix. None if it is nothing beside a larger one."""
         number = self._number(abs(difference), max(abs(difference), abs(beside)))
-        return f"{number}{self.gap_unit}" if number.strip("0.") else None
+        return f"{number}{self.gap_suffix}" if number.strip("0.") else None
 
     def signed(self, difference: float, gap: float = 0) -> str:
         return self._number(difference, gap or difference, "+") if difference else "0"

@@ -11,7 +11,7 @@ class Rate(Outcome):
     decimals = 1
     significant = 2
     suffix = "%"
-    gap_unit = " points"
+    gap_suffix = " points"
     among = " of "
 
     def _unweighted_sums(self, label: int, size: Size) -> list[Sum]:

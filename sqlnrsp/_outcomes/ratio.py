@@ -1,4 +1,4 @@
-"""A total for each row, over its units: revenue per order. Each unit is a record."""
+"""A total for each row, over its denominator: revenue per order. Each order is a record."""
 
 from .mean import Mean
 from .sums import Size, Sum
@@ -11,7 +11,7 @@ class Ratio(Mean):
         return [
             *super()._unweighted_sums(label, size),
             Sum(f"products{label}", (f"y{label}", "n"), self.grid.extent * size.weight),
-            Sum("unit_squares", ("units", "n"), size.weight**2),
+            Sum("per_squares", ("denominator", "n"), size.weight**2),
             size.rows_sum,
         ]
 

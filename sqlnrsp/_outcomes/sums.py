@@ -21,8 +21,8 @@ class Sum:
 class Size(NamedTuple):
     """How much the analysed part of a table holds. With --weight, a row counts so many times."""
 
-    rows: int  # the observations, whose spread the tests measure
-    records: int  # what the support and the stored counts count: rows, trials or units of --per
+    rows: int  # the observations, whose variance the tests measure
+    records: int  # what the support and the stored counts count: rows, trials or the sum of --per
     weight: int  # what every total is divided by: the records, or their sampling weights
 
     @property

@@ -35,7 +35,7 @@ def show(found: Figures, again: Callable[..., str], background: Sequence[str]) -
 
 
 def _shares(found: Figures) -> None:
-    unit = found._outcome.gap_unit
+    unit = found._outcome.gap_suffix
     difference = words.signed(found, sum(found.shares.values()))
     paragraph(f"The overall and like-for-like gaps differ by {difference}{unit}, because of:")
     table([[name, words.signed(found, share)] for name, share in words.leading_shares(found)], 1)

@@ -105,7 +105,7 @@ def largest_gaps(found: "WholeTable") -> list[Gap]:
 
 
 def about_gaps(gaps: Sequence[Gap], setting: Setting) -> str:
-    units = {setting.outcomes[gap.label].gap_unit for gap in gaps}
+    units = {setting.outcomes[gap.label].gap_suffix for gap in gaps}
     unit = f", in{min(units)}" if len(units) == 1 and min(units) else ""
     return f"The clearest gaps{unit}, and what is left of each with the other columns held:"
 

@@ -47,7 +47,7 @@ def group(row: Row, run: Row) -> None:
     strata = [line(wording.stratum(s), s) for s in wording.in_reading_order(one.strata)]
     adjusted = ["adjusted", "", "", outcome.signed(one.adjusted_diff)]
     table([[*header, _gap_heading(outcome)], *strata, line("overall", one), adjusted], 1)
-    for text in (wording.spread(one), wording.evidence(one)):
+    for text in (wording.imbalance(one), wording.evidence(one)):
         say()
         paragraph(text)
     if one.robustness:
@@ -78,7 +78,7 @@ def _equivalents(one: Group) -> list[tuple[str, str]]:
 
 
 def _gap_heading(outcome: Outcome) -> str:
-    return outcome.gap_unit.strip() or "difference"
+    return outcome.gap_suffix.strip() or "difference"
 
 
 def explanation(found: Row, run: Row) -> None:
@@ -103,7 +103,7 @@ def explanation(found: Row, run: Row) -> None:
             ]
         )
     table(lines, 1, 5)
-    unit = f"in{outcome.gap_unit or ' the units of ' + outcome.name}"
+    unit = f"in{outcome.gap_suffix or ' the units of ' + outcome.name}"
     step = f" for each step of {found['attribute']}" if found["value_1"] is None else ""
     paragraph(
         f"Figures are {unit}{step}. Mix is the share of the overall figure that the split removes."

@@ -46,7 +46,7 @@ def in_brief(story: Story, outcome: Outcome) -> str:
         outcome.signed(diff, gap) for diff in (story.overall_diff, story.adjusted_diff)
     )
     what = "a step" if story.is_trend else f"{value(story.value_1)} against {value(story.value_2)}"
-    return f"{what}: {before}{outcome.gap_unit}, then {after}"
+    return f"{what}: {before}{outcome.gap_suffix}, then {after}"
 
 
 def tell(story: Story, figures: Breakdown, outcome: Outcome) -> str:

@@ -198,7 +198,7 @@ def evidence(group: Group) -> str:
     return f"{group.evidence.capitalize()} evidence ({tests}). {why}"
 
 
-def spread(group: Group) -> str:
+def imbalance(group: Group) -> str:
     """How unevenly the two sides lie over the strata, which is what lets the figures disagree."""
     strata = group.strata
     whole = [sum(stratum.weights[side] for stratum in strata) for side in (0, 1)]

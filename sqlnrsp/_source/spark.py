@@ -82,7 +82,7 @@ class SparkSource(RemoteSource):
     def hold(self, query: str) -> str:
         with self._reading():
             frame = self._session.sql(query)
-            # Neighbours by key fall into the same groups, which then stay in the processor's cache.
+            # Neighbours by tag fall into the same groups, which then stay in the processor's cache.
             frame = frame.sortWithinPartitions(frame.columns[0]).persist()
             self._cached.append(frame)
             # Each task sends a whole set of partial sums, so one for each core is best.

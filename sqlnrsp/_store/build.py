@@ -141,7 +141,7 @@ def _added_in_3(cells: Cells, plan: Plan) -> list[Fact]:
         (
             "label_units",
             "map(varchar, varchar)",
-            {o.name: o.unit for o in cells.outcomes if o.unit},
+            {o.name: o.measure for o in cells.outcomes if o.measure},
         ),
         ("min_evidence", "varchar", plan.options.min_evidence),
     ]

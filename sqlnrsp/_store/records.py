@@ -53,7 +53,7 @@ class Setting:
         sampled = self.sampling_weight is not None
         units = self.label_units or {}
         return {
-            name: OUTCOMES[kinds[name]](name, self.per, sampled=sampled, unit=units.get(name))
+            name: OUTCOMES[kinds[name]](name, self.per, sampled=sampled, measure=units.get(name))
             for name in self.labels
         }
 

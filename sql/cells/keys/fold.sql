@@ -2,9 +2,9 @@
 -- Gives one row per value of a key, attribute and provisional code, from rows that are reduced by that key too.
 {% import "cells/macros.sql" as m %}
 select /*+ broadcast(fields) */
-    cluster_0 as unit,
+    unit_0 as unit,
     attribute,
-    {{ m.joined_code("key", range(fields[-1].word + 1)) }} as provisional,
+    {{ m.joined_code("tag", range(fields[-1].word + 1)) }} as provisional,
     {% for witness in witnesses %}
     {{ witness.fold }}({{ witness.name }}) as {{ witness.name }},
     {% endfor %}
@@ -18,5 +18,5 @@ cross join (
     ({{ loop.index0 }}, {{ field.word }}, {{ field.shift }}, {{ field.mask }}){{ "," if not loop.last }}
     {% endfor %}
 ) as fields (attribute, word, shift, mask)
-where key_0 >= 0
+where tag_0 >= 0
 group by 1, 2, 3

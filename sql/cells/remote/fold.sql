@@ -1,7 +1,7 @@
 -- Reads: the source.
 -- Gives one row per part and combination of its values, from cells that stay on a server. A part is a
--- grouping set, given as the bits of the key that it keeps. Joining those does what GROUPING SETS would,
--- with one narrow key and one plan however many sets there are.
+-- grouping set, given as the bits of the tag that it keeps. Joining those does what GROUPING SETS would,
+-- with one narrow tag and one plan however many sets there are.
 {% import "cells/macros.sql" as m %}
 select /*+ broadcast(parts) */
     part,
@@ -14,17 +14,17 @@ select /*+ broadcast(parts) */
     {% if seed is not none %}
     bit_xor(hash) as hash,
     {% endif %}
-    {% for key in keys %}
+    {% for tag in tags %}
     {% if seed is not none %}
-    bit_or({{ key }}) as any_{{ loop.index0 }},
+    bit_or({{ tag }}) as any_{{ loop.index0 }},
     {% endif %}
-    bit_and({{ key }}) as {{ key }}{{ "," if not loop.last }}
+    bit_and({{ tag }}) as {{ tag }}{{ "," if not loop.last }}
     {% endfor %}
 from (
     -- The offset keeps the hash before the join, where it is computed once for a cell.
-    select *{{ ", %s as hash" % d.hash(keys, seed) if seed is not none }}
+    select *{{ ", %s as hash" % d.hash(tags, seed) if seed is not none }}
     from {{ relation }}
-    where key_0 >= 0
+    where tag_0 >= 0
     offset 0
 ) as hashed
 cross join (
@@ -32,5 +32,5 @@ cross join (
     {% for masks in parts %}
     ({{ loop.index0 }}{% for mask in masks %}, cast({{ mask }} as bigint){% endfor %}){{ "," if not loop.last }}
     {% endfor %}
-) as parts (part{% for key in keys %}, mask_{{ loop.index0 }}{% endfor %})
-group by part{% for key in keys %}, hashed.{{ key }} & mask_{{ loop.index0 }}{% endfor %}
+) as parts (part{% for tag in tags %}, mask_{{ loop.index0 }}{% endfor %})
+group by part{% for tag in tags %}, hashed.{{ tag }} & mask_{{ loop.index0 }}{% endfor %}

@@ -3,7 +3,7 @@
 {% import "cells/macros.sql" as m %}
 select
     {% for word in range(fields[-1].word + 1) %}
-    {{ m.word(fields, codes, word) if recoded else "key_%d" % word }} as key_{{ word }},
+    {{ m.word(fields, codes, word) if recoded else "tag_%d" % word }} as tag_{{ word }},
     {% endfor %}
     {{ sums | map(attribute="name") | join(", ") }}
 from (
@@ -17,5 +17,5 @@ from (
         {% endfor %}
         *
     from {{ relation }}
-    where key_0 >= 0
+    where tag_0 >= 0
 ) as coded

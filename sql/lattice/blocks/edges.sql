@@ -1,7 +1,7 @@
 -- Reads: marginals, margins, axes, coverages. Makes: edges. Drops: marginals.
 -- One row per coverage group, attribute that its records differ in, and value. Each population is offered
 -- to the parents that lack one of its conditions.
-{% import "cells/macros.sql" as keys %}
+{% import "cells/macros.sql" as packing %}
 {% import "lattice/macros.sql" as m %}
 create table edges as
 with links as (
@@ -18,10 +18,10 @@ children as (
     select
         parent_margin,
         {% for word in layout.words %}
-        all_{{ word }} & fields_{{ word }} as key_{{ word }},
+        all_{{ word }} & fields_{{ word }} as tag_{{ word }},
         {% endfor %}
         axis,
-        {{ keys.joined_code("all", layout.words) }}::{{ layout.value_type }} as value,
+        {{ packing.joined_code("all", layout.words) }}::{{ layout.value_type }} as value,
         child,
         {{ m.counts(layout) }}
     from marginals
@@ -31,7 +31,7 @@ children as (
 
 parents as (
     select margin as parent_margin, coverage as parent, depth
-    {%- for word in layout.words %}, all_{{ word }} & fields_{{ word }} as key_{{ word }}{% endfor %}
+    {%- for word in layout.words %}, all_{{ word }} & fields_{{ word }} as tag_{{ word }}{% endfor %}
 
     from coverages
     join margins using (margin)
@@ -40,7 +40,7 @@ parents as (
 
 select parent, depth, axis, value, child, {{ m.counts(layout) }}
 from children
-join parents using (parent_margin{% for word in layout.words %}, key_{{ word }}{% endfor %})
+join parents using (parent_margin{% for word in layout.words %}, tag_{{ word }}{% endfor %})
 where child <> parent
 {% if not keep %}
 ; drop table marginals

@@ -8,14 +8,14 @@ with level_{{ cascade.first }} as (
     {% if cascade.remote %}
     select * from first_level where margin between {{ sets[0][0] }} and {{ sets[-1][0] }}
     {% elif cascade.first %}
-    select margin, {{ c.measures(layout, identified, "key", "key") }}
+    select margin, {{ c.measures(layout, identified, "tag", "tag") }}
     from {{ own }}blocked_cells
     cross join (select * from {{ own }}refinements where step = {{ cascade.first }} and {{ roots }})
-    group by margin{% for word in layout.words %}, key_{{ word }} & fields_{{ word }}{% endfor %}
+    group by margin{% for word in layout.words %}, tag_{{ word }} & fields_{{ word }}{% endfor %}
 
     {% else %}
     {% for some in sets | batch(together) %}
-    select {{ c.margin_of(some) }} as margin, {{ c.measures(layout, identified, "key", "key") }}
+    select {{ c.margin_of(some) }} as margin, {{ c.measures(layout, identified, "tag", "tag") }}
     from {{ own }}blocked_cells
     group by {{ c.grouping_sets(some) }}
     {{ "union all" if not loop.last }}

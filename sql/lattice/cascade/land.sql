@@ -7,7 +7,7 @@ select
     (hash::hugeint & {{ hash_mask }})::ubigint as hash,
     {{ m.typed(layout.sums) }}
     {% for word in layout.words %}
-    key_{{ word }} as all_{{ word }},
+    tag_{{ word }} as all_{{ word }},
     any_{{ word }},
     {% endfor %}
 from arrived

@@ -1,12 +1,12 @@
-{# A row of a marginal table keeps its values in all_N, the bit_and of its cells' keys. #}
-{% import "cells/macros.sql" as keys %}
+{# A row of a marginal table keeps its values in all_N, the bit_and of its cells' tags. #}
+{% import "cells/macros.sql" as packing %}
 {% import "lattice/macros.sql" as m %}
 
 {% macro measures(layout, identified, all, any) -%}
     {% if identified %}
     {{ m.measures(layout, all, any) }}
     {% else %}
-    {{ keys.added(layout.sums) }}
+    {{ packing.added(layout.sums) }}
     {% for word in layout.words %}
     bit_and({{ all }}_{{ word }}) as all_{{ word }}{{ "," if not loop.last }}
     {% endfor %}

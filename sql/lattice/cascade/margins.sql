@@ -1,7 +1,7 @@
 -- Makes: block_parts, refinements, margins. Drops: block_parts.
 -- Plans the cascade. Each step replaces the block at one position of every table by each set of its
 -- attributes that there is room for. refinements has one row per step and table that it makes, with the
--- table that it comes from, the set of blocks at its root, and the fields of the key that it holds.
+-- table that it comes from, the set of blocks at its root, and the fields of the tag that it holds.
 -- margins has those of the last step.
 {% macro ids(items) %}{{ items | map(attribute="id") | list | literal }}{% endmacro %}
 create or replace table {{ own }}block_parts as

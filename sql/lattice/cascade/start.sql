@@ -17,7 +17,7 @@ select
     {% endfor %}
     {{ "hash," if identified }}
     {% for word in layout.words %}
-    key_{{ word }},
+    tag_{{ word }},
     {% endfor %}
     {{ m.sums(layout) }}
 {% if identified %}
@@ -27,7 +27,7 @@ from cells;
 {% endif %}
 
 create or replace table {{ own }}marginals as
-select 0::integer as margin, {{ c.measures(layout, identified, "key", "key") }}
+select 0::integer as margin, {{ c.measures(layout, identified, "tag", "tag") }}
 from {{ own }}blocked_cells
 limit 0
 {% endif %}

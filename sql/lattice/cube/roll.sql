@@ -1,14 +1,14 @@
 -- Changes: populations.
 -- Adds the populations that leave one or both of the next two attributes free. After the last step, one row is
 -- one non-empty population within the depth limit.
-{% import "cells/macros.sql" as keys %}
+{% import "cells/macros.sql" as packing %}
 {% import "lattice/macros.sql" as m %}
 {% set width = layout.attributes | length %}
 {% set kept = "bit_count(population & " ~ m.bits(done) ~ ")" %}
 {% set may_be_full = rolled | length == 2 and side_depth < done | length - 2 %}
 {% set measures %}
     bit_xor(hash) as hash,
-    {{ keys.added(layout.sums) }}
+    {{ packing.added(layout.sums) }}
     {{ "bit_and(agreed) as agreed" if short else "bit_and(all_0) as all_0, bit_or(any_0) as any_0" }}
 {% endset %}
 {% macro without(axes) -%}

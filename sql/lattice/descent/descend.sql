@@ -1,6 +1,6 @@
 -- Reads: frontier, frontier_axes, axes, hashed_cells. Makes: holdings, children.
 -- children has one row per frontier group, axis that its records differ in, and value.
-{% import "cells/macros.sql" as keys %}
+{% import "cells/macros.sql" as packing %}
 {% import "lattice/macros.sql" as m %}
 
 -- One row per frontier group and cell in it, picked from the cells of the group that led to it.
@@ -13,7 +13,7 @@ from holdings
 join hashed_cells using (cell)
 join (select node, source, value, word, shift, mask from frontier join axes using (axis)) as frontier
     on frontier.source = holdings.node
-where {{ keys.joined_code("key", layout.words) }} = value;
+where {{ packing.joined_code("tag", layout.words) }} = value;
 {% endif %}
 
 create or replace table children as
@@ -23,7 +23,7 @@ create or replace table children as
 select
     node,
     axis,
-    {{ keys.joined_code("key", [word]) }}::{{ layout.value_type }} as value,
+    {{ packing.joined_code("tag", [word]) }}::{{ layout.value_type }} as value,
     {{ m.measures(layout) }},
     count(*)::integer as cells
 from holdings

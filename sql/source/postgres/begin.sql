@@ -6,7 +6,7 @@ set local intervalstyle = 'postgres';
 set local extra_float_digits = 3;
 set local standard_conforming_strings = on;
 set local client_encoding = 'UTF8';
--- The planner cannot tell how few groups a masked key makes, and would sort every row to find them.
+-- The planner cannot tell how few groups a masked tag makes, and would sort every row to find them.
 set local enable_sort = off;
 select set_config('work_mem', greatest(setting::bigint, 65536)::text, true)
 from pg_catalog.pg_settings

@@ -76,21 +76,21 @@ def months(scale: Scale) -> int:
     return int(12 * (last.year - first.year) + last.month - first.month + 1)
 
 
-def periods(name: str, scale: Scale, unit: str | None) -> Binned:
-    if unit is None:
+def periods(name: str, scale: Scale, length: str | None) -> Binned:
+    if length is None:
         spanned = months(scale)
-        unit = "month" if spanned <= 12 else "quarter" if spanned <= 36 else "year"
-    elif unit not in PERIODS:
+        length = "month" if spanned <= 12 else "quarter" if spanned <= 36 else "year"
+    elif length not in PERIODS:
         raise InputError(
-            f"--cut {quote(f'{name}={unit}')} does not fit dates. "
+            f"--cut {quote(f'{name}={length}')} does not fit dates. "
             "Give year, quarter, month, day or none."
         )
-    reason = f"dates by {unit}, from {scale.span.least} to {scale.span.greatest}"
+    reason = f"dates by {length}, from {scale.span.least} to {scale.span.greatest}"
 
     def period(r: Any) -> str:
-        return str(r.period(scale.expression(r), unit))
+        return str(r.period(scale.expression(r), length))
 
-    return Binned(period, reason, str, ByText(period), unit)
+    return Binned(period, reason, str, ByText(period), length)
 
 
 def _bins(

@@ -9,7 +9,7 @@ from ..._engine.shell import quote
 from ..._engine.workspace import log
 from ..values import nulls, spelling, times
 from ..values.coding import Coding
-from ..values.currencies import warn_of_units
+from ..values.currencies import warn_of_currencies
 from ..values.placeholders import usual_dates, warn_of_codes
 from ..values.reader import Categories, Place, Reader, Scale
 from ..values.survey import SAMPLE_VALUES, Expression
@@ -94,7 +94,7 @@ def read_attribute(
         likely = order.likely(name, categories.records, is_numbers=place is not None)
     if place and not ordered:
         warn_of_codes(reader, name)
-        warn_of_units(reader, name)
+        warn_of_currencies(reader, name)
     return Reading(categories.expression, reason, place, categories.coding, likely_order=likely)
 
 
@@ -210,7 +210,7 @@ def _read_scale(reader: Reader, name: str, named: bool, cut: str | None) -> Read
             f"To read it so in every column, pass --null {quote(_DUMPED_NULL)}"
         )
     warn_of_codes(reader, name, scale.expression, (span.least, span.greatest))
-    warn_of_units(reader, name)
+    warn_of_currencies(reader, name)
     if not (cut or scale.timed) and times.seems_since_1970(reader, name):
         log.warning(
             f"Column {name!r} is read as numbers. If it counts the time since 1970, "

@@ -8,7 +8,7 @@ from ..._engine.errors import InputError
 from ..._engine.workspace import log
 from ..._outcomes import Grid
 from ..values import nulls, spelling, times
-from ..values.currencies import warn_of_units
+from ..values.currencies import warn_of_currencies
 from ..values.placeholders import warn_of_codes
 from ..values.reader import Reader
 from ..values.survey import Expression
@@ -29,7 +29,7 @@ class Amount:
         if self._column.kind in ("date", "instant", "nested"):
             raise InputError(f"Outcome {name!r} does not hold numbers. Name a column that does.")
         style, largest = times.style_of(reader, name), sys.float_info.max
-        self.unit = "seconds" if style or self._column.kind == "duration" else None
+        self.measure = "seconds" if style or self._column.kind == "duration" else None
         if style:
             number = times.in_seconds(reader, name, style)
         else:
@@ -68,7 +68,7 @@ class Amount:
                 f"In {name!r}, {example!r} is read as hours and minutes. "
                 "If those are minutes and seconds, divide the figures by 60."
             )
-        warn_of_units(reader, name, units)
+        warn_of_currencies(reader, name, units)
         warn_of_codes(reader, name, self.expression, (self._least, self._greatest))
 
     def grid(self, shifted: bool, digits: int = RANGE_DIGITS) -> Grid:

@@ -67,7 +67,7 @@ def parse_label(item: str, columns: Collection[str]) -> LabelFlag:
 def read_number(reader: Reader, name: str, why: str, per: str | None = None) -> Label:
     amount = Amount(reader, name)
     grid = amount.grid(shifted=per is None, digits=digits_for_means(reader.survey))
-    outcome = (Ratio if per else Mean)(name, per, grid, unit=amount.unit)
+    outcome = (Ratio if per else Mean)(name, per, grid, measure=amount.measure)
     what = outcome.subject if outcome.per else f"the mean of {name}"
     return Label(outcome, name, amount.expression, f"{why}; {what}", amount.steps(grid))
 

@@ -19,7 +19,7 @@ _SIGNS = {
 }
 
 
-def warn_of_units(reader: Reader, name: str, seen: Iterable[str | None] = ()) -> None:
+def warn_of_currencies(reader: Reader, name: str, seen: Iterable[str | None] = ()) -> None:
     """`seen` has units from beyond the commonest values. A bare number's is empty."""
     if reader.values[name].column.kind != "text" or not (style := reader.ornate_style(name)):
         return

@@ -72,12 +72,12 @@ class Survey:
         # Columns of a tall table with too many values to profile, and their spans once known.
         self._crowded: dict[str, Span | None] = {}
         self.rows = COPIES  # how many rows a row stands for, with --weight
-        self.units = "1"  # how many records each of those is, with --trials or --per
-        self._sampled = False  # the units are a sampling weight, and no records
+        self.denominator = "1"  # how many records each of those is, with --trials or --per
+        self._sampled = False  # the denominator is a sampling weight, and no records
 
     @property
     def weight(self) -> str:
-        return self.rows if self.units == "1" else f"{self.units} * {self.rows}"
+        return self.rows if self.denominator == "1" else f"{self.denominator} * {self.rows}"
 
     @property
     def records(self) -> str:
@@ -98,20 +98,20 @@ class Survey:
     def weigh_by(self, expression: Expression) -> None:
         self.rows = f"cast({self.spell(expression)} as bigint) * {COPIES}"
 
-    def count_units(self, expression: Expression) -> None:
-        self.units = f"cast({self.spell(expression)} as bigint)"
+    def divide_by(self, expression: Expression) -> None:
+        self.denominator = f"cast({self.spell(expression)} as bigint)"
 
     def sample_by(self, steps: Expression) -> None:
         """`steps` is a sampling weight as a whole number, or NULL for a row that is left out."""
-        self.units, self._sampled = self.spell(steps), True
-        self.rows = f"case when {self.units} > 0 then {COPIES} end"
+        self.denominator, self._sampled = self.spell(steps), True
+        self.rows = f"case when {self.denominator} > 0 then {COPIES} end"
 
     def restrict(self, condition: Expression) -> None:
         """From now on, only the rows that pass are looked at."""
         self.relation = f"(select * from {self.relation} where {self.spell(condition)}) as chosen"
 
     def query(self, template: str, /, **context: object) -> str:
-        own = ("relation", "rows", "units", "records", "weight", "tally")
+        own = ("relation", "rows", "denominator", "records", "weight", "tally")
         context = {name: getattr(self, name) for name in own} | {"copies": COPIES} | context
         return render(template, d=self._dialect, r=self._readings, **context)
 

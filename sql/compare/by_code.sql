@@ -1,7 +1,7 @@
--- Reads: sided. Makes: spread.
--- As cells/spread.sql, from the tables of the compared column with each block.
-create view spread as
-select attribute, other_key // stride % size as provisional, sided.*
+-- Reads: sided. Makes: by_code.
+-- As cells/by_code.sql, from the tables of the compared column with each block.
+create view by_code as
+select attribute, other_tag // stride % size as provisional, sided.*
 from sided
 join (
     values
