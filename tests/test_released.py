@@ -22,11 +22,8 @@ TABLES = ["columns", "coverage_groups", "findings", "paradox_groups", "patterns"
 def as_released(now, then):
     """What `now` holds in the places that `then` has."""
     if isinstance(then, dict) and now.keys() - then.keys():
-        assert then.keys() & {
-            "records",
-            "n_1",
-            "split_id",
-        }  # only rows may gain keys, and no population
+        # Only rows may gain keys, and no population.
+        assert then.keys() & {"records", "n_1", "split_id", "role", "mix"}
     if isinstance(then, dict):
         return {k: v if k in FREE and k in now else as_released(now[k], v) for k, v in then.items()}
     if isinstance(then, list):

@@ -52,7 +52,8 @@ select
         else 'all ' || shared_strata || ' shared strata'
     end
     || ' (' || {% call(outcome) own() %}
-        {{ number(outcome, "overall_diff", "overall_diff", "+") }} || {{ (outcome.gap_suffix ~ " overall, ") | literal }}
+        {{ number(outcome, "overall_diff", "overall_diff", "+") }}
+            || {{ (outcome.gap_suffix ~ " overall, ") | literal }}
         || {{ number(outcome, "adjusted_diff", "adjusted_diff", "+") }}
     {% endcall %} || ' adjusted).' as finding,
     rate_1,

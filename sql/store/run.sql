@@ -25,11 +25,14 @@ select
     {{ columns_of(latest) }}
 from results.paradox_groups;
 
-create table results.columns (name varchar, role varchar, reason varchar, categories integer, expression varchar);
+create table results.columns (
+    name varchar, role varchar, reason varchar, categories integer, expression varchar, reason_code varchar
+);
 
 insert into results.columns
 values
 {% for column in columns %}
     ({{ column.name | literal }}, {{ column.role | literal }}, {{ column.reason | literal }},
-        {{ column.categories | literal }}, {{ column.expression | literal }}){{ "," if not loop.last }}
+        {{ column.categories | literal }}, {{ column.expression | literal }}, {{ column.reason_code | literal }})
+    {{ "," if not loop.last }}
 {% endfor %}

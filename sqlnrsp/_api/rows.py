@@ -78,6 +78,7 @@ class RoleRow(TypedDict):
     reason: str
     categories: int | None
     expression: str | None
+    reason_code: str | None
 
 
 class _ClaimRow(TypedDict):

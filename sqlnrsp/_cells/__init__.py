@@ -229,8 +229,11 @@ def _describe_columns(roles: Roles, fields: list[Bits], readings: Any) -> list[C
         domains.setdefault(key.name, key.values)
         expressions.setdefault(key.name, key.expression(readings))
     return [
-        ColumnRole(name, *roles.notes[name], domains.get(name), expressions.get(name))
+        ColumnRole(
+            name, note.role, note.reason, domains.get(name), expressions.get(name), note.code
+        )
         for name in dict.fromkeys([*roles.survey.source.columns, *(key.name for key in roles.keys)])
+        for note in [roles.notes[name]]
     ]
 
 

@@ -7,6 +7,7 @@ from .._options import InputOptions
 from .._source import Source
 from .attributes.keys import Key, are_twins, found_key, is_id_attribute, named_key, not_a_key
 from .attributes.reading import Reading, read_attribute
+from .column_role import Note
 from .labels.reading import MAX_LABELS
 from .named import Named
 from .outcomes import find_outcomes
@@ -37,13 +38,13 @@ def read_attributes(roles: Roles, reader: Reader, named: Named, also: Collection
     for name in roles.survey.source.columns:
         is_key = name in (named.keys or ())
         if name in roles.notes and is_key:
-            raise not_a_key(name, f"it is {_ROLES[roles.notes[name][0]]}")
+            raise not_a_key(name, f"it is {_ROLES[roles.notes[name].role]}")
         if name in roles.notes:
             continue
         if name in named.excluded:
-            reading = Reading(None, "named by --exclude")
+            reading = Reading(None, "named by --exclude", code="excluded")
         elif named.attributes and name not in named.attributes:
-            reading = Reading(None, "not in --attributes")
+            reading = Reading(None, "not in --attributes", code="excluded")
         elif name not in reader.values:
             reading = Reading(None, "nested or binary values")
         else:
@@ -54,7 +55,8 @@ def read_attributes(roles: Roles, reader: Reader, named: Named, also: Collection
             key = named_key(reader, name, reading)
         elif named.keys is None and name in reader.values:
             key = found_key(reader, name, reading)
-        roles.notes[name] = ("attribute" if reading.expression else "skipped", reading.reason)
+        role = "attribute" if reading.expression else "skipped"
+        roles.notes[name] = Note(role, reading.reason, reading.code)
         if reading.expression:
             roles.attributes[name] = reading
         if key:
@@ -82,13 +84,11 @@ def _beside_a_key(reader: Reader, name: str, reading: Reading, named: bool) -> R
 def _add_key(roles: Roles, reader: Reader, key: Key) -> None:
     if twin := next((other for other in roles.keys if are_twins(reader, other, key)), None):
         if key.column not in roles.attributes:
-            roles.notes[key.column] = ("skipped", f"the same as the key {twin.name}")
+            roles.notes[key.column] = Note("skipped", f"the same as the key {twin.name}")
         return
     roles.keys.append(key)
-    also = key.name in roles.attributes
-    roles.notes[key.name] = (
-        ("attribute", f"{key.reason}; a key too") if also else ("key", key.reason)
-    )
+    both = Note("attribute", f"{key.reason}; a key too")
+    roles.notes[key.name] = both if key.name in roles.attributes else Note("key", key.reason)
 
 
 def check_limits(roles: Roles) -> None:
@@ -107,7 +107,7 @@ def check_limits(roles: Roles) -> None:
 def _check_enough(roles: Roles) -> None:
     if roles.attributes and len({*roles.attributes, *(key.name for key in roles.keys)}) >= 2:
         return
-    skipped = [f"{n!r} ({why})" for n, (role, why) in roles.notes.items() if role == "skipped"]
+    skipped = [f"{n!r} ({why})" for n, (role, why, _) in roles.notes.items() if role == "skipped"]
     raise InputError(
         "A paradox needs at least two attributes, one to compare and one to split by, but "
         + (f"there is only {listing(roles.attributes)}." if roles.attributes else "there is none.")

@@ -1,6 +1,16 @@
 """A row of the result table `columns`. It is apart, since `--help` must not import the readers."""
 
 from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+# The reasons that code acts on. Their sentences are for people, and may change.
+Reason = Literal["excluded", "constant", "empty", "one_month", "id", "many_values", "inferred"]
+
+
+class Note(NamedTuple):
+    role: str
+    reason: str
+    code: Reason | None = None
 
 
 @dataclass(frozen=True)
@@ -10,3 +20,4 @@ class ColumnRole:
     reason: str
     categories: int | None
     expression: str | None
+    reason_code: str | None = None

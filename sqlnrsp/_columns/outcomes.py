@@ -13,6 +13,7 @@ from .._options import InputOptions
 from .._outcomes import Rate
 from .._source import Source
 from .attributes.keys import not_a_key
+from .column_role import Note
 from .labels.counts import COUNT_NAMES, Counts, Shape, may_count
 from .labels.guess import infer_label_columns
 from .labels.reading import Label, LabelFlag, is_continuous, read_labels, read_number
@@ -65,7 +66,7 @@ def _profile(roles: Roles, named: Named, wanted: list[str]) -> Reader:
     _read_counts(roles, named.weight, named.denominator, named.successes)
     if name := named.sampling_weight:
         roles.sampling_weight = name, read_sampling_weight(survey, name)
-        roles.notes[name] = ("weight", "named by --sampling-weight")
+        roles.notes[name] = Note("weight", "named by --sampling-weight")
         if survey.size().weight > MAX_RECORDS:
             raise LimitError(
                 f"The weights in {name!r} have too many digits to add up exactly over so many "
@@ -108,15 +109,17 @@ def _notice_counts(roles: Roles, reader: Reader, named: Named, others: list[str]
                 and name not in named.attributes
                 and shape.is_whole(name)
             ):
-                roles.notes[name] = ("skipped", "looks like a count")
+                roles.notes[name] = Note("skipped", "looks like a count")
         return False
     if trials:
         named.denominator, named.successes, named.labels = found.column, labels, []
     else:
         named.weight = found.column
     how = f"the trials that {labels[0]} is out of" if trials else "the records in each row"
-    roles.notes[found.column] = ("weight", f"taken for {how}")
-    roles.notes |= {n: ("skipped", "a row number") for n in found.ids if n not in named.attributes}
+    roles.notes[found.column] = Note("weight", f"taken for {how}", "inferred")
+    roles.notes |= {
+        n: Note("skipped", "a row number") for n in found.ids if n not in named.attributes
+    }
     return True
 
 
@@ -165,7 +168,7 @@ def _note_label(roles: Roles, column: str) -> None:
         if all(label.classes for label in made)
         else f"the labels {listing(label.outcome.name for label in made)}"
     )
-    roles.notes[column] = ("label", made[0].reason if len(made) == 1 else several)
+    roles.notes[column] = Note("label", made[0].reason if len(made) == 1 else several)
 
 
 def _read_counts(
@@ -198,11 +201,11 @@ def _read_counts(
     roles.weight_name = denominator if successes else weight
     if weight:
         roles.weight = read(weight, None)
-        roles.notes[weight] = ("weight", "named by --weight")
+        roles.notes[weight] = Note("weight", "named by --weight")
         survey.weigh_by(roles.weight)
     if denominator:
         roles.denominator = read(denominator, None)
-        roles.notes[denominator] = (
+        roles.notes[denominator] = Note(
             "weight",
             "the number of trials" if successes else "named by --per",
         )

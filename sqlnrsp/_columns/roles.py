@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 from .attributes.keys import Key
 from .attributes.reading import Reading
+from .column_role import Note
 from .labels.reading import Label
 from .values.survey import Expression, Survey
 
@@ -19,4 +20,4 @@ class Roles:
     sampling_weight: tuple[str, Expression] | None = None
     weight_name: str | None = None  # --weight or --trials
     suggested: dict[str, object] = field(default_factory=dict)  # options that the table may need
-    notes: dict[str, tuple[str, str]] = field(default_factory=dict)  # role and reason, by column
+    notes: dict[str, Note] = field(default_factory=dict)  # by column

@@ -67,7 +67,7 @@ def read_design(source: Source, options: InputOptions, question: Question) -> De
     read_attributes(roles, reader, named, also=columns)
     units = [k for k in roles.keys if k.values >= FEWEST_UNITS and k.name != attribute]
     keys = {key.name: key for key in roles.keys}
-    left_out = {name: why for name, (role, why) in roles.notes.items() if role == "skipped"}
+    left_out = {name: why for name, (role, why, _) in roles.notes.items() if role == "skipped"}
     candidates = adjust
     if candidates is None:
         too_many = {name for name in keys if keys[name].values > MOST_NAMED_CATEGORIES}
@@ -125,5 +125,5 @@ def _reading(roles: Roles, reader: Reader, named: Named, name: str, column: str)
     key = next((key for key in roles.keys if key.name == name), None)
     if key and key.values <= MOST_NAMED_CATEGORIES:
         return Reading(key.expression, key.reason, coding=ByText(key.expression))
-    by_day = name != column or roles.notes[column][1].startswith("dates within one month")
+    by_day = name != column or roles.notes[column].code == "one_month"
     return read_attribute(reader, column, True, *(("day", None) if by_day else named.shape(column)))

@@ -78,7 +78,7 @@ class Summary:
         records = wording.records(setting.records, setting.per)
         paragraph(f"{setting.source}: {records}{dropped}. {wording.outcomes(setting)}")
         for column in found.columns:
-            if column.role == "weight" and column.reason.startswith("taken for"):
+            if column.reason_code == "inferred":
                 paragraph(
                     f"This is a table of counts: {column.name} is {column.reason}. "
                     "--no-infer-counts turns that off."
@@ -146,8 +146,7 @@ class Summary:
 
 def _roles(columns: Sequence[ColumnRole]) -> str:
     used = [column.name for column in columns if column.role == "attribute"]
-    chosen = ("named by --exclude", "not in --attributes")
-    skipped = [c.name for c in columns if c.role == "skipped" and c.reason not in chosen]
+    skipped = [c.name for c in columns if c.role == "skipped" and c.reason_code != "excluded"]
     text = wording.count(len(used), "attribute")
     if len(used) <= _MOST_NAMED:
         text += f": {', '.join(used)}"

@@ -104,7 +104,7 @@ def _untried(stored: Stored, tried: set[str]) -> list[str]:
         for column in stored.columns
         if column.role not in ("label", "weight")
         and column.name not in tried
-        and column.reason not in ("constant", "no values")
+        and column.reason_code not in ("constant", "empty")
     ]
 
 

@@ -11,6 +11,9 @@ from .tables import TABLES
 from .views import view_query
 from .whole_table import WholeTable
 
+# Results of version 0.3.0 and before have sentences alone. These are the codes that readers need.
+_CODES = {"constant": "constant", "no values": "empty"}
+
 
 class Stored(WholeTable):
     """The results in one schema, as records."""
@@ -19,7 +22,8 @@ class Stored(WholeTable):
         self.row = store.run_row()
         self.run = record(Run, self.row)
         roles = store.dicts(f"from {store.prefix}.columns")
-        super().__init__(store, self.run, [record(ColumnRole, row) for row in roles])
+        coded = ({"reason_code": _CODES.get(row["reason"])} | row for row in roles)
+        super().__init__(store, self.run, [record(ColumnRole, row) for row in coded])
 
     def relation(self, name: str, groups: str | None = None) -> str:
         """A table or a view, for a FROM clause."""

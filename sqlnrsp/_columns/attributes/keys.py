@@ -50,13 +50,13 @@ class Key:
 
 def found_key(reader: Reader, name: str, reading: Reading) -> Key | None:
     """The key that a column is by default, if any."""
-    values = reader.values[name]
-    if not (reading.day or reading.crowded or is_id_attribute(reader, name, reading)):
+    values, crowded = reader.values[name], reading.code in ("id", "many_values")
+    if not (reading.day or crowded or is_id_attribute(reader, name, reading)):
         return None
     if not reading.day and values.unique:
         return None
     key = _profile(reader, name, reading)
-    needed = reader.survey.source_rows() / 2 if reading.crowded else 1
+    needed = reader.survey.source_rows() / 2 if crowded else 1
     return key if key.values > 1 and key.sharing >= needed else None
 
 

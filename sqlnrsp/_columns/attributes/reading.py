@@ -7,6 +7,7 @@ from ..._engine.errors import InputError, LimitError
 from ..._engine.names import find_name, resolve_names
 from ..._engine.shell import quote
 from ..._engine.workspace import log
+from ..column_role import Reason
 from ..values import nulls, spelling, times
 from ..values.coding import Coding
 from ..values.currencies import warn_of_currencies
@@ -39,7 +40,7 @@ class Reading:
     reason: str
     place: Place | None = None  # given where the values have an order
     coding: Coding | None = None
-    crowded: bool = False  # it is skipped for its many values
+    code: Reason | None = None
     day: Expression | None = None  # given for dates
     period: str | None = None  # that its dates are put into, such as "month"
     likely_order: str | None = None  # for --order, where it seems to need one
@@ -68,14 +69,16 @@ def read_attribute(
     count, records = len(categories.records), sum(categories.records.values())
     if not (named or cut):
         if count == 0:
-            return Reading(None, "no values")
+            return Reading(None, "no values", code="empty")
         if count + (categories.has_missing and reader.survey.options.missing == "category") == 1:
-            return Reading(None, "constant")
+            return Reading(None, "constant", code="constant")
         if count == records > 4:
-            return Reading(None, "a different value in every record, like an id", crowded=True)
+            return Reading(None, "a different value in every record, like an id", code="id")
         if _is_too_many(count, records):
             many = f"{count:,}" if values.whole else f"{SAMPLE_VALUES:,} or more"
-            return Reading(None, f"{many} different values, like an id or free text", crowded=True)
+            return Reading(
+                None, f"{many} different values, like an id or free text", code="many_values"
+            )
     warn_of_twins(name, categories.records)
     _warn_of_markers(reader, name, categories)
     totals = [text for text in categories.records if _TOTAL.search(text)]
@@ -164,7 +167,8 @@ def _shown(text: str) -> str:
 def _read_dates(reader: Reader, name: str, scale: Scale, named: bool, cut: str | None) -> Reading:
     day = scale.expression
     if not (named or cut) and binning.months(scale) == 1:
-        return Reading(None, "dates within one month; --cut can split them by day", day=day)
+        reason = "dates within one month; --cut can split them by day"
+        return Reading(None, reason, code="one_month", day=day)
     usual = replace(scale, span=usual_dates(reader, name, scale))
     binned = binning.periods(name, usual if binning.months(usual) > 1 else scale, cut)
     return Reading(
