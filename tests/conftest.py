@@ -3,7 +3,7 @@ import logging
 import os
 import subprocess
 import sys
-from collections import Counter, namedtuple
+from collections import namedtuple
 from functools import cache
 from pathlib import Path
 
@@ -96,27 +96,6 @@ def shell(*arguments, **options):
         [*COMMAND, *map(str, arguments)], capture_output=True, text=True, **options
     )
     return Outcome(done.returncode, done.stdout, done.stderr)
-
-
-# These repeat one check over long lists of sources and spellings.
-SAMPLED = {"conformance", "files", "sources", "exports", "shapes", "shared_inputs", "values"}
-SAMPLED |= {"columns", "lake", "sqlite", "tall", "generate", "connections", "foreign_results"}
-# These repeat one over lists of outcomes, kinds and tables.
-SAMPLED |= {"report", "faults", "numbers", "compare", "keys", "splits", "store", "min_evidence"}
-SAMPLED |= {"sampling_weights", "evidence", "robustness", "expected"}
-LEFT_TO_CI = {"slow", "browser", "postgres", "spark"}
-
-
-@pytest.hookimpl(tryfirst=True)
-def pytest_collection_modifyitems(items):
-    """The default run takes every third case of each such list, and the rest count as slow."""
-    met = Counter()
-    for item in items:
-        marks = {mark.name for mark in item.iter_markers()}
-        if item.path.stem.removeprefix("test_") in SAMPLED and not marks & LEFT_TO_CI:
-            if met[item.path, item.originalname] % 3:
-                item.add_marker(pytest.mark.slow)
-            met[item.path, item.originalname] += 1
 
 
 @pytest.hookimpl(wrapper=True)
