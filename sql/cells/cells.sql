@@ -4,7 +4,7 @@
 {% import "cells/macros.sql" as m %}
 {% if not recoded %}
 create view cells as
-select rowid + 1 as cell, columns('^key_'), {{ m.typed(sums) }}
+select rowid + 1 as cell, columns('^tag_'), {{ m.typed(sums) }}
 from reduced
 where tag_0 >= 0
 {% else %}
