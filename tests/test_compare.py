@@ -101,6 +101,16 @@ def test_statsmodels_agrees(name, sides):
     assert abs(found.shares[found.by]) == max(map(abs, found.shares.values()))
 
 
+def test_a_segment_has_each_sides_own_share_and_figure():
+    table = synthetic(0)
+    found = sqlnrsp.compare(table, "arm", "old", "new", mean="y", adjust="plan", by="wing")
+    for side, arm in enumerate(["old", "new"], 1):
+        own = table[table["arm"] == arm].groupby("wing")["y"]
+        for name, expected in [("rate", own.mean()), ("share", own.size() / own.size().sum())]:
+            figures = {wing: one[f"{name}_{side}"] for wing, one in found.segments.items()}
+            assert figures == pytest.approx(expected.to_dict())
+
+
 def test_the_order_of_the_columns_changes_no_share():
     table = synthetic(0)
     turned = {name: f"{9 - i}{name}" for i, name in enumerate(HELD)}
@@ -289,7 +299,7 @@ def test_bad_questions_get_one_message(cli, arguments):
 
 
 def test_a_fit_that_does_not_converge_gives_no_figure(monkeypatch):
-    monkeypatch.setattr("sqlnrsp._fit.effects.MOST_STEPS", 2)
+    monkeypatch.setattr("sqlnrsp._model.solver.MOST_STEPS", 2)
     with pytest.raises(sqlnrsp.LimitError, match="did not converge"):
         sqlnrsp.compare(synthetic(0), "arm", mean="y", adjust=HELD)
 

@@ -88,6 +88,18 @@ def test_a_group_keeps_its_id_and_figures_and_its_tests_are_widened(outcome):
             assert group[name] == pytest.approx(2 * stats.norm.sf(z))
 
 
+def test_a_split_takes_the_largest_design_effect():
+    table = events.orders(0, 6000)
+    table = table.assign(till=table["order_id"] % 40, y=table["store_id"] % 7)
+
+    def error(keys):
+        options = {"mean": "y", "attributes": "promo,channel", "max_depth": 0}
+        splits = sqlnrsp.run(table, keys=keys, **options).splits.to_pandas()
+        return splits.query("attribute == 'promo' and separator == 'channel'")["adjusted_se"].item()
+
+    assert error("store_id,till") == error("store_id") > error("till")
+
+
 def test_what_is_a_key_by_default():
     rows = duckdb.sql("""
         select i % 3 = 0 as y, i % 2 as arm, 'u' || i % 300 as visitor, 'n' || i % 300 as name,
@@ -146,7 +158,7 @@ def test_stores_confound_promotions(cli):
     assert {row["stratum"] for row in found["strata"]} < {
         *map(str, [*most.store_id, *least.store_id])
     }
-    assert "never a side" in cli("explain", "store_id").err
+    assert "no side in a run" in cli("explain", "store_id").err
     assert cli(*gate, "--separators", "store_id").status == 1
 
     assert cli(*gate, "--keys", "none").status == 0
@@ -160,7 +172,7 @@ def test_stores_confound_promotions(cli):
         ("--keys one", "it has only one value"),
         ("--keys returned", "it is an outcome"),
         ("--keys stor_id", "Did you mean 'store_id'?"),
-        ("--compare store_id", "a key is never a side"),
+        ("--compare store_id", "so no side in a run"),
     ],
 )
 def test_a_key_that_cannot_be_one(cli, flags, message):

@@ -108,7 +108,6 @@ def test_only_the_columns_in_use_are_streamed(monkeypatch):
     assert copied[1:] == [["stone", "method", "cured", "keep"]]
 
 
-@pytest.mark.slow
 def test_rival_iceberg_metadata_is_named_by_the_user(cli, run_json):
     table = changed_iceberg()
     latest = Path(table.metadata_location.removeprefix("file://"))

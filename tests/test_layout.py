@@ -18,7 +18,7 @@ ORDER = ["_version", "_engine", "_kinds", "_options", "_outcomes", "_source", "_
 ORDER += [
     "_lattice",
     "_discovery",
-    "_fit",
+    "_model",
     "_splits",
     "_compare",
     "_store",

@@ -19,24 +19,26 @@ FREE |= {"story", "comparison", "answer"}
 TABLES = ["columns", "coverage_groups", "findings", "paradox_groups", "patterns", "run", "strata"]
 
 
-def as_released(now, then):
+def as_released(now, then, rel):
     """What `now` holds in the places that `then` has."""
     if isinstance(then, dict) and now.keys() - then.keys():
         # Only rows may gain keys, and no population.
         assert then.keys() & {"records", "n_1", "split_id", "role", "mix"}
     if isinstance(then, dict):
-        return {k: v if k in FREE and k in now else as_released(now[k], v) for k, v in then.items()}
+        return {
+            k: v if k in FREE and k in now else as_released(now[k], v, rel) for k, v in then.items()
+        }
     if isinstance(then, list):
-        return [as_released(*pair) for pair in zip(now, then, strict=True)]
-    return pytest.approx(now, rel=1e-12) if isinstance(now, float) else now
+        return [as_released(*pair, rel) for pair in zip(now, then, strict=True)]
+    return pytest.approx(now, rel=rel) if isinstance(now, float) else now
 
 
-def check_program(name, tables):
+def check_program(name, tables, rel=1e-12):
     """Its fixture is what it printed at its release."""
     program = [sys.executable, ROOT / f"tests/{name}.py"]
     now = json.loads(subprocess.run(program, stdout=subprocess.PIPE, check=True).stdout)
     then = json.loads(gzip.decompress((FIXTURES / f"{name}.json.gz").read_bytes()))
-    assert as_released(now, then) == then
+    assert as_released(now, then, rel) == then
     for table in tables:
         assert list(now[table][0])[: len(then[table][0])] == list(then[table][0])
 
@@ -48,6 +50,11 @@ def test_a_program_written_against_the_first_release():
 def test_a_program_written_against_the_second_release():
     tables = ["run", "columns", "splits", "stories", "paradox_groups", "strata"]
     check_program("released_program_2", tables)
+
+
+def test_a_program_written_against_the_third_release():
+    """Its fits are iterated, so their last digits may move."""
+    check_program("released_program_3", ["run", "gaps", "design_effects", "stories"], rel=1e-6)
 
 
 def unpacked(version):

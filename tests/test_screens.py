@@ -1,4 +1,4 @@
-"""Whole first screens and `explain` pages, as a terminal of 100 columns shows them.
+"""Whole screens of `run`, `explain` and `compare`, as a terminal of 100 columns shows them.
 
 SQLNRSP_REPIN=1 rewrites the files in tests/screens. Read their diff before committing it.
 """
@@ -31,25 +31,33 @@ def costs():
     return duckdb.from_arrow(stones()).select(f"*, {cost} as cost")
 
 
-# By file: the table, the options of its run, and the pages to explain.
+# By file: the table, the options of its run, and further commands.
 CASES = {
     "pair": (
         lambda: duckdb.from_df(public("datasets", "UCBAdmissions")),
         "--label Admit",
-        ["Gender --by Dept", "Dept"],
+        [
+            "explain Gender --by Dept",
+            "explain Dept",
+            "compare Gender --from pair.csv --label Admit",
+        ],
     ),
-    "trend": (doses, "--label recovered --weight w", ["dose --by severity"]),
+    "trend": (doses, "--label recovered --weight w", ["explain dose --by severity"]),
     "mean": (
         lambda: duckdb.from_df(public("palmerpenguins", "penguins")),
         "--mean bill_depth_mm --attributes species,island,sex,bill_length_mm --max-depth 0",
-        ["bill_length_mm", "island Dream Biscoe --by species"],
+        ["explain bill_length_mm", "explain island Dream Biscoe --by species"],
     ),
     "context": (
         lambda: duckdb.from_arrow(pa.Table.from_pylist(NORTH + SOUTH)),
         "--label cured --weight w",
-        ["method"],
+        ["explain method"],
     ),
-    "labels": (costs, "--label cured --mean cost", ["method", "method --label cost --by size"]),
+    "labels": (
+        costs,
+        "--label cured --mean cost",
+        ["explain method", "explain method --label cost --by size"],
+    ),
 }
 
 
@@ -62,7 +70,7 @@ def test_the_screens_are_as_pinned(cli, monkeypatch, name):
     monkeypatch.setenv("NO_COLOR", "1")
 
     screens = []
-    for command in (f"run {name}.csv {options}", *(f"explain {page}" for page in pages)):
+    for command in (f"run {name}.csv {options}", *pages):
         status, out, err = cli(*command.split())
         assert status == 0, err
         screens.append(f"$ sqlnrsp {command}\n{err}{out}")

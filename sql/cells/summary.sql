@@ -4,10 +4,7 @@
 {% import "cells/macros.sql" as m %}
 with whole as (
     select
-        {{ m.added(sums) }}
-        {% for witness in witnesses %}
-        {{ witness.fold }}({{ witness.name }}) as {{ witness.name }},
-        {% endfor %}
+        {{ m.folded(sums, witnesses) }}
     from slots
     where attribute = 0
 )

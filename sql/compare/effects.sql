@@ -1,10 +1,10 @@
 -- Makes: effects.
 -- One row per block and value of its tag, with its part of each term of errors.sql, if it has one.
 create table effects as
-{% for block, numbers in terms.adjusted_x.items() %}
+{% for block in blocks %}
 select
     {{ block }} as block,
-    unnest(range({{ numbers | length }})) as place,
+    unnest(range({{ sizes[block] }})) as place,
     {% for name, lookups in terms.items() %}
     unnest('[{{ d.listed(lookups.get(block, [])) }}]'::double[]) as {{ name }},
     {% endfor %}

@@ -74,9 +74,10 @@ select
     described.* exclude (both_ordered, is_nested),
     {{ m.caveat(
         doubts,
+        limits,
         "[separator]",
         "[side_1, side_2]",
-        related="is_nested or both_ordered and overlap < %s" % doubts.related_overlap,
+        related="is_nested or both_ordered and overlap < %s" % limits.RELATED_OVERLAP,
         unknown="list_has_any(moving, %s)" % doubts.unknown | literal if doubts.unknown else "false",
     ) }} as caveat
 from described

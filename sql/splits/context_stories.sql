@@ -57,6 +57,7 @@ best as (
     anti join (select * from ranked_splits where evidence = 'strong') using (label, attribute, separator)
     where {{ splits.caveat(
         doubts,
+        limits,
         "%s[separator + 1]" % (layout.axes | map(attribute="attributes") | list | literal),
         "[slot_1, slot_2]",
         leaks=splits.among(doubts.leaking, "conditions") ~ " or " ~ splits.among(doubts.restating, "conditions"),

@@ -9,7 +9,8 @@ with judged as (
     select doubted_splits.* replace (
         coalesce(caveat, case
             when evidence = 'strong' and list_contains(held, separator)
-                and if(verdict = 'appears', joint_diff * adjusted_diff < 0, joint_diff / overall_diff >= 0.5)
+                and if(verdict = 'appears', joint_diff * adjusted_diff < 0,
+                    joint_diff / overall_diff >= {{ limits.HALF }})
                 then 'fragile'
         end) as caveat
     )

@@ -19,6 +19,7 @@
         when 'appears' then {{ name }}_appears
         else {{ both }}({{ name }}_vanishes, {{ name }}_appears) end
 {%- endmacro %}
+{% set half = limits.HALF %}
 {{ store.dictionary("tokens") }}
 
 create table graded_splits as
@@ -59,10 +60,10 @@ scored as materialized (
         {{ z("overall", "sqrt(greatest(whole.robust_aa, whole.pooled_aa)) / whole.spread * widening") }}
             as z_overall,
         {{ z("adjusted", "error") }} as z_adjusted,
-        greatest(0, least(abs(z_overall), sign(overall) * {{ z("overall / 2 - adjusted", root(0.5, -1)) }}))
-            as z_vanishes,
-        greatest(0, least(abs(z_adjusted), sign(adjusted) * {{ z("adjusted / 2 - overall", root(-1, 0.5)) }}))
-            as z_appears,
+        greatest(0, least(abs(z_overall),
+            sign(overall) * {{ z("overall * %e - adjusted" % half, root(half, -1)) }})) as z_vanishes,
+        greatest(0, least(abs(z_adjusted),
+            sign(adjusted) * {{ z("adjusted * %e - overall" % half, root(-1, half)) }})) as z_appears,
         least(1, part.spread / whole.spread) as overlap,
         if(slot_1 is null, part.covered / part.records, least(
             part.first_covered / part.first_records,
@@ -118,10 +119,11 @@ judged as (
         exp(coalesce({{ claim }}.log_q, 0)) as q_{{ claim }},
         {% endfor %}
         case
-            when (q_vanishes <= 0.05) <> (q_appears <= 0.05) then if(q_vanishes <= 0.05, 'vanishes', 'appears')
+            when (q_vanishes <= {{ limits.CHANCE }}) <> (q_appears <= {{ limits.CHANCE }})
+                then if(q_vanishes <= {{ limits.CHANCE }}, 'vanishes', 'appears')
             when overall * adjusted < 0 then 'reverses'
-            when abs(adjusted) < abs(overall) * (0.5 - 1e-12) then 'vanishes'
-            when abs(overall) < abs(adjusted) * (0.5 - 1e-12) then 'appears'
+            when abs(adjusted) < abs(overall) * ({{ limits.HALF }} - 1e-12) then 'vanishes'
+            when abs(overall) < abs(adjusted) * ({{ limits.HALF }} - 1e-12) then 'appears'
             else 'holds'
         end as verdict
     from scored
@@ -151,8 +153,8 @@ select
     {{ of_verdict("q", "greatest", 1) }} as q_value,
     case
         when verdict = 'holds' then null
-        when q_value <= 0.05 then 'strong'
-        when p_value <= 0.05 then 'suggestive'
+        when q_value <= {{ limits.CHANCE }} then 'strong'
+        when p_value <= {{ limits.CHANCE }} then 'suggestive'
         else 'weak'
     end as evidence,
     -- Adding 0 turns -0 into 0.

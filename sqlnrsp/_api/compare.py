@@ -83,4 +83,4 @@ def compare(
             closing(request.open(workspace, source)) as opened,
         ):
             apply_where(opened, request.reading)
-            return Comparison(**answer(workspace, opened, request.reading, question))
+            return answer(Comparison, workspace, opened, request.reading, question)

@@ -36,7 +36,7 @@ class Narrator:
         found = WholeTable(store, setting, self._cells.columns)
         if stories := [self._fitted(story, setting) for story in found.stories()]:
             sentences = [
-                words.tell(story, figures, setting.outcomes[story.label])
+                words.tell(story, figures, setting.outcomes[story.label], setting.keys_apart)
                 for story, figures in zip(stories, found.breakdowns(stories), strict=True)
             ]
             joint_diffs = [None if s.joint_diff is None else repr(s.joint_diff) for s in stories]
@@ -47,5 +47,6 @@ class Narrator:
         """The fit is of the whole table, so it says nothing of a story in a context."""
         if story.context:
             return story
-        label, sides = setting.labels.index(story.label), (story.value_1, story.value_2)
-        return replace(story, joint_diff=self._splits.joint_diff(label, story.attribute, sides))
+        asked = story.attribute, story.value_1, story.value_2
+        (held,) = self._splits.fit(setting.labels.index(story.label), [asked])
+        return replace(story, joint_diff=held.diff)

@@ -44,7 +44,7 @@ def reduce(
     if survey.source.remote and records + dropped != survey.size().records:
         raise survey.source.unsteady()
 
-    _spread(workspace, reduction, count, remote)
+    _by_code(workspace, reduction, count, remote)
     occurring = reduction.make_slots(workspace)
     fields = pack(map(len, occurring))
     numbered = not remote and (always_numbered or count <= _MOST_NUMBERED)
@@ -63,7 +63,7 @@ def reduce(
     return Reduced(fields, count, numbered, records, dropped, remote)
 
 
-def _spread(
+def _by_code(
     workspace: Workspace, reduction: Reduction, cells: int, remote: "RemoteCells | None"
 ) -> None:
     fields = reduction.fields

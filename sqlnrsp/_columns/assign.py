@@ -1,12 +1,14 @@
 """Gives every column its role. Those that hold no outcome become attributes and keys, or not."""
 
 from collections.abc import Collection
+from dataclasses import replace
 
 from .._engine.errors import InputError, LimitError, listing
 from .._options import InputOptions
 from .._source import Source
+from .attributes import Reading
 from .attributes.keys import Key, are_twins, found_key, is_id_attribute, named_key, not_a_key
-from .attributes.reading import Reading, read_attribute
+from .attributes.reading import read_attribute
 from .column_role import Note
 from .labels.reading import MAX_LABELS
 from .named import Named
@@ -23,8 +25,8 @@ _ROLES = {
 
 
 def assign_roles(source: Source, options: InputOptions) -> Roles:
-    roles, reader, named = find_outcomes(source, options)
-    read_attributes(roles, reader, named)
+    found, reader, named = find_outcomes(source, options)
+    roles = read_attributes(found, reader, named)
     if len(roles.attributes) < 2 and not named.attributes and source.unfold():
         return assign_roles(source, options)  # there is nothing to split by but nested fields
     check_limits(roles)
@@ -32,8 +34,11 @@ def assign_roles(source: Source, options: InputOptions) -> Roles:
     return roles
 
 
-def read_attributes(roles: Roles, reader: Reader, named: Named, also: Collection[str] = ()) -> None:
+def read_attributes(
+    found: Roles, reader: Reader, named: Named, also: Collection[str] = ()
+) -> Roles:
     """Those in `also` will be read as attributes whatever their role here."""
+    roles = replace(found, survey=reader.survey, attributes={}, keys=[], notes=dict(found.notes))
     keys = []
     for name in roles.survey.source.columns:
         is_key = name in (named.keys or ())
@@ -71,6 +76,7 @@ def read_attributes(roles: Roles, reader: Reader, named: Named, also: Collection
             raise InputError(
                 f"{flag} names {unused[0]!r}, which is no attribute. Drop that {flag}."
             )
+    return roles
 
 
 def _beside_a_key(reader: Reader, name: str, reading: Reading, named: bool) -> Reading:

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, field
 
+from .attributes import Reading
 from .attributes.keys import Key
-from .attributes.reading import Reading
 from .column_role import Note
 from .labels.reading import Label
 from .values.survey import Expression, Survey

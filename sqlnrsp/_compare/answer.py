@@ -1,133 +1,108 @@
 """From a source and a question to the figures."""
 
-from typing import Any
+from typing import TypeVar
 
 import numpy as np
 
 from .._engine.errors import InputError
 from .._engine.workspace import Workspace
+from .._model import holding
+from .._model.crosstab import Crosstab
+from .._model.errors import estimate
+from .._model.fit import Contrast, fit
 from .._options import InputOptions
-from .._outcomes import Grid
 from .._source import Source
-from . import errors, holding
-from .figures import Segment
-from .fit import Compared, Fit
+from . import doubting
+from .figures import Figures, LeftOut, left_out_for
 from .question import Design, Question, read_design
+from .segments import segments
 from .sums import Summed
 
-_MISSING = "(missing)"
+_Figures = TypeVar("_Figures", bound=Figures)
 
 
 def answer(
-    workspace: Workspace, source: Source, options: InputOptions, question: Question
-) -> dict[str, Any]:
-    """The fields of Figures."""
+    kind: type[_Figures],
+    workspace: Workspace,
+    source: Source,
+    options: InputOptions,
+    question: Question,
+) -> _Figures:
     with workspace.stage("columns"):
         design = read_design(source, options, question)
     with workspace.stage("sums"):
         summed = Summed(workspace, design)
-        compared, sides = _compared(design, summed, turn=not question.values)
-    crosstab, (outcome,) = compared.crosstab, summed.reduction.outcomes
+    crosstab, (outcome,), own = summed.crosstab, summed.reduction.outcomes, design.attribute
     with workspace.stage("fit"):
-        restating = zip(crosstab.names, summed.reduction.restating(workspace), strict=True)
-        doubts = {n: holding.doubt(design, compared, n, restates) for n, (restates,) in restating}
-        doubted = {n: why for n in design.candidates if (why := doubts[n]) and not design.chosen}
+        steps, sides = _steps(design, crosstab, turn=not question.values)
+        contrast = Contrast(crosstab, own, steps)
+        doubts = _doubts(design, summed, contrast)
+        doubted = {n: doubts[n] for n in design.candidates if n in doubts and not design.chosen}
         held = sorted(name for name in design.candidates if name not in doubted)
         within = holding.nested(crosstab, held)
-        fit = Fit(compared, [name for name in held if name not in within])
-        to_drop = [] if fit.leaves_enough else holding.to_drop(compared, held)
-        if to_drop:
-            fit = Fit(compared, [])
+        plain, full = fit([(contrast, []), (contrast, [n for n in held if n not in within])])
+        to_drop = [] if full.leaves_enough else holding.to_drop(contrast, held)
+        fits = [plain, plain if to_drop else full]
     with workspace.stage("errors"):
-        error, overall_error = errors.measure(design, summed, compared, fit)
+        overall, adjusted = map(estimate, fits, summed.scores(fits), [summed.rows] * 2)
 
-    scaled = outcome.grid.difference
-    shares = {name: scaled(share) for name, share in fit.shares.items()}
-    shares = dict(sorted(shares.items(), key=lambda item: (-abs(item[1]), item[0])))
-    by = design.by or next(iter(shares), None)
-    adjusted = {
-        "adjusted_diff": scaled(fit.slope),
-        "adjusted_se": scaled(error.size),
-        "interval": (scaled(fit.slope - error.reach), scaled(fit.slope + error.reach)),
-    }
-    return {
-        "source": source.identity.name,
-        "label": outcome.name,
-        "attribute": design.attribute,
-        **_levels(compared, sides, outcome.grid),
-        "records": summed.records,
-        "overall_diff": scaled(compared.overall),
-        "overall_se": scaled(overall_error.size),
-        **(dict.fromkeys(adjusted) if to_drop else adjusted),
-        "unit": error.unit,
-        "units": error.units,
-        "held": held,
-        "shares": shares,
-        "within": within,
-        "by": by,
-        "segments": {} if by is None else _segments(compared, by, outcome.grid),
-        "left_out": doubted | design.left_out,
-        "to_drop": to_drop,
-        "doubt": doubts[design.attribute],
-        "_periods": {n: one.period for n, one in design.roles.attributes.items() if one.period},
-        "_outcome": outcome,
-        "_sampling_weight": options.sampling_weight,
-    }
+    scaled, left_out = outcome.grid.difference, doubted | design.left_out
+    parts = sorted(fits[1].parts(fits[1].effects).items(), key=lambda p: (-abs(p[1]), p[0]))
+    by = design.by or next((name for name, _ in parts), None)
+    column, places = crosstab.columns[own], [1 - x for x in steps] if sides else steps
+    records, weight, total = (np.bincount(places, sums) for sums in column[1:])
+    interval = scaled(adjusted.diff - adjusted.reach), scaled(adjusted.diff + adjusted.reach)
+    return kind(
+        source=source.identity.name,
+        label=outcome.name,
+        attribute=own,
+        value_1=sides[0] if sides else None,
+        value_2=sides[1] if sides else None,
+        values=sides or [str(column.values[i]) for i in np.argsort(places)],
+        counts=[round(count) for count in records.tolist()],
+        rates=[outcome.grid.level(level) for level in total / weight],
+        records=summed.records,
+        overall_diff=scaled(overall.diff),
+        overall_se=scaled(overall.error),
+        adjusted_diff=None if to_drop else scaled(adjusted.diff),
+        adjusted_se=None if to_drop else scaled(adjusted.error),
+        interval=None if to_drop else interval,
+        unit=adjusted.unit,
+        units=adjusted.units,
+        held=held,
+        shares={name: scaled(share) for name, share in parts},
+        within=within,
+        by=by,
+        segments={} if by is None else segments(summed, contrast, by, outcome.grid),
+        left_out={name: why.sentence for name, why in left_out.items()},
+        to_drop=to_drop,
+        doubt=doubts[own].sentence if own in doubts else None,
+        _left_out=left_out,
+        _periods={n: one.period for n, one in design.roles.attributes.items() if one.period},
+        _outcome=outcome,
+        _sampling_weight=options.sampling_weight,
+    )
 
 
-def _compared(design: Design, summed: Summed, turn: bool) -> tuple[Compared, list[str] | None]:
-    """If it may `turn` a pair, the side that is higher overall comes first."""
-    crosstab, contrast = summed.crosstab(), design.contrast
-    steps = [contrast.x[str(value)] for value in crosstab.columns[design.attribute].values]
-    if len(set(steps)) < len(set(contrast.x.values())):
+def _steps(design: Design, crosstab: Crosstab, turn: bool) -> tuple[list[int], list[str]]:
+    """Each value's x, and any sides. If it may `turn` a pair, the higher side comes first."""
+    compared, sides = design.compared, list(design.compared.sides or ())
+    steps = [compared.x[str(value)] for value in crosstab.columns[design.attribute].values]
+    if len(set(steps)) < len(set(compared.x.values())):
         raise InputError(
             f"A value of {design.attribute!r} has no record left once those with a missing value "
             "are dropped. Use --missing category, or hold fewer columns."
         )
-    compared = Compared(crosstab, design.attribute, steps)
-    if contrast.sides and turn and compared.overall < 0:
-        return Compared(crosstab, design.attribute, [1 - x for x in steps]), [*contrast.sides[::-1]]
-    return compared, [*contrast.sides] if contrast.sides else None
+    if sides and turn and crosstab.totals[crosstab.places[design.attribute]] @ steps < 0:
+        return [1 - x for x in steps], sides[::-1]
+    return steps, sides
 
 
-def _levels(compared: Compared, sides: list[str] | None, grid: Grid) -> dict[str, Any]:
-    column = compared.crosstab.columns[compared.attribute]
-    places = 1 - compared.steps if sides else compared.steps
-    records, weight, total = (np.bincount(places, sums) for sums in column[2:])
-    return {
-        "value_1": sides and sides[0],
-        "value_2": sides and sides[1],
-        "values": sides or [column.values[i] for i in np.argsort(places)],
-        "counts": [round(count) for count in records.tolist()],
-        "rates": [grid.level(compared.crosstab.level + above) for above in total / weight],
-    }
-
-
-def _segments(compared: Compared, by: str, grid: Grid) -> dict[str, Segment]:
-    crosstab = compared.crosstab
-    if (parts := compared.mix_and_rate(by)) is None:
-        return {}
-    (mix, rate), pair = parts, crosstab.pair(by, compared.attribute)
-    is_first = compared.x[pair.other] > 0
-    weights = [np.bincount(pair.one, pair.weight * side) for side in (is_first, ~is_first)]
-    totals = [np.bincount(pair.one, pair.total * side) for side in (is_first, ~is_first)]
-    shares = [weight / weight.sum() for weight in weights]
-
-    def level(side: int, k: int) -> float | None:
-        weight = weights[side][k]
-        return grid.level(crosstab.level + totals[side][k] / weight) if weight else None
-
-    values, missing = crosstab.columns[by].values, _MISSING
-    while missing in values:
-        missing = f"({missing})"
-    return {
-        missing if (value := values[k]) is None else value: Segment(
-            mix=grid.difference(mix[k]),
-            rate=grid.difference(rate[k]),
-            share_1=float(shares[0][k]),
-            share_2=float(shares[1][k]),
-            rate_1=level(0, k),
-            rate_2=level(1, k),
-        )
-        for k in np.argsort(-(abs(mix) + abs(rate)), kind="stable").tolist()
-    }
+def _doubts(design: Design, summed: Summed, contrast: Contrast) -> dict[str, LeftOut]:
+    own, groups = design.attribute, doubting.bins_of_a_run(design, summed.crosstab)
+    thin = holding.thin(contrast, not design.compared.sides, groups) - {own}
+    found = dict.fromkeys(thin, left_out_for("thin", own))
+    for name, doubt in doubting.doubts(design, summed, groups).items():
+        if doubt.caveat == "restates" or not (name in thin or (doubt.by_name and name == own)):
+            found[name] = left_out_for(doubt.caveat, own)
+    return found

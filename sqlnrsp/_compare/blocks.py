@@ -15,7 +15,7 @@ from .._cells.packing import Digit
 ARRAY_BITS = 20  # DuckDB groups two tags of so many bits in an array, without hashing
 _LIMITS = [int(1.2**step) for step in range(38)]  # on a block's size, up to half of those bits
 # In the time that one cell takes to be added into one table.
-_TO_START, _PER_ANSWER = 100_000, 4
+_TO_START, _PER_ANSWER, _STEPS = 100_000, 4, 50
 _FEW_ANSWERS = 250_000
 
 
@@ -45,19 +45,22 @@ class Blocks:
         """For each two blocks, the combinations that may occur."""
         return np.outer(self.sizes, self.sizes)[np.triu_indices(len(self.sizes), 1)]
 
+    def outnumber(self, cells: int) -> bool:
+        """Whether a fit from their tables would take longer than one from the cells."""
+        sizes = [digit.size for digit in self.digits]
+        pairs = np.triu(np.outer(sizes, sizes), 1).clip(max=cells).sum()
+        return bool(self.work(cells) + _STEPS * pairs > _STEPS * cells * len(sizes))
 
-def quickest(sizes: Sequence[int], compared: int, rows: int) -> Blocks:
-    """Larger blocks make fewer tables, but each has more rows."""
-    cells = min(rows, math.prod(sizes))
-    return min(
-        (Blocks(sizes, compared, limit) for limit in _LIMITS),
-        key=lambda one: (_TO_START + cells + _PER_ANSWER * one.table_sizes.clip(max=cells)).sum(),
-    )
+    def work(self, cells: int) -> float:
+        return float((_TO_START + cells + _PER_ANSWER * self.table_sizes.clip(max=cells)).sum())
 
 
-def for_a_server(sizes: Sequence[int], compared: int) -> Blocks:
-    """The largest whose tables are small. They follow from the categories, as what travels must."""
-    return min(
-        (Blocks(sizes, compared, limit) for limit in reversed(_LIMITS)),
-        key=lambda one: max(one.table_sizes.sum(), _FEW_ANSWERS),
-    )
+def choose(sizes: Sequence[int], compared: int, rows: int | None) -> Blocks:
+    """Larger blocks make fewer tables, but each has more rows.
+
+    A server has no `rows`. It gets the largest whose tables are small, since those must travel.
+    """
+    every = [Blocks(sizes, compared, limit) for limit in _LIMITS]
+    if rows is None:
+        return min(reversed(every), key=lambda one: max(one.table_sizes.sum(), _FEW_ANSWERS))
+    return min(every, key=lambda one: one.work(min(rows, math.prod(sizes))))

@@ -1,11 +1,24 @@
 """The figures of a comparison, as the public class `Comparison` has them."""
 
 from dataclasses import dataclass, field
-from typing import TypedDict
+from typing import NamedTuple, TypedDict
 
 from .._outcomes import Outcome
 
-RESTATES, LEAKS = "it restates the outcome", "it probably follows from the outcome"
+_SENTENCES = {
+    "restates": "it restates the outcome",
+    "leaks": "it probably follows from the outcome",
+    "thin": "few records that differ in {attribute} share a value of it",
+}
+
+
+class LeftOut(NamedTuple):
+    code: str | None
+    sentence: str
+
+
+def left_out_for(code: str, attribute: str) -> LeftOut:
+    return LeftOut(code, _SENTENCES[code].format(attribute=attribute))
 
 
 class Segment(TypedDict):
@@ -69,6 +82,7 @@ class Figures:
     """Where there is no like-for-like gap, the held columns without which there is one."""
     doubt: str | None
     """Why the compared column itself may mislead, if it may."""
+    _left_out: dict[str, LeftOut] = field(compare=False)
     _periods: dict[str, str] = field(compare=False)  # by column of dates
     _outcome: Outcome = field(compare=False)
     _sampling_weight: str | None = field(compare=False)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from datetime import date
 from typing import Any
 
-from .._columns.attributes.reading import Reading
+from .._columns.attributes import Reading
 from .._columns.values.coding import ByText
 from .._columns.values.reader import Scale
 from .._engine.errors import InputError

@@ -1,22 +1,26 @@
 """Reads the columns that a question needs: the outcome, the contrast, and those to hold."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from copy import copy
+from dataclasses import dataclass, replace
 
 from .._columns.assign import check_limits, read_attributes
+from .._columns.attributes import Reading
 from .._columns.attributes.keys import DAY, FEWEST_UNITS, Key
-from .._columns.attributes.reading import MOST_NAMED_CATEGORIES, Reading, read_attribute
+from .._columns.attributes.reading import MOST_NAMED_CATEGORIES, read_attribute
 from .._columns.named import Named
 from .._columns.outcomes import find_outcomes
 from .._columns.roles import Roles
 from .._columns.values.coding import ByText
 from .._columns.values.reader import Reader
+from .._columns.values.survey import Survey
 from .._engine.errors import InputError, listing
 from .._engine.names import resolve_name, resolve_names
 from .._engine.shell import quote
 from .._options import InputOptions
 from .._source import Source
-from .contrast import Contrast, read_contrast
+from .compared import Compared, read_compared
+from .figures import LeftOut
 
 _ROWS_PER_BIN, _FEWEST_BINS, _MOST_BINS = 50, 4, 20
 
@@ -34,13 +38,13 @@ class Question:
 class Design:
     roles: Roles  # its attributes are the compared one, the candidates and `by`
     attribute: str
-    contrast: Contrast
+    compared: Compared
     candidates: list[str]  # to hold
     chosen: bool  # the user named those, so none is doubted
     by: str | None
     units: list[Key]
     background: list[str]
-    left_out: dict[str, str]  # the columns that are no candidates, and why
+    left_out: dict[str, LeftOut]  # the columns that are no candidates, and why
 
 
 def read_design(source: Source, options: InputOptions, question: Question) -> Design:
@@ -58,31 +62,34 @@ def read_design(source: Source, options: InputOptions, question: Question) -> De
     if nested := [name for name in columns if source.columns[name].kind == "nested"]:
         raise InputError(f"Column {nested[0]!r} holds nested or binary values. Name another.")
 
-    roles, reader, named = find_outcomes(source, options, also=columns)
-    _check_outcome(roles, columns)
-    (label,) = roles.labels
-    contrast = read_contrast(reader, attribute, question.values, label, *named.shape(attribute))
-    _focus(roles, contrast, question.bins_given)
+    found, reader, named = find_outcomes(source, options, also=columns)
+    _check_outcome(found, columns)
+    (label,) = found.labels
+    compared = read_compared(reader, attribute, question.values, label, *named.shape(attribute))
+    reader = Reader(_focused(found.survey, compared, question.bins_given), reader.values)
+    roles = read_attributes(found, reader, named, also=columns)
 
-    read_attributes(roles, reader, named, also=columns)
     units = [k for k in roles.keys if k.values >= FEWEST_UNITS and k.name != attribute]
-    keys = {key.name: key for key in roles.keys}
-    left_out = {name: why for name, (role, why, _) in roles.notes.items() if role == "skipped"}
-    candidates = adjust
-    if candidates is None:
-        too_many = {name for name in keys if keys[name].values > MOST_NAMED_CATEGORIES}
-        left_out |= dict.fromkeys(too_many, "too many values to hold")
-        candidates = sorted({*roles.attributes, *keys} - {attribute, *too_many})
-    roles.attributes = {attribute: contrast.reading} | {
+    candidates, left_out = _candidates(roles, attribute) if adjust is None else (adjust, {})
+    readings = {attribute: compared.reading} | {
         name: _reading(roles, reader, named, name, known.get(name, name))
         for name in dict.fromkeys([*candidates, *asked])
     }
+    roles, chosen = replace(roles, attributes=readings), adjust is not None
     check_limits(roles)
-    left_out = {n: why for n, why in left_out.items() if adjust is None and n != attribute}
-    chosen = adjust is not None
     return Design(
-        roles, attribute, contrast, candidates, chosen, by, units, named.background, left_out
+        roles, attribute, compared, candidates, chosen, by, units, named.background, left_out
     )
+
+
+def _candidates(roles: Roles, attribute: str) -> tuple[list[str], dict[str, LeftOut]]:
+    out = {
+        n: LeftOut(code, why) for n, (role, why, code) in roles.notes.items() if role == "skipped"
+    }
+    too_many = [key.name for key in roles.keys if key.values > MOST_NAMED_CATEGORIES]
+    out |= dict.fromkeys(too_many, LeftOut(None, "too many values to hold"))
+    out.pop(attribute, None)
+    return sorted({*roles.attributes, *(k.name for k in roles.keys)} - {attribute, *too_many}), out
 
 
 def _adjusted(items: Sequence[str], known: dict[str, str]) -> list[str]:
@@ -108,14 +115,15 @@ def _check_outcome(roles: Roles, columns: list[str]) -> None:
         )
 
 
-def _focus(roles: Roles, contrast: Contrast, bins_given: bool) -> None:
-    """Has the survey look at the contrast's rows alone, and bin numbers as finely as they allow."""
-    survey, value = roles.survey, contrast.reading.expression
+def _focused(survey: Survey, compared: Compared, bins_given: bool) -> Survey:
+    """It looks at the compared rows alone, and bins numbers as finely as they allow."""
+    value, focused = compared.reading.expression, copy(survey)
     assert value
-    if not contrast.is_everything:
-        survey.restrict(lambda r: r.among(value(r), sorted(contrast.x)))
+    if not compared.is_everything:
+        focused.restrict(lambda r: r.among(value(r), sorted(compared.x)))
     if not bins_given:
-        survey.bins = min(_MOST_BINS, max(_FEWEST_BINS, contrast.rows // _ROWS_PER_BIN))
+        focused.bins = min(_MOST_BINS, max(_FEWEST_BINS, compared.rows // _ROWS_PER_BIN))
+    return focused
 
 
 def _reading(roles: Roles, reader: Reader, named: Named, name: str, column: str) -> Reading:

@@ -34,7 +34,7 @@ def _choose(
     compared = resolve_names(options.compare, [*attributes, *keys], "analysed attribute")
     if only_keys := [name for name in compared if name not in attributes]:
         raise InputError(
-            f"{only_keys[0]!r} is a key, and a key is never a side. Drop it from --compare, or "
+            f"{only_keys[0]!r} is a key, and so no side in a run. Drop it from --compare, or "
             "name it in --attributes."
         )
     separators = resolve_names(options.separators, [*attributes, *keys], "analysed attribute")

@@ -3,7 +3,8 @@
 from collections import defaultdict
 
 from .._compare.figures import Figures, Segment
-from .._store.records import NORMAL_95
+from .._model.limits import NORMAL_95
+from .._model.verdicts import Estimate, judge
 from . import wording
 from .wording import value
 
@@ -13,7 +14,19 @@ _MOST_SEGMENTS = 6
 _MOST_LEFT_OUT = 6
 _NEARLY_ALL = 0.9
 _SMALL = 0.03  # of all the shares in size
-_UNCHANGED = 0.15  # of the overall gap
+_GISTS = {"id": "like an id", "many_values": "like an id or free text"}
+_VERDICTS = {
+    "stands_out": "The {what} stands out from chance.",
+    "chance": "The {what} could be chance.",
+    "both_chance": "Both figures could be chance, so these records do not show a {what}.",
+    "appears": "The {what} stands out from chance only once the other columns are held.",
+    "vanishes": "The held columns account for most or all of the {what}; the rest could be chance.",
+    "uncertain": "Much of the {what} is left, but it is now too uncertain to tell from chance.",
+    "reverses": "The {what} reverses, by more than chance would give.",
+    "shrinks": "The {what} shrinks, but {left} of it remains and stands out from chance.",
+    "grows": "The {what} grows: the other columns were hiding part of it.",
+    "remains": "The {what} remains: the held columns account for little of it.",
+}
 LIMITS = (
     "This does not show a cause. Columns that the table lacks are not held, and holding one that "
     "follows from {attribute} hides part of its effect."
@@ -77,28 +90,12 @@ def adjusted(found: Figures) -> str:
 def verdict(found: Figures) -> str:
     if found.adjusted_diff is None or found.interval is None:
         return ""
-    what = "trend" if found.value_1 is None else "gap"
-    was_clear = abs(found.overall_diff) > NORMAL_95 * found.overall_se
-    is_clear = found.interval[0] * found.interval[1] > 0
-    if not found.held:
-        return f"The {what} {'stands out from' if is_clear else 'could be'} chance."
-    if not was_clear:
-        if is_clear:
-            return f"The {what} stands out from chance only once the other columns are held."
-        return f"Both figures could be chance, so these records do not show a {what}."
-    left = found.adjusted_diff / found.overall_diff
-    if not is_clear and left < 0.5:
-        return f"The held columns account for most or all of the {what}; the rest could be chance."
-    if not is_clear:
-        return f"Much of the {what} is left, but it is now too uncertain to tell from chance."
-    if left < 0:
-        return f"The {what} reverses, by more than chance would give."
-    if left < 1 - _UNCHANGED:
-        remains = wording.share(left)
-        return f"The {what} shrinks, but {remains} of it remains and stands out from chance."
-    if left > 1 + _UNCHANGED:
-        return f"The {what} grows: the other columns were hiding part of it."
-    return f"The {what} remains: the held columns account for little of it."
+    before = Estimate(found.overall_diff, found.overall_se, NORMAL_95 * found.overall_se)
+    after = Estimate(found.adjusted_diff, 0, found.interval[1] - found.adjusted_diff)
+    code = judge(before, after, bool(found.held))
+    text = _VERDICTS["both_chance" if code == "chance" and found.held else code]
+    left = wording.share(after.diff / before.diff) if before.diff else ""
+    return text.format(what="trend" if found.value_1 is None else "gap", left=left)
 
 
 def caution(found: Figures) -> str:
@@ -186,8 +183,8 @@ def about_segments(found: Figures) -> str:
 
 def notes(found: Figures) -> list[str]:
     by_reason = defaultdict(list)
-    for name, why in found.left_out.items():
-        by_reason[wording.brief(why)].append(name)
+    for name, why in found._left_out.items():
+        by_reason[_GISTS.get(why.code or "", why.sentence)].append(name)
     parts = [f"{wording.some(names, _MOST_LEFT_OUT)} ({why})" for why, names in by_reason.items()]
     lines = [f"Not held: {'; '.join(parts)}."] if parts else []
     unit = "The interval takes each record to be independent."
@@ -198,7 +195,5 @@ def notes(found: Figures) -> list[str]:
 
 
 def _change(found: Figures, gap: float) -> str:
-    size = found._outcome.gap(gap, scale(found))
-    if found.value_1 is None:
-        return f"{'rises' if gap > 0 else 'falls'} by {size} at each step" if size else "is flat"
-    return f"is {size} {'higher' if gap > 0 else 'lower'}" if size else "is about the same"
+    step = "at each step" if found.value_1 is None else None
+    return wording.change(found._outcome, gap, scale(found), step)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from .._compare.figures import LEAKS, Figures
+from .._compare.figures import Figures
 from . import comparison as words
 from .terminal import paragraph, say, table
 
@@ -29,7 +29,7 @@ def show(found: Figures, again: Callable[..., str], background: Sequence[str]) -
     say()
     for note in words.notes(found):
         paragraph(note)
-    if leaking := [name for name, why in found.left_out.items() if why == LEAKS]:
+    if leaking := [name for name, why in found._left_out.items() if why.code == "leaks"]:
         paragraph("To hold a column that really comes before the outcome, name it as background:")
         say(f"  {again(background=[*background, ','.join(leaking)])}")
 

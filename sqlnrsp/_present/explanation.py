@@ -3,15 +3,16 @@
 from dataclasses import asdict
 from typing import Any
 
+from .._model.limits import NORMAL_95
+from .._model.verdicts import shift
 from .._outcomes import Outcome
 from .._store.explanation import Explanation
-from .._store.records import NORMAL_95, Split
+from .._store.records import Split
 from . import reasons, stories, wording
 
 _MOST_NAMED = 3
 _MOST_UNTRIED = 12
 _MOST_KEY_VALUES = 10
-_HARDLY = 0.2  # of the overall figure
 
 
 def describe(found: Explanation, outcome: Outcome, with_strata: bool) -> dict[str, Any]:
@@ -87,11 +88,11 @@ def _verdict(found: Explanation, what: str, one_split: bool) -> str:
     left = 1.0
     if joint is not None and len(found.held) > 1 and abs(first.z_overall) >= NORMAL_95:
         left = joint / first.overall_diff
-    if not 0.5 <= left <= 2:
+    if shift(left) in ("reverses", "vanishes", "appears"):
         return (
             f"Do not take this {what} at face value: the other columns together change it.{aside}"
         )
-    if abs(left - 1) > _HARDLY:
+    if shift(left) != "remains":
         how = f"only {wording.share(left)} of it is left" if left < 1 else "it is larger"
         return f"The {what} keeps its direction, but {how} once the other columns are held.{aside}"
     if flagged:
@@ -115,7 +116,8 @@ def _together(found: Explanation, outcome: Outcome) -> str:
         return "No other attribute can be held."
     held = wording.some(found.held, _MOST_NAMED)
     words = stories.change(found.splits[0], found.joint_diff, outcome)
-    return f"With {held} {'held' if len(found.held) == 1 else 'all held'}, it {words}."
+    how = "held" if len(found.held) == 1 else "all held"
+    return f"With {held} {how}{wording.but_keys(found.keys)}, it {words}."
 
 
 def _named(splits: list[Split]) -> str:

@@ -107,7 +107,8 @@ def largest_gaps(found: "WholeTable") -> list[Gap]:
 def about_gaps(gaps: Sequence[Gap], setting: Setting) -> str:
     units = {setting.outcomes[gap.label].gap_suffix for gap in gaps}
     unit = f", in{min(units)}" if len(units) == 1 and min(units) else ""
-    return f"The clearest gaps{unit}, and what is left of each with the other columns held:"
+    held = f"with the other columns held{wording.but_keys(setting.keys_apart)}"
+    return f"The clearest gaps{unit}, and what is left of each {held}:"
 
 
 def gap_rows(found: "WholeTable", gaps: Sequence[Gap]) -> list[list[str]]:

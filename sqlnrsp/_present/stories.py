@@ -49,11 +49,11 @@ def in_brief(story: Story, outcome: Outcome) -> str:
     return f"{what}: {before}{outcome.gap_suffix}, then {after}"
 
 
-def tell(story: Story, figures: Breakdown, outcome: Outcome) -> str:
+def tell(story: Story, figures: Breakdown, outcome: Outcome, keys: list[str]) -> str:
     sentences = [
         overall(story, figures, outcome),
         adjusted(story, outcome),
-        together(story, figures, outcome),
+        together(story, figures, outcome, keys),
         reason(story, figures, outcome),
         *doubts(story),
     ]
@@ -119,7 +119,7 @@ def adjusted(claim: Claim, outcome: Outcome) -> str:
     return f"Comparing like with like on {claim.separator}, it {words}."
 
 
-def together(story: Story, figures: Breakdown, outcome: Outcome) -> str:
+def together(story: Story, figures: Breakdown, outcome: Outcome, keys: list[str]) -> str:
     """The figure with all columns held, where it matters. That fit holds no key."""
     if story.joint_diff is None or figures.by_key or story.caveat in ("restates", "thin", "leaks"):
         return ""
@@ -127,17 +127,14 @@ def together(story: Story, figures: Breakdown, outcome: Outcome) -> str:
     least = max(_MATTERS * larger, 2 * (story.adjusted_se or 0))
     if abs(story.joint_diff - story.adjusted_diff) <= least and story.caveat != "fragile":
         return ""
-    return f"With all the other columns held too, it {change(story, story.joint_diff, outcome)}."
+    words = change(story, story.joint_diff, outcome)
+    return f"With all the other columns held too{wording.but_keys(keys)}, it {words}."
 
 
 def change(claim: Claim, gap: float, outcome: Outcome, only: str = "") -> str:
     """What the outcome does, given a figure for the claim's own contrast."""
-    size = outcome.gap(gap, claim.overall_diff)
-    if claim.is_trend:
-        return f"{'rises' if gap > 0 else 'falls'} by {only}{size} a step" if size else "is flat"
-    if size:
-        return f"is {only}{size} {'higher' if gap > 0 else 'lower'}"
-    return "is about the same" if gap else "is the same"
+    step = "a step" if claim.is_trend else None
+    return wording.change(outcome, gap, claim.overall_diff, step, only)
 
 
 def doubts(claim: Claim) -> list[str]:

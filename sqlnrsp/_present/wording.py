@@ -46,9 +46,19 @@ def some(names: Sequence[str], most: int) -> str:
     return series(names if rest < 2 else [*names[:most], f"{rest} others"])
 
 
-def brief(reason: str) -> str:
-    """The last clause of the reason for a column's role, which is its gist."""
-    return reason.rpartition(", ")[2]
+def change(outcome: Outcome, gap: float, beside: float, step: str | None, only: str = "") -> str:
+    """What the outcome does. A trend has a `step`, and a gap may be nothing `beside` another."""
+    size = outcome.gap(gap, beside)
+    if step:
+        return f"{'rises' if gap > 0 else 'falls'} by {only}{size} {step}" if size else "is flat"
+    if size:
+        return f"is {only}{size} {'higher' if gap > 0 else 'lower'}"
+    return "is about the same" if gap else "is the same"
+
+
+def but_keys(keys: Sequence[str] | None) -> str:
+    """A run's fit with all columns held has no key in it."""
+    return f" (but not {some(keys, 2)}, which compare also holds)" if keys else ""
 
 
 def value(text: str | None) -> str:

@@ -1,17 +1,18 @@
 """What each other attribute does to each comparison of the whole table, and the stories in that."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import groupby
 from typing import TYPE_CHECKING, Any
 
 from .._cells import Cells
 from .._columns.attributes.keys import FEWEST_UNITS
 from .._engine.workspace import Session
 from .._lattice import Plan, pair_marginals
-from .doubts import Doubts
+from .._model import limits
 
 if TYPE_CHECKING:
-    from .._fit.joint import Sides
+    from .._model.stored import Asked, Held
 
 _MOST_SIDES = 30
 _RECORDS_BITS = 24  # what the records are scaled to, for steady_sum
@@ -33,20 +34,23 @@ class Splits:
     """Making one makes results.splits, with the categories, crosstabs, doubts and gaps."""
 
     def __init__(self, session: Session, cells: Cells, plan: Plan) -> None:
-        self._cells, self._context = cells, {**plan.sql, **plan.naming}
+        self._cells, self._context = cells, {**plan.sql, **plan.naming, "limits": limits}
         self._estimate(session, plan)
-        self._context["doubts"] = self._doubts = Doubts(session, cells, plan)
+
+        from .._model.stored import Joint  # late, since by now the search has work for the cores
+        from .doubts import Doubts
+
+        variances = [deviation**2 for deviation in cells.deviations]
+        self._joint = Joint(session.connection, "results", cells.names, variances)
+        self._context["doubts"] = self._doubts = Doubts(cells, plan, self._joint.crosstabs)
         session.run("splits/doubts", rows=self._doubts.rows)
         session.run("splits/caveats", **self._context)
-
-        from .._fit.joint import Joint  # late, since by now the search has work for the cores
-
-        self._joint = Joint(session.connection, "results", cells.names, plan.layout.sampled)
         session.run("splits/gaps", fits=json.dumps(list(self._fits(session))), **self._context)
         session.run("splits/decode", **self._context)
 
-    def joint_diff(self, label: int, attribute: str, sides: "Sides") -> float | None:
-        return self._joint.fit(label, attribute, sides, self._doubts.columns(label)).diff
+    def fit(self, label: int, asked: Sequence["Asked"]) -> list["Held"]:
+        """With all other attributes held."""
+        return self._joint.fit(label, asked, self._doubts.found[label])
 
     def choose_early_stories(self, session: Session) -> None:
         """Makes results.stories from those that need no deep search."""
@@ -76,10 +80,12 @@ class Splits:
     def _fits(self, session: Session) -> Iterator[dict[str, Any]]:
         """The rows of the table `joint`."""
         names = self._cells.names
-        for label, a, side_1, side_2, one, other in session.run("splits/to_fit"):
-            diff, held = self._joint.fit(label, names[a], (one, other), self._doubts.columns(label))
-            contrast = {"label": label, "attribute": a, "side_1": side_1, "side_2": side_2}
-            yield contrast | {"joint_diff": diff, "held": list(map(names.index, held))}
+        for label, found in groupby(session.run("splits/to_fit"), lambda row: row[0]):
+            rows = list(found)
+            fits = self.fit(label, [(names[a], one, other) for _, a, _, _, one, other in rows])
+            for (_, a, side_1, side_2, _, _), (diff, held) in zip(rows, fits, strict=True):
+                contrast = {"label": label, "attribute": a, "side_1": side_1, "side_2": side_2}
+                yield contrast | {"joint_diff": diff, "held": list(map(names.index, held))}
 
 
 def _in_order(session: Session, cells: Cells) -> list[int]:

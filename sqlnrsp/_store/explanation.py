@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from .._engine.errors import InputError
 from .._engine.names import resolve_name, resolve_names
 from .._engine.shell import quote
+from .._engine.sql import literal
 from .figures import Breakdown
-from .jointly import fit_jointly
 from .reading import Stored
 from .records import Split
 
@@ -21,6 +21,7 @@ class Explanation:
     untried: list[str]  # the columns that it was not split by
     joint_diff: float | None
     held: list[str]
+    keys: list[str]  # that are not held
 
 
 class NeedsCompareError(InputError):
@@ -38,7 +39,7 @@ def explain(
     attribute = resolve_name(attribute, [*stored.run.attributes, *keys], "analysed attribute")
     if attribute not in stored.run.attributes:
         raise InputError(
-            f"{attribute!r} is a key, and a key is never a side. To split a comparison by it, "
+            f"{attribute!r} is a key, and so no side in a run. To split a comparison by it, "
             f"name an attribute and add --by {quote(attribute)}."
         )
     categories = stored.breakdowns.categories(attribute)
@@ -81,7 +82,7 @@ def explain(
     pair = {best.value_1, best.value_2}
     alike = [s for s in every_split if s.label == best.label and {s.value_1, s.value_2} == pair]
     splits = [split for split in alike if by in (None, split.separator)]
-    joint_diff, held = fit_jointly(stored, best)
+    joint_diff, held = _fit_jointly(stored, best)
     return Explanation(
         splits,
         stored.breakdowns(splits[:1])[0],
@@ -90,7 +91,28 @@ def explain(
         untried=_untried(stored, {attribute, *(split.separator for split in alike)}),
         joint_diff=joint_diff,
         held=held,
+        keys=stored.run.keys_apart,
     )
+
+
+def _fit_jointly(stored: Stored, split: Split) -> tuple[float | None, list[str]]:
+    from .._model.doubts import between, find_doubts
+    from .._model.stored import Joint
+
+    run, store, label = stored.run, stored.store, stored.run.labels.index(split.label)
+    joint = Joint(store.connection, store.prefix, run.attributes, [0] * len(run.labels))
+    doubted = {doubt.attribute for doubt in stored.doubts() if doubt.label == split.label}
+    if not stored.has("doubts"):  # format 2 has no variance either, but its splits give both away
+        rows = store.execute(
+            "select median(outcome_share), separator, bool_and(caveat is not distinct from "
+            f"'restates') from {stored.relation('splits')} where label = {literal(split.label)} "
+            "group by all"
+        )
+        crosstab, (share, best, _) = joint.crosstabs[label], max(rows)
+        crosstab.variance = between(crosstab.columns[best]) / share if share else 0
+        about = run.outcomes[split.label], split.label.partition("=")[0]
+        doubted = set(find_doubts(crosstab, *about, [n for _, n, does in rows if does], ()))
+    return joint.fit(label, [(split.attribute, split.value_1, split.value_2)], doubted)[0]
 
 
 def _untried(stored: Stored, tried: set[str]) -> list[str]:

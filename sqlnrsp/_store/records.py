@@ -6,12 +6,12 @@ from functools import cached_property
 from typing import Any
 
 from .._columns.column_role import ColumnRole as ColumnRole
+from .._model.limits import NORMAL_95
 from .._outcomes import OUTCOMES, Outcome
 from .checking import altered as altered
 from .checking import record as record
 
 Population = dict[str, str | None]
-NORMAL_95 = 1.959964
 # Values that are numbers or bins, and the digits in them that are too many to show.
 NUMBERS = r"(under )?-?[0-9.]+( to (under )?-?[0-9.]+| and over)?"
 LONG_FRACTION = r"(\.0*[1-9][0-9]{2})[0-9]{5,}"
@@ -44,6 +44,11 @@ class Setting:
     label_deviations: list[float] | None = None
     label_units: dict[str, str] | None = None
     min_evidence: str | None = None
+
+    @property
+    def keys_apart(self) -> list[str]:
+        """The keys that are no attributes too."""
+        return [key for key in self.keys or () if key not in self.attributes]
 
     @cached_property
     def outcomes(self) -> dict[str, Outcome]:

@@ -6,10 +6,7 @@ select
     (select count(*) from slots) + (select count(*) from key_slots) + row_number() over (order by unit) as slot,
     {{ key }} as attribute,
     unit as value,
-    {% for witness in witnesses %}
-    {{ witness.fold }}({{ witness.name }}) as {{ witness.name }},
-    {% endfor %}
-    {{ m.added(sums) }}
+    {{ m.folded(sums, witnesses) }}
 from arrived
 where arrived.attribute = 0
 group by unit;

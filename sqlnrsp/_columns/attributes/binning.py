@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
 from datetime import timedelta
 from decimal import ROUND_FLOOR, Decimal
 from itertools import pairwise
@@ -10,24 +9,15 @@ from typing import Any
 
 from ..._engine.errors import InputError
 from ..._engine.shell import quote
-from ..values.coding import ByBin, ByText, Coding
-from ..values.reader import Place, Scale
+from ..values.coding import ByBin, ByText
+from ..values.reader import Scale
 from ..values.spelling import PLAIN_NUMBER, is_code, number_text, seconds
-from ..values.survey import Expression
+from . import Reading
 
 PERIODS = ("year", "quarter", "month", "day")
 
 
-@dataclass(frozen=True)
-class Binned:
-    expression: Expression
-    reason: str
-    place: Place
-    coding: Coding
-    period: str | None = None  # one of PERIODS, for dates
-
-
-def quantile_bins(scale: Scale, gaps: list[tuple[float, float]]) -> Binned:
+def quantile_bins(scale: Scale, gaps: list[tuple[float, float]]) -> Reading:
     """One cut in each gap between neighbouring values."""
     lows = [scale.span.least, *(above for _, above in gaps)]
     highs = [*(below for below, _ in gaps), scale.span.greatest]
@@ -46,7 +36,7 @@ def quantile_bins(scale: Scale, gaps: list[tuple[float, float]]) -> Binned:
     return _bins(scale, cuts, names, f"{what} in {len(names)} quantile bins", by_quantiles=True)
 
 
-def given_bins(name: str, scale: Scale, text: str) -> Binned:
+def given_bins(name: str, scale: Scale, text: str) -> Reading:
     parts = [part.strip() for part in text.split(",")]
     if scale.timed:
         return _given_times(name, scale, parts)
@@ -59,7 +49,7 @@ def given_bins(name: str, scale: Scale, text: str) -> Binned:
     return _bins(scale, cuts, _open_names(cuts, _text), "numbers cut by --cut")
 
 
-def _given_times(name: str, scale: Scale, parts: list[str]) -> Binned:
+def _given_times(name: str, scale: Scale, parts: list[str]) -> Reading:
     given = {float(part) if PLAIN_NUMBER.fullmatch(part) else seconds(part) for part in parts}
     cuts = sorted(cut for cut in given if cut is not None)
     if None in given:
@@ -76,7 +66,7 @@ def months(scale: Scale) -> int:
     return int(12 * (last.year - first.year) + last.month - first.month + 1)
 
 
-def periods(name: str, scale: Scale, length: str | None) -> Binned:
+def periods(name: str, scale: Scale, length: str | None) -> Reading:
     if length is None:
         spanned = months(scale)
         length = "month" if spanned <= 12 else "quarter" if spanned <= 36 else "year"
@@ -90,15 +80,15 @@ def periods(name: str, scale: Scale, length: str | None) -> Binned:
     def period(r: Any) -> str:
         return str(r.period(scale.expression(r), length))
 
-    return Binned(period, reason, str, ByText(period), length)
+    return Reading(period, reason, str, ByText(period), period=length)
 
 
 def _bins(
     scale: Scale, cuts: list[float], names: list[str], how: str, by_quantiles: bool = False
-) -> Binned:
+) -> Reading:
     reason = f"{how}: {'; '.join(names)}"
     coding = ByBin(scale.expression, cuts, names, by_quantiles)
-    return Binned(lambda r: r.bins(scale.expression(r), cuts, names), reason, names.index, coding)
+    return Reading(lambda r: r.bins(scale.expression(r), cuts, names), reason, names.index, coding)
 
 
 def _open_names(cuts: list[float], text: Callable[[float], str]) -> list[str]:

@@ -7,7 +7,8 @@ from ..._engine.errors import InputError
 from ..values import nulls, spelling
 from ..values.reader import Reader
 from ..values.survey import Expression
-from .reading import Reading, is_named_like_id
+from . import Reading
+from .reading import is_named_like_id
 
 FEWEST_UNITS = 30
 DAY = " (day)"  # ends the name of a key whose column is also an attribute

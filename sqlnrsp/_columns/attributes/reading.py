@@ -1,21 +1,19 @@
 """Decides whether a column is an attribute, and how its values become categories."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from ..._engine.errors import InputError, LimitError
 from ..._engine.names import find_name, resolve_names
 from ..._engine.shell import quote
 from ..._engine.workspace import log
-from ..column_role import Reason
 from ..values import nulls, spelling, times
-from ..values.coding import Coding
 from ..values.currencies import warn_of_currencies
 from ..values.placeholders import usual_dates, warn_of_codes
 from ..values.reader import Categories, Place, Reader, Scale
-from ..values.survey import SAMPLE_VALUES, Expression
+from ..values.survey import SAMPLE_VALUES
 from ..values.twins import warn_of_twins
-from . import binning, meaning, order
+from . import Reading, binning, meaning, order
 
 MOST_UNBINNED = 20
 MOST_CATEGORIES = 100
@@ -30,20 +28,6 @@ _PERIOD = re.compile(r"[0-9]{4}-?Q[1-4]|[0-9]{4}-(0[1-9]|1[0-2])|[-0-9]{10}/[-0-
 # Among few numbers or truth values, these may still mean something: no dose, a minus.
 _DOUBTFUL_MARKERS = {"none", "-", "--", "."}
 _DUMPED_NULL = "\\N"  # as MySQL and Postgres write it
-
-
-@dataclass(frozen=True)
-class Reading:
-    """A column's expression as an attribute, or None where it is skipped, and why."""
-
-    expression: Expression | None
-    reason: str
-    place: Place | None = None  # given where the values have an order
-    coding: Coding | None = None
-    code: Reason | None = None
-    day: Expression | None = None  # given for dates
-    period: str | None = None  # that its dates are put into, such as "month"
-    likely_order: str | None = None  # for --order, where it seems to need one
 
 
 def read_attribute(
@@ -171,9 +155,7 @@ def _read_dates(reader: Reader, name: str, scale: Scale, named: bool, cut: str |
         return Reading(None, reason, code="one_month", day=day)
     usual = replace(scale, span=usual_dates(reader, name, scale))
     binned = binning.periods(name, usual if binning.months(usual) > 1 else scale, cut)
-    return Reading(
-        binned.expression, binned.reason, binned.place, binned.coding, day=day, period=binned.period
-    )
+    return replace(binned, day=day)
 
 
 def _is_too_many(count: int, records: int) -> bool:
@@ -222,9 +204,7 @@ def _read_scale(reader: Reader, name: str, named: bool, cut: str | None) -> Read
         )
     is_whole = not (cut or span.fractional or scale.timed)
     likely = order.CODES if is_whole and meaning.is_nominal(name) else None
-    return Reading(
-        binned.expression, binned.reason, binned.place, binned.coding, likely_order=likely
-    )
+    return replace(binned, likely_order=likely)
 
 
 def is_named_like_id(name: str) -> bool:

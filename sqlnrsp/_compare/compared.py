@@ -5,8 +5,8 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from .._columns.attributes import binning
-from .._columns.attributes.reading import Reading, read_attribute
+from .._columns.attributes import Reading, binning
+from .._columns.attributes.reading import read_attribute
 from .._columns.labels.reading import Label
 from .._columns.values import spelling
 from .._columns.values.coding import ByBin
@@ -21,7 +21,7 @@ OTHERS = "all other values"
 
 
 @dataclass(frozen=True)
-class Contrast:
+class Compared:
     reading: Reading
     x: dict[str, int]  # by value
     sides: tuple[str, str] | None  # None for a trend
@@ -29,14 +29,14 @@ class Contrast:
     is_everything: bool  # every row has one of its values
 
 
-def read_contrast(
+def read_compared(
     reader: Reader,
     name: str,
     given: Sequence[str],
     label: Label,
     cut: str | None,
     order: str | None,
-) -> Contrast:
+) -> Compared:
     survey = reader.survey
 
     def count(reading: Reading) -> dict[str | None, tuple[int, int]]:
@@ -71,7 +71,7 @@ def read_contrast(
     values = sorted(records, key=lambda value: (-records[value], value))
     x, sides = _choose(name, reading, [_find(text, name, values) for text in given], records)
     rows = sum(counts[value][0] for value in x)
-    return Contrast(reading, x, sides, rows, is_everything=x.keys() == counts.keys())
+    return Compared(reading, x, sides, rows, is_everything=x.keys() == counts.keys())
 
 
 def _choose(

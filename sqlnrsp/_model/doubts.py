@@ -1,0 +1,80 @@
+"""Judges whether a column restates the outcome, or probably follows from it."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from .._columns.attributes.meaning import is_background, share_a_word
+from .._outcomes import Outcome
+from .crosstab import Crosstab, Values
+
+_OF_A_RATE, _WITH_ITS_NAME = 1 / 3, 0.1  # shares of the outcome's variance
+# An honest cause, such as a diamond's weight, accounts for more of a mean as its bins get finer.
+_OF_A_MEAN, _FEW_LEVELS, _OF_A_MEAN_FINELY = 0.8, 4, 0.9
+_FEWEST_EACH = 10  # records for each value, under which any column fits well
+_FEWEST, _OF_A_CLASS, _APART = 0.01, 0.2, 0.55  # for one value that gives a class away
+
+
+@dataclass(frozen=True)
+class Doubt:
+    """With its evidence, as the result table `doubts` has it."""
+
+    caveat: Literal["restates", "leaks"]
+    outcome_share: float | None = None
+    value: str | None = None  # that gives a class away
+    rate: float | None = None
+    rate_elsewhere: float | None = None
+    by_name: bool = False  # this casts doubt on it only as a separator
+
+
+def find_doubts(
+    crosstab: Crosstab,
+    outcome: Outcome,
+    outcome_column: str,
+    restating: Collection[str],
+    cleared: Collection[str],
+) -> dict[str, Doubt]:
+    """SQL has found those that are `restating`. Keys and background are `cleared` of leaking."""
+    variance = crosstab.level * (1 - crosstab.level) if outcome.yes_no else crosstab.variance
+    found = {}
+    for name, column in crosstab.columns.items():
+        share = min(1, between(column) / variance) if variance else 0
+        if name in restating:
+            found[name] = Doubt("restates")
+        elif name not in cleared and (leak := _leak(name, column, share, outcome, outcome_column)):
+            found[name] = leak
+    return found
+
+
+def between(column: Values) -> float:
+    """The part of the outcome's variance that lies between its values."""
+    rates, middle = column.total / column.weight, column.total.sum() / column.weight.sum()
+    return float(np.average((rates - middle) ** 2, weights=column.weight))
+
+
+def _leak(name: str, column: Values, share: float, outcome: Outcome, own: str) -> Doubt | None:
+    # A ratio's rows are sums, which hide how much single records vary.
+    if outcome.per or column.records.sum() < _FEWEST_EACH * len(column.values):
+        return None
+    if not is_background(name):
+        if outcome.yes_no and (telling := _telling_value(column)):
+            return Doubt("leaks", share, *telling)
+        of_a_mean = _OF_A_MEAN if len(column.values) <= _FEW_LEVELS else _OF_A_MEAN_FINELY
+        if share >= (_OF_A_RATE if outcome.yes_no else of_a_mean):
+            return Doubt("leaks", share)
+    is_alike = share >= _WITH_ITS_NAME and share_a_word(name, own)
+    return Doubt("leaks", share, by_name=True) if is_alike else None
+
+
+def _telling_value(column: Values) -> tuple[str | None, float, float] | None:
+    whole, positives = column.weight.sum(), column.total.sum()
+    for i in np.argsort(column.weight, kind="stable"):
+        weight, total = column.weight[i], column.total[i]
+        if _FEWEST <= weight / whole <= 1 - _FEWEST:
+            rate, rest = total / weight, (positives - total) / (whole - weight)
+            of_class = total / positives if rate > rest else (weight - total) / (whole - positives)
+            if abs(rate - rest) >= _APART and of_class >= _OF_A_CLASS:
+                return column.values[i], float(rate), float(min(1, max(0, rest)))
+    return None

@@ -1,0 +1,60 @@
+"""The whole table's comparisons with all other attributes held, from the stored crosstabs."""
+
+from collections.abc import Collection, Sequence
+from itertools import groupby
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._engine.sql import render
+from .crosstab import Crosstab, Values
+from .fit import Contrast, fit
+from .gram import Pair, PairTables
+from .holding import thin
+from .limits import MOST_CATEGORIES
+
+Asked = tuple[str, str | None, str | None]  # an attribute and two values, or none for its trend
+
+
+class Held(NamedTuple):
+    diff: float | None
+    names: list[str]
+
+
+class Joint:
+    def __init__(
+        self, connection: Any, schema: str, attributes: list[str], variances: Sequence[float]
+    ) -> None:
+        """`variances` are those of the labels."""
+        rows = connection.execute(render("model/categories", schema=schema, names=attributes))
+        columns: list[dict[str, Values]] = [{} for _ in variances]
+        self._steps, self._twins = {}, set()
+        for (name, twin), own in groupby(rows.fetchall(), lambda row: row[:2]):
+            _, _, values, self._steps[name], *sums = zip(*own, strict=True)
+            records, weight, rates = (np.array(part, float) for part in sums)
+            self._twins |= set() if twin is None else {name}
+            for label, found in enumerate(columns):
+                found[name] = Values(list(values), records, weight, weight * rates[:, label])
+        self.crosstabs = list(map(Crosstab, columns, variances))
+        weights = self.crosstabs[0].weights
+        self._fits = len(weights) <= MOST_CATEGORIES
+        if self._fits:
+            query = render("model/crosstabs", schema=schema, count=len(weights))
+            table = Pair(**connection.execute(query).fetchnumpy())
+            gram = PairTables(weights, {("", ""): table})
+            for crosstab in self.crosstabs:
+                crosstab.gram = gram
+
+    def fit(self, label: int, asked: Sequence[Asked], doubted: Collection[str]) -> list[Held]:
+        """It holds each attribute that is neither `doubted` nor thin for the contrast."""
+        if not self._fits:
+            return [Held(None, []) for _ in asked]
+        crosstab, fits = self.crosstabs[label], []
+        for attribute, one, other in asked:
+            sides = [{one: 1, other: 0}.get(v) for v in crosstab.columns[attribute].values]
+            contrast = Contrast(
+                crosstab, attribute, self._steps[attribute] if one is None else sides
+            )
+            out = {attribute, *doubted, *self._twins, *thin(contrast, one is None, {})}
+            fits.append((contrast, [name for name in crosstab.columns if name not in out]))
+        return [Held(one.diff if one.leaves_enough else None, one.held) for one in fit(fits)]

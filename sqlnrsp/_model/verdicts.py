@@ -1,0 +1,40 @@
+"""What holding the other columns does to a gap, as a code."""
+
+from typing import Literal, NamedTuple
+
+from .limits import HALF, UNCHANGED
+
+Shift = Literal["reverses", "vanishes", "shrinks", "remains", "grows", "appears"]
+Verdict = Shift | Literal["stands_out", "chance", "uncertain"]
+
+
+class Estimate(NamedTuple):
+    diff: float
+    error: float
+    reach: float  # half of the 95% interval
+    unit: str | None = None
+    units: int | None = None
+
+    @property
+    def is_clear(self) -> bool:
+        return abs(self.diff) > self.reach
+
+
+def shift(left: float) -> Shift:
+    """By the share of the overall gap that is left. sql/splits/grades.sql has the same limits."""
+    if left < HALF:
+        return "reverses" if left < 0 else "vanishes"
+    if left > 1 + UNCHANGED:
+        return "appears" if left > 1 / HALF else "grows"
+    return "shrinks" if left < 1 - UNCHANGED else "remains"
+
+
+def judge(overall: Estimate, adjusted: Estimate, holds_some: bool) -> Verdict:
+    if not holds_some:
+        return "stands_out" if adjusted.is_clear else "chance"
+    if not overall.is_clear:
+        return "appears" if adjusted.is_clear else "chance"
+    moved = shift(adjusted.diff / overall.diff)
+    if not adjusted.is_clear:
+        return "vanishes" if moved in ("reverses", "vanishes") else "uncertain"
+    return "shrinks" if moved == "vanishes" else "grows" if moved == "appears" else moved
