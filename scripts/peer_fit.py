@@ -23,10 +23,13 @@ def main() -> None:
     table = pd.read_parquet(file, columns=[label, attribute, *held.split(",")])
     table["x"] = (table.pop(attribute).astype(str).str.lower() == side).astype(float)
     table["y"] = table.pop(label).astype(float)
+    lines = ["x"]
     for name in held.split(","):
         if table[name].dtype.kind == "f":
-            table[name] = binned(table[name])
-    fit = pyfixest.feols(f"y ~ x | {held.replace(',', ' + ')}", table, vcov="hetero")
+            table[f"{name}_line"], table[name] = table[name], binned(table[name])
+            lines.append(f"{name}_line")
+    formula = f"y ~ {' + '.join(lines)} | {held.replace(',', ' + ')}"
+    fit = pyfixest.feols(formula, table, vcov="hetero")
     errors = [fit.se()["x"], *(fit.vcov({"CRV1": key}).se()["x"] for key in clusters)]
     print(json.dumps({"adjusted_diff": fit.coef()["x"], "adjusted_se": max(errors)}))
 

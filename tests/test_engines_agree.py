@@ -50,7 +50,8 @@ def test_keys_and_sampling_weights(case, request, monkeypatch, sampled):
 @pytest.mark.parametrize(
     ("sides", "options"),
     [
-        (["promo"], {"labels": "returned", "exclude": "wt"}),
+        (["promo"], {"labels": "returned", "exclude": "wt"}),  # `spend` gets a slope
+        (["promo"], {"mean": "spend", "adjust": "store_id,wt,channel*returned", "keys": "none"}),
         (["visited_at", "2024-03-04..2024-03-10"], {"mean": "spend", "sampling_weight": "wt"}),
     ],
 )

@@ -70,7 +70,7 @@ def test_pair_tables_and_coded_cells_agree(monkeypatch):
     found = []
     for in_cells, dense in [(True, 0), (False, 0), (False, 1000)]:
         monkeypatch.setattr("sqlnrsp._compare.blocks.Blocks.outnumber", lambda *_, c=in_cells: c)
-        monkeypatch.setattr("sqlnrsp._model.gram._MOST_DENSE", dense)
+        monkeypatch.setattr("sqlnrsp._model.gram.MOST_DENSE", dense)
         one = sqlnrsp.compare(synthetic(0), "arm", mean="y", adjust=HELD, keys="shop")
         assert one.within == {"town": "shop"}
         found.append([one.adjusted_diff, one.adjusted_se, *one.shares.values()])
@@ -86,7 +86,9 @@ def test_a_contrast_of_several_columns():
         places.append(start + codes)
         start += len(values)
     crosstab = Crosstab(columns, table["y"].var())
-    crosstab.gram = CodedCells(np.ones(len(table)), list(columns), places)
+    crosstab.gram = CodedCells(
+        np.ones(900), dict(zip(columns, places, strict=True)), np.zeros((0, 900))
+    )
     (found,) = fit([(Contrast(crosstab, "wing", *np.eye(4, dtype=int)[1:]), ["shop"])])
     expected = models.ols("y ~ wing + C(shop)", table).fit().params.filter(like="wing")
     assert found.diffs == pytest.approx(expected.to_numpy())

@@ -4,6 +4,8 @@ import gzip
 import json
 import subprocess
 import sys
+from functools import reduce
+from operator import getitem
 from pathlib import Path
 
 import duckdb
@@ -33,11 +35,16 @@ def as_released(now, then, rel):
     return pytest.approx(now, rel=rel) if isinstance(now, float) else now
 
 
-def check_program(name, tables, rel=1e-12):
+def check_program(name, tables, rel=1e-12, corrected=()):
     """Its fixture is what it printed at its release."""
     program = [sys.executable, ROOT / f"tests/{name}.py"]
     now = json.loads(subprocess.run(program, stdout=subprocess.PIPE, check=True).stdout)
     then = json.loads(gzip.decompress((FIXTURES / f"{name}.json.gz").read_bytes()))
+    for path in corrected:
+        *way, last = path
+        new, old = (reduce(getitem, way, one) for one in (now, then))
+        assert new[last] == pytest.approx(old[last], rel=0.03)
+        new[last] = old[last]
     assert as_released(now, then, rel) == then
     for table in tables:
         assert list(now[table][0])[: len(then[table][0])] == list(then[table][0])
@@ -53,8 +60,10 @@ def test_a_program_written_against_the_second_release():
 
 
 def test_a_program_written_against_the_third_release():
-    """Its fits are iterated, so their last digits may move."""
-    check_program("released_program_3", ["run", "gaps", "design_effects", "stories"], rel=1e-6)
+    """Its fits are iterated, so their last digits may move, and format 4 corrects its errors."""
+    names = ("overall_se", "adjusted_se", "interval")
+    errors = [("fields", 1), *((*way, name) for way in (["pair"], ["cli", 1]) for name in names)]
+    check_program("released_program_3", ["run", "gaps", "design_effects", "stories"], 1e-6, errors)
 
 
 def unpacked(version):
@@ -114,7 +123,7 @@ def test_results_of_format_3_open_whole(cli):
 def test_a_newer_format_is_neither_read_nor_replaced(cli):
     old = unpacked(1)
     with duckdb.connect(old) as connection:
-        connection.execute("update stones_nrsp.run set format_version = 4")
+        connection.execute("update stones_nrsp.run set format_version = 5")
     for command in (["show"], ["run", "--table", "stones"]):
         status, _, err = cli(*command, "--db", old)
-        assert (status, "format 4" in err, "Upgrade sqlnrsp" in err) == (2, True, True)
+        assert (status, "format 5" in err, "Upgrade sqlnrsp" in err) == (2, True, True)

@@ -13,6 +13,7 @@ GIVEN |= {
 }
 TABLE = r"([a-z_][\w.]*)"
 STORE_MACROS = (ROOT / "sql/store/macros.sql").read_text()
+COMPARE_MACROS = (ROOT / "sql/compare/macros.sql").read_text()
 PLACEHOLDERS = {
     r"\{\{ schema \}\}\.": "results.",
     r"(level|step)_\{\{[^}]*\}\}": r"\1_0",
@@ -36,6 +37,9 @@ def expanded(text):
     """With what it includes."""
     if '{% include "outcomes/tests/"' in text:
         text += "".join(path.read_text() for path in (ROOT / "sql/outcomes/tests").iterdir())
+    if "{{ m.fitted(" in text:
+        fitted = re.search(r"(?s)macro fitted.*?endmacro", COMPARE_MACROS)[0]
+        text = text.replace("{{ m.fitted(", fitted)
     graded = re.search(r"(?s)macro with_q_values.*?%\}(.*?)\{%- endmacro", STORE_MACROS)[1]
     return text.replace("{{ m.with_q_values() }}", graded)
 

@@ -32,6 +32,11 @@
 {# A cell's share in a digest. Squares of a linear mix would miss an interaction of two attributes. #}
 {% macro scrambled(mixed) %}{{ mixed }} * {{ mixed }} % 2147483647 * {{ mixed }} % 2147483647{% endmacro %}
 
+{# The number of zeros that every one of some whole numbers ends in. #}
+{% macro zeros(x) -%}
+    min(case {% for zeros in range(15) %} when {{ x }} % {{ 10 ** (zeros + 1) }} <> 0 then {{ zeros }}{% endfor %} end)
+{%- endmacro %}
+
 {% macro portable(type) %}{{ "decimal(38, 0)" if type == "hugeint" else type }}{% endmacro %}
 
 {# The sums added up again, with a comma after the last. #}

@@ -1,7 +1,8 @@
 -- Reads: the source.
 -- Gives one row per combination of attribute values, as a tag of their codes, with its sums. Records that
 -- are to be dropped make one row of their own, whose tag is negative. Any `units` are further texts
--- to group by. Unless they are `merged`, the source's rows stay apart. `words` has the type of each word of the tag.
+-- to group by. Unless they are `merged`, the source's rows stay apart, and may keep their `copies` and the numbers
+-- that get `slopes`. `words` has the type of each word of the tag.
 {% import "cells/macros.sql" as m %}
 with readings as (
     select
@@ -62,8 +63,8 @@ keyed as (
             {% for label in labels %}
             and y{{ loop.index0 }} is not null
             {% endfor %}
-            {% for attribute in attributes if drop_missing %}
-            and code_{{ loop.index0 }} < {{ attribute.names | length }}
+            {% for a in dropping %}
+            and code_{{ a }} < {{ attributes[a].names | length }}
             {% endfor %}
             as kept
         {%- for type in words %},
@@ -80,6 +81,11 @@ select
     {% for unit in units %}
     unit_{{ loop.index0 }},
     {% endfor %}
+    {% for a, centre, scale in slopes %}
+    case when abs(v{{ a }}) < 1e100 then (v{{ a }} - {{ r.double(centre) }}) / {{ r.double(scale) }} else 0 end
+        as z_{{ loop.index0 }},
+    {% endfor %}
+    {{ "copies," if with_copies }}
     {% for witness in witnesses %}
     {{ witness.fold if merged }}({{ witness.name }}) as {{ witness.name }},
     {% endfor %}

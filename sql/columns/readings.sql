@@ -146,4 +146,10 @@
     end
 {%- endmacro %}
 
+{# Two readings as one. Unless a missing value is to be kept, it makes both missing. #}
+{% macro crossed(one, other, keep) -%}
+    ({% for value in [one, other] %}{{ " || ' / ' || " if loop.last }}
+        {{- "coalesce(%s, '(missing)')" % value if keep else "(%s)" % value }}{% endfor %})
+{%- endmacro %}
+
 {% macro indicator(value, positives) %}cast({{ among(value, positives) }} as integer){% endmacro %}

@@ -1,4 +1,5 @@
 -- Reads: the source.
 -- Gives one row: the number of zeros that every value of a column of whole numbers ends in.
-select min(case {% for zeros in range(15) %} when x % {{ 10 ** (zeros + 1) }} <> 0 then {{ zeros }}{% endfor %} end)
+{% import "cells/macros.sql" as m %}
+select {{ m.zeros("x") }}
 from (select {{ reading }} as x from {{ relation }} where {{ records }} > 0) as readings

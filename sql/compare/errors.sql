@@ -1,60 +1,77 @@
 -- Reads: the source, effects.
--- Gives the sums that sandwich errors need, from the cells: first for rows on their own, and then for each key's
--- units. Each row has the number of units, and the squared scores of each fit. A
--- cell's `x` is what the held columns leave of the contrast, and its `fit` is the outcome that the fit expects.
+-- Gives the sums that errors need, from the cells: one row for the rows on their own, and then one for each of
+-- `units`. For each fit, it has the fields of RowScores or of UnitScores, which _model/errors.py explains.
+{% import "compare/macros.sql" as m with context %}
+{% set fits = range(spreads | length) %}
 with fitted as (
-    select
-        {% for name, lookups in terms.items() %}
-        {% for block, numbers in lookups.items() %}
-        {{ d.element(numbers, "tag_%d" % block) if remote else "effects_%d.%s" % (block, name) }}
-            {{- " +" if not loop.last }}
-        {% endfor %}
-            as {{ name }},
-        {% endfor %}
-        {% for unit in range(units) %}
-        unit_{{ unit }},
-        {% endfor %}
-        {% for name, power in [("squares", 2), ("products", 1), ("per_squares", 0)] %}
-        {{ d.double(outcome.second_moments(0)[loop.index0]) }} * 1e{{ power * outcome.coarseness }} as {{ name }},
-        {% endfor %}
-        {{ d.double("sum0") }} as total,
-        {{ d.double("n") }} as weight
-    from {{ relation }}
-    {% for block in blocks if not remote %}
-    -- In DuckDB a join is four times as fast as an index into a list.
-    join (select * from effects where block = {{ block }}) as effects_{{ block }}
-        on effects_{{ block }}.place = tag_{{ block }}
-    {% endfor %}
-    where tag_0 >= 0
+    {{ m.fitted(units) | indent(4) }}
 ),
 
 scored as (
     select
-        {% for unit in range(units) %}
-        unit_{{ unit }},
-        {% endfor %}
-        {% for fit in fits %}
-        x_{{ fit }} * (total - weight * fit_{{ fit }}) as score_{{ fit }},
-        x_{{ fit }} * x_{{ fit }} * (squares - fit_{{ fit }} * (2 * products - fit_{{ fit }} * per_squares))
-            as squares_{{ fit }}{{ "," if not loop.last }}
-        {% endfor %}
+        *
+        {%- for i in fits %},
+        total - weight * fit_{{ i }} as e_{{ i }},
+        {{ m.squared_residuals("fit_%d" % i) }} as ee_{{ i }}
+        {%- endfor %}
+
     from fitted
 )
 
-select -1, count(*){% for fit in fits %}, sum(squares_{{ fit }}){% endfor %} from scored
-{% for unit in range(units) %}
+select
+    -1 as unit
+    {%- for i in fits %},
+    {% set xx = "x_%d * x_%d" % (i, i) %}
+    sum({{ xx }} * ee_{{ i }}),
+    sum(ee_{{ i }}),
+    {{ "0" if outcome.yes_no else "sum(e_%d * ee_%d / seen)" % (i, i) }},
+    sum(exposure),
+    sum({{ xx }} * exposure),
+    sum({{ xx }} * {{ xx }} * weight * weight / seen),
+    0, 0, 0, 0, 0
+    {%- endfor %}
+
+from scored
+{% for unit in units %}
 union all
--- A row with no key is a unit of its own.
-select {{ unit }}, count(unit){% for fit in fits %}, sum(squares_{{ fit }}){% endfor %}
+select
+    {{ loop.index0 }}
+    {%- for i in fits %},
+    {% set leverage = "(s_%d / %s + a_%d * a_%d / nullif(s_%d * %s, 0))"
+        % (i, m.number(spreads[i]), i, i, i, m.number(weight)) %}
+    sum(times),
+    -- A row with no key is a unit of its own. A unit that is a whole side has no residual to show.
+    sum(case
+        when times = 0 then alone_{{ i }}
+        when {{ leverage }} < 0.999 then times * power(score_{{ i }} / (1 - {{ leverage }}), 2)
+    end),
+    sum(times * s_{{ i }} * {{ leverage }}),
+    sum(times * s_{{ i }} * s_{{ i }}),
+    sum(times * s_{{ i }} * a_{{ i }} * a_{{ i }}),
+    sum(times * a_{{ i }} * a_{{ i }}),
+    sum(times * power(a_{{ i }}, 4)),
+    sum(times * a_{{ i }} * a_{{ i }} / n),
+    sum(times * e_{{ i }} * e_{{ i }} / n),
+    sum(times * ee_{{ i }} / n),
+    sum(times * (n - own_pairs / n))
+    {%- endfor %}
 
 from (
+    {# Where the source's rows are the units, a cell stands for `copies` equal ones. #}
+    {% set each = "sum(%s)" if unit else "%s / copies" %}
     select
-        unit_{{ unit }} as unit,
-        {% for fit in fits %}
-        case when unit_{{ unit }} is null then sum(squares_{{ fit }}) else power(sum(score_{{ fit }}), 2) end
-            as squares_{{ fit }}{{ "," if not loop.last }}
+        {{ "case when unit_%d is null then 0 else 1 end" % loop.index0 if unit else "copies" }} as times,
+        {% for i in fits %}
+        {{ each % "x_{0} * x_{0} * weight".format(i) }} as s_{{ i }},
+        {{ each % "x_{0} * weight".format(i) }} as a_{{ i }},
+        {{ each % "x_{0} * e_{0}".format(i) }} as score_{{ i }},
+        {{ each % "x_{0} * x_{0} * ee_{0}".format(i) }} as alone_{{ i }},
+        {{ each % "e_{0}".format(i) }} as e_{{ i }},
+        {{ each % "ee_{0}".format(i) }} as ee_{{ i }},
         {% endfor %}
+        {{ each % "weight * weight / seen" }} as own_pairs,
+        {{ each % "weight" }} as n
     from scored
-    group by unit_{{ unit }}
+    {{ "group by unit_%d" % loop.index0 if unit }}
 ) as by_unit
 {% endfor %}

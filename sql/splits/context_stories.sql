@@ -35,7 +35,7 @@ measured as (
     select
         id,
         sum(n_1 / (n_1::bigint + n_2) * n_2) * (1 / sum(n_1) + 1 / sum(n_2)) as overlap,
-        least(sum(if(n_2 > 0, n_1, 0)) / sum(n_1), sum(if(n_1 > 0, n_2, 0)) / sum(n_2)) as cover
+        greatest(sum(if(n_2 > 0, n_1, 0)) / sum(n_1), sum(if(n_1 > 0, n_2, 0)) / sum(n_2)) as wider_cover
     from oriented_strata
     semi join strong using (id)
     where is_first_label
@@ -43,7 +43,8 @@ measured as (
 ),
 
 restated as (
-    select strong.*, overlap, cover, one.as_side as attribute, coalesce(other.as_separator, axes[1]) as separator
+    select strong.*, overlap, wider_cover,
+        one.as_side as attribute, coalesce(other.as_separator, axes[1]) as separator
     from strong
     join measured using (id)
     join slots on slot = slot_1

@@ -22,7 +22,7 @@ left join (select slot, x from steps) using (slot)
 union all
 select
     slot,
-    {{ layout.keys | map(attribute="name") | list | literal }}[attribute + 1],
+    {{ layout.keys | map(attribute="separator") | list | literal }}[attribute + 1],
     value,
     null,
     null,

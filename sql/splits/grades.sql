@@ -65,10 +65,12 @@ scored as materialized (
         greatest(0, least(abs(z_adjusted),
             sign(adjusted) * {{ z("adjusted * %e - overall" % half, root(-1, half)) }})) as z_appears,
         least(1, part.spread / whole.spread) as overlap,
-        if(slot_1 is null, part.covered / part.records, least(
+        {% for name, choose in [("cover", "least"), ("wider_cover", "greatest")] %}
+        if(slot_1 is null, part.covered / part.records, {{ choose }}(
             part.first_covered / part.first_records,
             (part.covered - part.first_covered) / (part.records - part.first_records)
-        )) as cover,
+        )) as {{ name }},
+        {% endfor %}
         greatest(0, 1 - part.residual / nullif(whole.residual, 0)) as outcome_share
     from widened as part
     join (select * from estimates where separator < 0) as whole using (contrast, label)
@@ -166,6 +168,7 @@ select
     turn * z_adjusted + 0 as z_adjusted,
     overlap,
     cover,
+    wider_cover,
     outcome_share
 from judged;
 

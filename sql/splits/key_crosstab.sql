@@ -13,7 +13,7 @@ alike as (
     semi join domains using (key, domain)
     semi join (select attribute, count(*) as domain from slots group by all) using (attribute, domain)
     {% for key in layout.keys %}
-    {% if key.name in names %}
+    {% if key.separator in names %}
     union select {{ loop.index0 }}, {{ names.index(key.name) }}
     {% endif %}
     {% endfor %}

@@ -7,12 +7,12 @@
 {%- endmacro %}
 
 {# The first that applies. `separators` is a list of columns, and `related` and `unknown` are further grounds for
-   those two. It also reads the columns overlap and cover, and the slots `sides`. #}
+   those two. It also reads the columns overlap and wider_cover, and the slots `sides`. #}
 {% macro caveat(doubts, limits, separators, sides, leaks="false", related="false", unknown="false") -%}
     {% set both = "[attribute] || " ~ separators -%}
     case
         when {{ among(doubts.restating, both) }} then 'restates'
-        when round(overlap, 9) < {{ limits.LEAST_OVERLAP }} or cover < {{ limits.LEAST_COVER }} then 'thin'
+        when round(overlap, 9) < {{ limits.LEAST_OVERLAP }} or wider_cover < {{ limits.LEAST_COVER }} then 'thin'
         when {{ among(doubts.leaking, both) }} or {{ among(doubts.leaking_by_name, separators) }} or {{ leaks }}
             then 'leaks'
         when list_has_any(({{ doubts.kin | literal }}::smallint[][])[attribute + 1], {{ separators }}) or {{ related }}

@@ -226,13 +226,15 @@ def _describe_columns(roles: Roles, fields: list[Bits], readings: Any) -> list[C
     if roles.sampling_weight:
         expressions[roles.sampling_weight[0]] = roles.sampling_weight[1](readings)
     for key in roles.keys:
-        domains.setdefault(key.name, key.values)
-        expressions.setdefault(key.name, key.expression(readings))
+        domains.setdefault(key.separator, key.values)
+        expressions.setdefault(key.separator, key.expression(readings))
     return [
         ColumnRole(
             name, note.role, note.reason, domains.get(name), expressions.get(name), note.code
         )
-        for name in dict.fromkeys([*roles.survey.source.columns, *(key.name for key in roles.keys)])
+        for name in dict.fromkeys(
+            [*roles.survey.source.columns, *(key.separator for key in roles.keys)]
+        )
         for note in [roles.notes[name]]
     ]
 

@@ -22,6 +22,7 @@ _HASHES = 16**6
 @dataclass(frozen=True)
 class SummedKey:
     name: str
+    separator: str  # its name as one
     values: int
     placeholder: str | None
     stride: int  # its sums are of one in so many units
@@ -53,7 +54,9 @@ def sum_by_keys(
     restating = workspace.run("cells/restating", slots="key_slots", binned=[], **context)
     fixed = dict.fromkeys(range(len(keys)), [False] * len(reduction.outcomes)) | dict(restating)
     return [
-        SummedKey(key.name, key.values, key.placeholder, *samples[number], fixed[number])
+        SummedKey(
+            key.name, key.separator, key.values, key.placeholder, *samples[number], fixed[number]
+        )
         for number, key in enumerate(keys)
     ]
 

@@ -43,6 +43,9 @@ class Reduction:
         self.sums, self.witnesses = _sums(self.outcomes, survey.size()), _witnesses(roles)
         self._coded = [_code(survey, roles.attributes[name].coding) for name in self.names]
         self.fields = pack(len(attribute.names) + 1 for attribute in self._coded)
+        for label in roles.labels:
+            if label.caution:
+                log.warning(label.caution)
         self.words = self.fields[-1].word + 1
 
     @property
@@ -62,11 +65,17 @@ class Reduction:
         relation = relation or self._roles.survey.relation
         return self._query(units, relation=relation, words=["bigint"] * self.words, merged=True)
 
-    def query_in_digits(self, units: Sequence[str], digits: list[Digit], merged: bool) -> str:
-        """The same with short words. Equal rows stay apart unless `merged`."""
+    def query_in_digits(
+        self, units: Sequence[str], sloped: Sequence[str], digits: list[Digit], merged: bool
+    ) -> str:
+        """The same with short words. Rows that are not `merged` can keep some numbers."""
         # Most would fit a smallint, which DuckDB takes twice as long to store.
         words = ["integer"] * (1 + max(digit.word for digit in digits))
-        return self._query(units, fields=digits, words=words, merged=merged)
+        slopes = [(a, *_standard(self._coded[a].cuts)) for a in map(self.names.index, sloped)]
+        options = self._roles.survey.options
+        with_copies = bool(options.trials) or not self.outcomes[0].has_positives
+        context = {"slopes": slopes, "with_copies": with_copies, "merged": merged}
+        return self._query(units, fields=digits, words=words, **context)
 
     def _query(self, units: Sequence[str], **context: object) -> str:
         survey = self._roles.survey
@@ -75,8 +84,12 @@ class Reduction:
             attributes=self._coded,
             labels=[survey.spell(label.steps or label.expression) for label in self._roles.labels],
             units=units,
-            drop_missing=survey.options.missing == "drop",
-            **self.sql | context,
+            dropping=[
+                a
+                for a, name in enumerate(self.names)
+                if survey.options.missing == "drop" and name not in self._roles.never_dropping
+            ],
+            **self.sql | {"slopes": [], "with_copies": False} | context,
         )
 
     def count(self, fates: list[Row]) -> tuple[int, int, int]:
@@ -131,6 +144,13 @@ def _code(survey: Survey, coding: Coding | None) -> _Coded:
     if isinstance(coding, ByBin):
         return _Coded(base, names, codes, coding.cuts)
     return _Coded(base, names, codes, in_dictionary=coding.is_column and survey.in_dictionaries)
+
+
+def _standard(cuts: list[float] | None) -> tuple[float, float]:
+    """A centre and a scale that keep a number's squares far from the limits of a double."""
+    finite = [cut for cut in cuts or () if abs(cut) < 1e100] or [0.0]
+    centre = finite[len(finite) // 2]
+    return centre, max(finite[-1] - finite[0] or abs(centre) or 1, 1e-40)
 
 
 def _sums(outcomes: list[Outcome], size: Size) -> Sums:

@@ -8,6 +8,7 @@ from .._options import InputOptions
 from .._source import Source
 from .attributes import Reading
 from .attributes.keys import Key, are_twins, found_key, is_id_attribute, named_key, not_a_key
+from .attributes.numbering import names_things
 from .attributes.reading import read_attribute
 from .column_role import Note
 from .labels.reading import MAX_LABELS
@@ -54,6 +55,8 @@ def read_attributes(
             reading = Reading(None, "nested or binary values")
         else:
             reading = read_attribute(reader, name, name in named.attributes, *named.shape(name))
+        if reading.whole and not is_key and names_things(reader, name, roles.labels[0]):
+            reading = replace(reading, names_things=True)
         key = None
         if is_key:
             reading = _beside_a_key(reader, name, reading, name in named.attributes)
@@ -94,7 +97,9 @@ def _add_key(roles: Roles, reader: Reader, key: Key) -> None:
         return
     roles.keys.append(key)
     both = Note("attribute", f"{key.reason}; a key too")
-    roles.notes[key.name] = both if key.name in roles.attributes else Note("key", key.reason)
+    roles.notes[key.separator] = (
+        both if key.separator in roles.attributes else Note("key", key.reason)
+    )
 
 
 def check_limits(roles: Roles) -> None:

@@ -19,5 +19,6 @@ class Roles:
     denominator: Expression | None = None  # --trials or --per
     sampling_weight: tuple[str, Expression] | None = None
     weight_name: str | None = None  # --weight or --trials
+    never_dropping: set[str] = field(default_factory=set)  # attributes that --missing drop ignores
     suggested: dict[str, object] = field(default_factory=dict)  # options that the table may need
     notes: dict[str, Note] = field(default_factory=dict)  # by column

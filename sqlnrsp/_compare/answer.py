@@ -1,22 +1,26 @@
 """From a source and a question to the figures."""
 
+from dataclasses import asdict
 from typing import TypeVar
 
 import numpy as np
 
 from .._engine.errors import InputError
 from .._engine.workspace import Workspace
-from .._model import holding
 from .._model.crosstab import Crosstab
-from .._model.errors import estimate
-from .._model.fit import Contrast, fit
+from .._model.fit import Contrast
+from .._model.limits import LEAST_SPREAD
+from .._model.verdicts import Estimate
 from .._options import InputOptions
 from .._source import Source
-from . import doubting
-from .figures import Figures, LeftOut, left_out_for
+from .._version import __version__
+from .choosing import by_size, choose
+from .figures import Alternative, Figures
+from .matrix import add_matrix
 from .question import Design, Question, read_design
 from .segments import segments
 from .sums import Summed
+from .weighing import weigh
 
 _Figures = TypeVar("_Figures", bound=Figures)
 
@@ -32,26 +36,26 @@ def answer(
         design = read_design(source, options, question)
     with workspace.stage("sums"):
         summed = Summed(workspace, design)
-    crosstab, (outcome,), own = summed.crosstab, summed.reduction.outcomes, design.attribute
+        add_matrix(summed)
+    crosstab, outcome, own = summed.crosstab, summed.outcome, design.attribute
     with workspace.stage("fit"):
         steps, sides = _steps(design, crosstab, turn=not question.values)
         contrast = Contrast(crosstab, own, steps)
-        doubts = _doubts(design, summed, contrast)
-        doubted = {n: doubts[n] for n in design.candidates if n in doubts and not design.chosen}
-        held = sorted(name for name in design.candidates if name not in doubted)
-        within = holding.nested(crosstab, held)
-        plain, full = fit([(contrast, []), (contrast, [n for n in held if n not in within])])
-        to_drop = [] if full.leaves_enough else holding.to_drop(contrast, held)
-        fits = [plain, plain if to_drop else full]
+        choice = choose(summed, contrast)
     with workspace.stage("errors"):
-        overall, adjusted = map(estimate, fits, summed.scores(fits), [summed.rows] * 2)
+        weighed = weigh(summed, choice)
 
-    scaled, left_out = outcome.grid.difference, doubted | design.left_out
-    parts = sorted(fits[1].parts(fits[1].effects).items(), key=lambda p: (-abs(p[1]), p[0]))
-    by = design.by or next((name for name, _ in parts), None)
+    scaled, left_out = outcome.grid.difference, choice.doubted | design.left_out
+
+    def interval(one: Estimate) -> tuple[float, float]:
+        return scaled(one.diff - one.reach), scaled(one.diff + one.reach)
+
+    shares = choice.fit.parts(choice.fit.effects)
+    by = design.by or next(iter(by_size(shares)), None)
     column, places = crosstab.columns[own], [1 - x for x in steps] if sides else steps
     records, weight, total = (np.bincount(places, sums) for sums in column[1:])
-    interval = scaled(adjusted.diff - adjusted.reach), scaled(adjusted.diff + adjusted.reach)
+    adjusted, has_figure = weighed.main.estimate, not choice.to_drop
+    verdict = weighed.main.verdict if has_figure else "no_figure"
     return kind(
         source=source.identity.name,
         label=outcome.name,
@@ -62,26 +66,55 @@ def answer(
         counts=[round(count) for count in records.tolist()],
         rates=[outcome.grid.level(level) for level in total / weight],
         records=summed.records,
-        overall_diff=scaled(overall.diff),
-        overall_se=scaled(overall.error),
-        adjusted_diff=None if to_drop else scaled(adjusted.diff),
-        adjusted_se=None if to_drop else scaled(adjusted.error),
-        interval=None if to_drop else interval,
+        overall_diff=scaled(weighed.overall.diff),
+        overall_se=scaled(weighed.overall.error),
+        adjusted_diff=scaled(adjusted.diff) if has_figure else None,
+        adjusted_se=scaled(adjusted.error) if has_figure else None,
+        interval=interval(adjusted) if has_figure else None,
         unit=adjusted.unit,
         units=adjusted.units,
-        held=held,
-        shares={name: scaled(share) for name, share in parts},
-        within=within,
+        held=choice.held,
+        shares={name: scaled(shares[name]) for name in by_size(shares)},
+        within=choice.within,
         by=by,
         segments={} if by is None else segments(summed, contrast, by, outcome.grid),
         left_out={name: why.sentence for name, why in left_out.items()},
-        to_drop=to_drop,
-        doubt=doubts[own].sentence if own in doubts else None,
+        to_drop=choice.to_drop,
+        doubt=choice.doubt.sentence if choice.doubt else None,
+        verdict="depends" if weighed.forks else verdict,
+        likely_verdict=verdict,
+        alternatives={
+            name: Alternative(
+                held=name not in choice.held,
+                adjusted_diff=scaled(one.estimate.diff),
+                interval=interval(one.estimate),
+            )
+            for name, one in weighed.alternatives.items()
+        },
+        independent_interval=interval(weighed.independent.estimate) if has_figure else None,
+        where=options.where,
+        time_zone="UTC",
+        options=_given(options, question),
+        version=__version__,
+        _given=weighed.main,
+        _turned=weighed.alternatives,
+        _forks=weighed.forks,
+        _overlap=choice.fit.overlap if choice.fit.overlap < LEAST_SPREAD else None,
         _left_out=left_out,
         _periods={n: one.period for n, one in design.roles.attributes.items() if one.period},
         _outcome=outcome,
-        _sampling_weight=options.sampling_weight,
     )
+
+
+def _given(options: InputOptions, question: Question) -> dict[str, object]:
+    """The keywords that were given, as JSON would hold them."""
+    usual = asdict(InputOptions()) | ({"bins": None} if question.bins_given else {})
+    given = asdict(options) | {"adjust": question.adjust, "by": question.by}
+    return {
+        name: list(value) if isinstance(value, tuple) else value
+        for name, value in given.items()
+        if value != usual.get(name)
+    }
 
 
 def _steps(design: Design, crosstab: Crosstab, turn: bool) -> tuple[list[int], list[str]]:
@@ -96,13 +129,3 @@ def _steps(design: Design, crosstab: Crosstab, turn: bool) -> tuple[list[int], l
     if sides and turn and crosstab.totals[crosstab.places[design.attribute]] @ steps < 0:
         return [1 - x for x in steps], sides[::-1]
     return steps, sides
-
-
-def _doubts(design: Design, summed: Summed, contrast: Contrast) -> dict[str, LeftOut]:
-    own, groups = design.attribute, doubting.bins_of_a_run(design, summed.crosstab)
-    thin = holding.thin(contrast, not design.compared.sides, groups) - {own}
-    found = dict.fromkeys(thin, left_out_for("thin", own))
-    for name, doubt in doubting.doubts(design, summed, groups).items():
-        if doubt.caveat == "restates" or not (name in thin or (doubt.by_name and name == own)):
-            found[name] = left_out_for(doubt.caveat, own)
-    return found

@@ -55,12 +55,12 @@ class Blocks:
         return float((_TO_START + cells + _PER_ANSWER * self.table_sizes.clip(max=cells)).sum())
 
 
-def choose(sizes: Sequence[int], compared: int, rows: int | None) -> Blocks:
+def choose(sizes: Sequence[int], compared: int, rows: int, remote: bool) -> Blocks:
     """Larger blocks make fewer tables, but each has more rows.
 
-    A server has no `rows`. It gets the largest whose tables are small, since those must travel.
+    A server gets the largest whose tables are small, since those must travel.
     """
     every = [Blocks(sizes, compared, limit) for limit in _LIMITS]
-    if rows is None:
+    if remote:
         return min(reversed(every), key=lambda one: max(one.table_sizes.sum(), _FEW_ANSWERS))
     return min(every, key=lambda one: one.work(min(rows, math.prod(sizes))))

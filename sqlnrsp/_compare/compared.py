@@ -68,6 +68,8 @@ def read_compared(
         counts = count(reading)
 
     records = {value: count for value, (_, count) in counts.items() if value is not None}
+    if order and reading.place:  # a value that --order does not list lies off the scale
+        records = {value: n for value, n in records.items() if reading.place(value) is not None}
     values = sorted(records, key=lambda value: (-records[value], value))
     x, sides = _choose(name, reading, [_find(text, name, values) for text in given], records)
     rows = sum(counts[value][0] for value in x)

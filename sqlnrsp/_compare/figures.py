@@ -1,15 +1,18 @@
 """The figures of a comparison, as the public class `Comparison` has them."""
 
 from dataclasses import dataclass, field
-from typing import NamedTuple, TypedDict
+from typing import Literal, NamedTuple, TypedDict
 
+from .._model.verdicts import Estimate, Verdict
 from .._outcomes import Outcome
 
 _SENTENCES = {
     "restates": "it restates the outcome",
     "leaks": "it probably follows from the outcome",
-    "thin": "few records that differ in {attribute} share a value of it",
+    "thin": "with it held, hardly any records differ only in {attribute}",
+    "twin": "it says the same as {attribute}",
 }
+ROWS = "(rows)"  # the unit, where rows of trials vary more than trials would
 
 
 class LeftOut(NamedTuple):
@@ -19,6 +22,32 @@ class LeftOut(NamedTuple):
 
 def left_out_for(code: str, attribute: str) -> LeftOut:
     return LeftOut(code, _SENTENCES[code].format(attribute=attribute))
+
+
+class Judged(NamedTuple):
+    """One reading, in the steps of the outcome's grid."""
+
+    estimate: Estimate
+    verdict: Verdict
+    holds_some: bool
+
+
+class Fork(NamedTuple):
+    """A choice that the user has not made, and that decides the verdict."""
+
+    kind: Literal["leaks", "thin", "part", "unit"]
+    column: str
+    other: Judged
+    flag: str  # that settles it as the figures are given
+    other_flag: str
+
+
+class Alternative(TypedDict):
+    """The figure with one column's decision turned round."""
+
+    held: bool  # whether it holds that column
+    adjusted_diff: float
+    interval: tuple[float, float]
 
 
 class Segment(TypedDict):
@@ -57,15 +86,15 @@ class Figures:
     overall_se: float
     """Its standard error, by the same rule as `adjusted_se`."""
     adjusted_diff: float | None
-    """The like-for-like gap. It is None if the held columns leave too little to compare."""
+    """The like-for-like gap. It is None if the columns in `adjust` leave nothing to compare."""
     adjusted_se: float | None
-    """Its sandwich error: the largest of the plain one and those clustered by each key."""
+    """Its standard error: that of the widest interval that the rows or any unit give."""
     interval: tuple[float, float] | None
     """Its 95% interval."""
     unit: str | None
-    """The key that the error is clustered by, or None if the plain error was the largest."""
+    """What the error is clustered by, or None if independent records gave the widest interval."""
     units: int | None
-    """The number of that key's values."""
+    """The number of that unit's values."""
     held: list[str]
     """The columns that were held fixed."""
     shares: dict[str, float]
@@ -82,7 +111,26 @@ class Figures:
     """Where there is no like-for-like gap, the held columns without which there is one."""
     doubt: str | None
     """Why the compared column itself may mislead, if it may."""
+    verdict: Verdict | Literal["depends"]
+    """A code for the answer. It is "depends" where a choice that nobody has made decides it."""
+    likely_verdict: Verdict
+    """That of the figures as they are given."""
+    alternatives: dict[str, Alternative]
+    """By column that matters: the figure if it were held after all, or were not."""
+    independent_interval: tuple[float, float] | None
+    """The 95% interval with every record taken as independent."""
+    where: str | None
+    """The condition that the records had to meet."""
+    time_zone: str
+    """In which times were cut into days."""
+    options: dict[str, object]
+    """The keywords that were given, other than where the source is."""
+    version: str
+    """Of sqlnrsp."""
+    _given: Judged = field(compare=False)
+    _turned: dict[str, Judged] = field(compare=False)
+    _forks: list[Fork] = field(compare=False)
+    _overlap: float | None = field(compare=False)  # given where little of the spread is left
     _left_out: dict[str, LeftOut] = field(compare=False)
     _periods: dict[str, str] = field(compare=False)  # by column of dates
     _outcome: Outcome = field(compare=False)
-    _sampling_weight: str | None = field(compare=False)

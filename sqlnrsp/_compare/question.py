@@ -5,13 +5,11 @@ from copy import copy
 from dataclasses import dataclass, replace
 
 from .._columns.assign import check_limits, read_attributes
-from .._columns.attributes import Reading
-from .._columns.attributes.keys import DAY, FEWEST_UNITS, Key
-from .._columns.attributes.reading import MOST_NAMED_CATEGORIES, read_attribute
-from .._columns.named import Named
+from .._columns.attributes.keys import DAY
+from .._columns.column_role import ID
+from .._columns.labels.reading import on_own_grid
 from .._columns.outcomes import find_outcomes
 from .._columns.roles import Roles
-from .._columns.values.coding import ByText
 from .._columns.values.reader import Reader
 from .._columns.values.survey import Survey
 from .._engine.errors import InputError, listing
@@ -21,6 +19,7 @@ from .._options import InputOptions
 from .._source import Source
 from .compared import Compared, read_compared
 from .figures import LeftOut
+from .others import Crossed, Others, Units
 
 _ROWS_PER_BIN, _FEWEST_BINS, _MOST_BINS = 50, 4, 20
 
@@ -36,29 +35,62 @@ class Question:
 
 @dataclass(frozen=True)
 class Design:
-    roles: Roles  # its attributes are the compared one, the candidates and `by`
+    roles: Roles  # its attributes are the compared one, the candidates, `by` and possible units
     attribute: str
     compared: Compared
     candidates: list[str]  # to hold
     chosen: bool  # the user named those, so none is doubted
     by: str | None
-    units: list[Key]
+    sloped: list[str]  # the candidates that get a slope
+    units: Units
     background: list[str]
-    left_out: dict[str, LeftOut]  # the columns that are no candidates, and why
+    left_out: dict[str, LeftOut]  # the columns that are no candidates
+
+
+class _Names:
+    """What --adjust and --by may name: a column, its key, or two of those crossed."""
+
+    def __init__(self, source: Source) -> None:
+        own = {name + ending: name for name in source.columns for ending in (DAY, ID)}
+        self.columns = own | {name: name for name in source.columns}
+        self.crossed: dict[str, Crossed] = {}
+
+    def one(self, text: str) -> str:
+        try:
+            name = resolve_name(text, self.columns)
+        except InputError:
+            if "*" not in text:
+                raise
+            first, second = map(self.one, text.split("*", 1))
+            self.crossed[name := f"{first}*{second}"] = first, second
+        return self.columns[name] if name.endswith(ID) and name in self.columns else name
+
+    def several(self, items: Sequence[str]) -> list[str]:
+        if list(items) == ["none"] and "none" not in self.columns:
+            return []
+        crossed = [part for item in items for part in item.split(",") if "*" in part]
+        named = resolve_names(items, [*self.columns, *crossed])
+        return list(dict.fromkeys(map(self.one, named)))
+
+    def parts(self, names: Sequence[str]) -> list[str]:
+        return [
+            part
+            for name in names
+            for part in (self.parts(self.crossed[name]) if name in self.crossed else [name])
+        ]
 
 
 def read_design(source: Source, options: InputOptions, question: Question) -> Design:
-    held = ",".join(question.adjust or ()).split(",")
+    held = ",".join(question.adjust or ()).replace("*", ",").split(",")
     if {question.attribute, question.by, *held} & source.fields.keys():
         source.unfold()
-    known = {name + DAY: name for name in source.columns} | {name: name for name in source.columns}
-    attribute, by = resolve_name(question.attribute, source.columns), question.by
-    by = None if by is None else resolve_name(by, known)
-    adjust = None if question.adjust is None else _adjusted(question.adjust, known)
+    names, attribute = _Names(source), resolve_name(question.attribute, source.columns)
+    by = None if question.by is None else names.one(question.by)
+    adjust = None if question.adjust is None else names.several(question.adjust)
     asked = [*(adjust or ()), *([] if by is None else [by])]
-    if attribute in asked:
+    if attribute in names.parts(asked):
         raise InputError(f"{attribute!r} is what is compared. Drop it from --adjust and --by.")
-    columns = [attribute, *(known[name] for name in asked)]
+    columns = [attribute, *(names.columns[name] for name in names.parts(asked))]
     if nested := [name for name in columns if source.columns[name].kind == "nested"]:
         raise InputError(f"Column {nested[0]!r} holds nested or binary values. Name another.")
 
@@ -67,33 +99,27 @@ def read_design(source: Source, options: InputOptions, question: Question) -> De
     (label,) = found.labels
     compared = read_compared(reader, attribute, question.values, label, *named.shape(attribute))
     reader = Reader(_focused(found.survey, compared, question.bins_given), reader.values)
-    roles = read_attributes(found, reader, named, also=columns)
+    labels = [label if compared.is_everything else on_own_grid(label, reader.survey)]
+    roles = read_attributes(replace(found, labels=labels), reader, named, also=columns)
 
-    units = [k for k in roles.keys if k.values >= FEWEST_UNITS and k.name != attribute]
-    candidates, left_out = _candidates(roles, attribute) if adjust is None else (adjust, {})
-    readings = {attribute: compared.reading} | {
-        name: _reading(roles, reader, named, name, known.get(name, name))
-        for name in dict.fromkeys([*candidates, *asked])
-    }
-    roles, chosen = replace(roles, attributes=readings), adjust is not None
-    check_limits(roles)
+    others = Others(roles, reader, named, attribute, names.columns, names.crossed)
+    candidates, left_out = others.candidates() if adjust is None else (adjust, {})
+    used = {attribute: compared.reading} | {n: others.reading(n) for n in [*candidates, *asked]}
+    check_limits(replace(roles, attributes=used))
+    units = others.units()
+    besides = {name: others.reading(name) for name in units.columns if name not in used}
     return Design(
-        roles, attribute, compared, candidates, chosen, by, units, named.background, left_out
+        roles=replace(roles, attributes=used | besides, never_dropping=set(besides)),
+        attribute=attribute,
+        compared=compared,
+        candidates=candidates,
+        chosen=adjust is not None,
+        by=by,
+        sloped=[n for n in candidates if used[n].has_quantiles and not question.bins_given],
+        units=units,
+        background=named.background,
+        left_out=left_out,
     )
-
-
-def _candidates(roles: Roles, attribute: str) -> tuple[list[str], dict[str, LeftOut]]:
-    out = {
-        n: LeftOut(code, why) for n, (role, why, code) in roles.notes.items() if role == "skipped"
-    }
-    too_many = [key.name for key in roles.keys if key.values > MOST_NAMED_CATEGORIES]
-    out |= dict.fromkeys(too_many, LeftOut(None, "too many values to hold"))
-    out.pop(attribute, None)
-    return sorted({*roles.attributes, *(k.name for k in roles.keys)} - {attribute, *too_many}), out
-
-
-def _adjusted(items: Sequence[str], known: dict[str, str]) -> list[str]:
-    return [] if list(items) == ["none"] and "none" not in known else resolve_names(items, known)
 
 
 def _check_outcome(roles: Roles, columns: list[str]) -> None:
@@ -124,14 +150,3 @@ def _focused(survey: Survey, compared: Compared, bins_given: bool) -> Survey:
     if not bins_given:
         focused.bins = min(_MOST_BINS, max(_FEWEST_BINS, compared.rows // _ROWS_PER_BIN))
     return focused
-
-
-def _reading(roles: Roles, reader: Reader, named: Named, name: str, column: str) -> Reading:
-    """A column that is asked for is used, even where a run would skip it."""
-    if name in roles.attributes:
-        return roles.attributes[name]
-    key = next((key for key in roles.keys if key.name == name), None)
-    if key and key.values <= MOST_NAMED_CATEGORIES:
-        return Reading(key.expression, key.reason, coding=ByText(key.expression))
-    by_day = name != column or roles.notes[column].code == "one_month"
-    return read_attribute(reader, column, True, *(("day", None) if by_day else named.shape(column)))

@@ -59,7 +59,7 @@ class Plan:
             "names": names,
             "axis_names": axis_names,
             "axis_texts": axis_texts,
-            "separator_names": axis_texts + [key.name for key in self.layout.keys],
+            "separator_names": axis_texts + [key.separator for key in self.layout.keys],
             "label_names": labels,
         }
 

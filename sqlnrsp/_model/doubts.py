@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from .._columns.attributes.meaning import is_background, share_a_word
+from .._columns.attributes.meaning import is_background, is_unknown, share_a_word
 from .._outcomes import Outcome
 from .crosstab import Crosstab, Values
 
@@ -41,7 +41,7 @@ def find_doubts(
     found = {}
     for name, column in crosstab.columns.items():
         share = min(1, between(column) / variance) if variance else 0
-        if name in restating:
+        if name in restating or (outcome.yes_no and _is_of_one_class(column)):
             found[name] = Doubt("restates")
         elif name not in cleared and (leak := _leak(name, column, share, outcome, outcome_column)):
             found[name] = leak
@@ -66,6 +66,16 @@ def _leak(name: str, column: Values, share: float, outcome: Outcome, own: str) -
             return Doubt("leaks", share)
     is_alike = share >= _WITH_ITS_NAME and share_a_word(name, own)
     return Doubt("leaks", share, by_name=True) if is_alike else None
+
+
+def _is_of_one_class(column: Values) -> bool:
+    """It is filled in for one class alone, where chance would have given many of the other."""
+    known = np.array([not is_unknown(value) for value in column.values])
+    if known.all() or not known.any():
+        return False
+    rate = column.total[known].sum() / column.weight[known].sum()
+    expected = abs(column.total.sum() / column.weight.sum() - rate) * column.records[known].sum()
+    return bool(min(rate, 1 - rate) < 1e-12 and expected >= _FEWEST_EACH)
 
 
 def _telling_value(column: Values) -> tuple[str | None, float, float] | None:

@@ -8,7 +8,7 @@ import numpy as np
 
 from .crosstab import Crosstab
 from .gram import Numbers
-from .limits import LEAST_SPREAD
+from .limits import ANY_SPREAD
 from .solver import solve
 
 
@@ -48,12 +48,13 @@ class Fit:
         return round(float((np.diag(self.spread) / self.contrast.spreads).min()), 7)
 
     @property
-    def leaves_enough(self) -> bool:
-        return self.overlap >= LEAST_SPREAD
+    def has_diff(self) -> bool:
+        return self.overlap >= ANY_SPREAD
 
     @cached_property
     def diffs(self) -> Numbers:
-        return np.linalg.solve(self.spread, self.remainder @ self.contrast.crosstab.totals)
+        found = np.linalg.solve(self.spread, self.remainder @ self.contrast.crosstab.totals)
+        return found.astype(np.float64)
 
     @property
     def diff(self) -> float:
@@ -71,8 +72,8 @@ class Fit:
 
     def parts(self, effects: Numbers) -> dict[str, float]:
         """What each held column's effects make of the gap. Its own give Gelbach's shares."""
-        terms, places = self.sums[0] * effects, self.contrast.crosstab.places
-        return {n: float(terms[places[n]].sum() / self.contrast.spreads[0]) for n in self.held}
+        terms, crosstab = self.sums[0] * effects / self.contrast.spreads[0], self.contrast.crosstab
+        return {name: float(terms @ crosstab.mask([name])) for name in self.held}
 
 
 def fit(asked: Sequence[tuple[Contrast, Sequence[str]]]) -> list[Fit]:

@@ -8,10 +8,10 @@ import numpy as np
 
 from .._engine.sql import render
 from .crosstab import Crosstab, Values
-from .fit import Contrast, fit
+from .fit import Contrast
 from .gram import Pair, PairTables
-from .holding import thin
-from .limits import MOST_CATEGORIES
+from .holding import hold_most
+from .limits import LEAST_SPREAD, MOST_CATEGORIES
 
 Asked = tuple[str, str | None, str | None]  # an attribute and two values, or none for its trend
 
@@ -46,7 +46,7 @@ class Joint:
                 crosstab.gram = gram
 
     def fit(self, label: int, asked: Sequence[Asked], doubted: Collection[str]) -> list[Held]:
-        """It holds each attribute that is neither `doubted` nor thin for the contrast."""
+        """It holds what `compare` would: those that are not `doubted`, as far as it can."""
         if not self._fits:
             return [Held(None, []) for _ in asked]
         crosstab, fits = self.crosstabs[label], []
@@ -55,6 +55,6 @@ class Joint:
             contrast = Contrast(
                 crosstab, attribute, self._steps[attribute] if one is None else sides
             )
-            out = {attribute, *doubted, *self._twins, *thin(contrast, one is None, {})}
+            out = {attribute, *doubted, *self._twins}
             fits.append((contrast, [name for name in crosstab.columns if name not in out]))
-        return [Held(one.diff if one.leaves_enough else None, one.held) for one in fit(fits)]
+        return [Held(one.diff, one.held) for one in hold_most(fits, LEAST_SPREAD)]

@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 from .limits import HALF, UNCHANGED
 
 Shift = Literal["reverses", "vanishes", "shrinks", "remains", "grows", "appears"]
-Verdict = Shift | Literal["stands_out", "chance", "uncertain"]
+Verdict = Shift | Literal["stands_out", "chance", "uncertain", "exact", "no_figure"]
 
 
 class Estimate(NamedTuple):
@@ -30,11 +30,16 @@ def shift(left: float) -> Shift:
 
 
 def judge(overall: Estimate, adjusted: Estimate, holds_some: bool) -> Verdict:
+    if not adjusted.error:
+        return "exact"
     if not holds_some:
         return "stands_out" if adjusted.is_clear else "chance"
     if not overall.is_clear:
         return "appears" if adjusted.is_clear else "chance"
-    moved = shift(adjusted.diff / overall.diff)
+    size = shift(adjusted.diff / overall.diff)
+    has_moved = abs(adjusted.diff - overall.diff) > adjusted.reach
     if not adjusted.is_clear:
-        return "vanishes" if moved in ("reverses", "vanishes") else "uncertain"
-    return "shrinks" if moved == "vanishes" else "grows" if moved == "appears" else moved
+        return "vanishes" if has_moved and size in ("reverses", "vanishes") else "uncertain"
+    if size in ("grows", "appears"):
+        return "grows" if has_moved else "remains"
+    return "shrinks" if size == "vanishes" else size

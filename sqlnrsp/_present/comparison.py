@@ -2,31 +2,19 @@
 
 from collections import defaultdict
 
-from .._compare.figures import Figures, Segment
-from .._model.limits import NORMAL_95
-from .._model.verdicts import Estimate, judge
+from .._compare.figures import ROWS, Figures, Segment
 from . import wording
+from .readings import Readings
 from .wording import value
 
 _MOST_HELD = 12
 _MOST_SHARES = 5
 _MOST_SEGMENTS = 6
 _MOST_LEFT_OUT = 6
+_LONGEST_QUERY = 200
 _NEARLY_ALL = 0.9
 _SMALL = 0.03  # of all the shares in size
 _GISTS = {"id": "like an id", "many_values": "like an id or free text"}
-_VERDICTS = {
-    "stands_out": "The {what} stands out from chance.",
-    "chance": "The {what} could be chance.",
-    "both_chance": "Both figures could be chance, so these records do not show a {what}.",
-    "appears": "The {what} stands out from chance only once the other columns are held.",
-    "vanishes": "The held columns account for most or all of the {what}; the rest could be chance.",
-    "uncertain": "Much of the {what} is left, but it is now too uncertain to tell from chance.",
-    "reverses": "The {what} reverses, by more than chance would give.",
-    "shrinks": "The {what} shrinks, but {left} of it remains and stands out from chance.",
-    "grows": "The {what} grows: the other columns were hiding part of it.",
-    "remains": "The {what} remains: the held columns account for little of it.",
-}
 LIMITS = (
     "This does not show a cause. Columns that the table lacks are not held, and holding one that "
     "follows from {attribute} hides part of its effect."
@@ -34,13 +22,18 @@ LIMITS = (
 
 
 def answer(found: Figures) -> str:
-    return " ".join(filter(None, [overall(found), adjusted(found), verdict(found), caution(found)]))
+    where = f"Only records where {found.where} are compared." if found.where else ""
+    return " ".join(filter(None, [where, overall(found), *cautions(found), *conclusion(found)]))
 
 
 def opening(found: Figures) -> str:
-    weighted = f", weighted by {found._sampling_weight}" if found._sampling_weight else ""
-    records = wording.records(found.records, found._outcome.per)
-    return f"{records} compared. Outcome: {found._outcome.subject}{weighted}."
+    """The rest of the question."""
+    text = f"{wording.records(found.records, found._outcome.per)} compared"
+    if query := found.options.get("query"):
+        text += f", from {wording.clipped(' '.join(str(query).split()), _LONGEST_QUERY)}"
+    text += f", where {found.where}" if found.where else ""
+    weight = found.options.get("sampling_weight")
+    return f"{text}. Outcome: {found._outcome.subject}{f', weighted by {weight}' * bool(weight)}."
 
 
 def scale(found: Figures) -> float:
@@ -58,7 +51,7 @@ def overall(found: Figures) -> str:
     outcome, gap = found._outcome, scale(found)
     first, last = (wording.figure(outcome, found.rates[i], found.counts[i], gap) for i in (0, -1))
     one, other = value(found.values[0]), value(found.values[-1])
-    change = _change(found, found.overall_diff)
+    change = Readings(found, gap).change(found.overall_diff, gap)
     if found.value_1 is None:
         return (
             f"Overall, {outcome.subject} {change} over the {len(found.values)} levels of "
@@ -72,44 +65,36 @@ def overall(found: Figures) -> str:
     )
 
 
-def adjusted(found: Figures) -> str:
-    if found.adjusted_diff is None or found.interval is None:
+def conclusion(found: Figures) -> list[str]:
+    """The like-for-like gap and its verdict, in paragraphs. The first has the gist."""
+    if found.adjusted_diff is None:
         those = "that" if len(found.to_drop) == 1 else "those"
-        return (
+        return [
             f"There is no like-for-like figure: with {wording.series(found.to_drop)} held too, "
-            f"hardly any records differ only in {found.attribute}. Leave {those} out of --adjust."
+            f"no records differ only in {found.attribute}. Leave {those} out of --adjust."
+        ]
+    return Readings(found, scale(found)).paragraphs()
+
+
+def cautions(found: Figures) -> list[str]:
+    texts = [f"Caution about {found.attribute}: {found.doubt}."] if found.doubt else []
+    if found._overlap is not None:
+        texts.append(
+            f"Caution: the held columns leave {wording.share(found._overlap)} of the variation in "
+            f"{found.attribute}, so the like-for-like figure speaks for few records."
         )
-    low, high = (found._outcome.signed(end, scale(found)) for end in found.interval)
-    interval = f"95% interval: {low} to {high}"
-    if not found.held:
-        return f"No other column was held ({interval})."
-    subject = found._outcome.subject if found.value_1 is None else "it"
-    return f"Like for like, {subject} {_change(found, found.adjusted_diff)} ({interval})."
+    return texts
 
 
-def verdict(found: Figures) -> str:
-    if found.adjusted_diff is None or found.interval is None:
-        return ""
-    before = Estimate(found.overall_diff, found.overall_se, NORMAL_95 * found.overall_se)
-    after = Estimate(found.adjusted_diff, 0, found.interval[1] - found.adjusted_diff)
-    code = judge(before, after, bool(found.held))
-    text = _VERDICTS["both_chance" if code == "chance" and found.held else code]
-    left = wording.share(after.diff / before.diff) if before.diff else ""
-    return text.format(what="trend" if found.value_1 is None else "gap", left=left)
-
-
-def caution(found: Figures) -> str:
-    return f"Caution about {found.attribute}: {found.doubt}." if found.doubt else ""
-
-
-def held(found: Figures) -> str:
+def held(found: Figures, most: int = _MOST_HELD) -> str:
     if not found.held or found.to_drop:
         return ""
     periods = found._periods
     names = [f"{name} ({periods[name]})" if name in periods else name for name in found.held]
-    text = f"Held fixed: {wording.some(names, _MOST_HELD)}."
+    text = f"Held fixed: {wording.some(names, most)}."
     inside = [f"{name} is determined by {finer}" for name, finer in found.within.items()]
-    return f"{text} Of those, {wording.some(inside, 3)}." if inside else text
+    text += f" Of those, {wording.some(inside, most // 4)}." if inside else ""
+    return f"{text} {Readings(found, scale(found)).resting()}".strip()
 
 
 def leading_shares(found: Figures) -> list[tuple[str, float]]:
@@ -188,12 +173,9 @@ def notes(found: Figures) -> list[str]:
     parts = [f"{wording.some(names, _MOST_LEFT_OUT)} ({why})" for why, names in by_reason.items()]
     lines = [f"Not held: {'; '.join(parts)}."] if parts else []
     unit = "The interval takes each record to be independent."
-    if found.unit:
+    if found.unit == ROWS:
+        unit = f"The interval allows for the {found.units:,} rows varying more than trials would."
+    elif found.unit:
         unit = f"The interval is clustered by {found.unit}, which has {found.units:,} values."
     limits = LIMITS.format(attribute=found.attribute)
-    return [*lines, f"{unit} {limits}" if found.interval else limits]
-
-
-def _change(found: Figures, gap: float) -> str:
-    step = "at each step" if found.value_1 is None else None
-    return wording.change(found._outcome, gap, scale(found), step)
+    return [*lines, f"{unit} {limits}" if found.adjusted_se else limits]

@@ -12,8 +12,11 @@ def show(found: Figures, again: Callable[..., str], background: Sequence[str]) -
     paragraph(f"{found.source}: {words.opening(found)}")
     say()
     paragraph(words.overall(found))
-    paragraph(f"{words.adjusted(found)} {words.verdict(found)}".strip(), bold=True)
-    for text in filter(None, [words.caution(found), words.held(found)]):
+    gist, *rest = words.conclusion(found)
+    paragraph(gist, bold=True)
+    for text in rest:
+        paragraph(text, "  ")
+    for text in filter(None, [*words.cautions(found), words.held(found)]):
         paragraph(text)
     if found.to_drop:
         kept = [name for name in found.held if name not in found.to_drop]
@@ -29,16 +32,16 @@ def show(found: Figures, again: Callable[..., str], background: Sequence[str]) -
     say()
     for note in words.notes(found):
         paragraph(note)
-    if leaking := [name for name, why in found._left_out.items() if why.code == "leaks"]:
+    told = {fork.column for fork in found._forks}
+    if leaks := [n for n, why in found._left_out.items() if why.code == "leaks" and n not in told]:
         paragraph("To hold a column that really comes before the outcome, name it as background:")
-        say(f"  {again(background=[*background, ','.join(leaking)])}")
+        say(f"  {again(background=[*background, leaks[0]])}")
 
 
 def _shares(found: Figures) -> None:
-    unit = found._outcome.gap_suffix
-    difference = words.signed(found, sum(found.shares.values()))
-    paragraph(f"The overall and like-for-like gaps differ by {difference}{unit}, because of:")
-    table([[name, words.signed(found, share)] for name, share in words.leading_shares(found)], 1)
+    size = found._outcome.gap(sum(found.shares.values()), words.scale(found)) or "nothing"
+    paragraph(f"The overall and like-for-like gaps differ by {size}. Holding each column moves it:")
+    table([[name, words.signed(found, -share)] for name, share in words.leading_shares(found)], 1)
 
 
 def _segments(found: Figures) -> None:

@@ -3,6 +3,7 @@
 import math
 from typing import TYPE_CHECKING
 
+from .._columns.column_role import ID
 from . import wording
 
 if TYPE_CHECKING:
@@ -17,7 +18,9 @@ def line(found: "WholeTable") -> str:
     if not keys:
         return ""
     sizes = {column.name: column.categories for column in found.columns}
-    named = wording.some([f"{key} ({sizes[key]:,} values)" for key in keys], _MOST_NAMED)
+    named = wording.some(
+        [f"{key} ({sizes.get(key + ID, sizes[key]):,} values)" for key in keys], _MOST_NAMED
+    )
     sentences = [f"{'Keys' if len(keys) > 1 else 'Key'}: {named}."]
     if effects := found.design_effects():
         widest = max(effects, key=lambda effect: effect.design_effect)

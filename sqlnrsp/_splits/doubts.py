@@ -31,6 +31,8 @@ class Doubts:
         restating = [[names[a] for a in one if a < len(names)] for one in self.restating]
         asked = zip(crosstabs, cells.outcomes, cells.label_columns, restating, strict=True)
         self.found = [find_doubts(*about, cleared) for about in asked]
+        for listed, one in zip(self.restating, self.found, strict=True):
+            listed += [number(name) for name, doubt in one.items() if doubt.caveat == "restates"]
         leaks = [
             {number(n): d for n, d in one.items() if d.caveat == "leaks"} for one in self.found
         ]

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from functools import cache
 
+from .._columns.column_role import ID
 from .._engine.sql import literal, render
 from .figures import NOTHING, Breakdown, Layer, Part
 from .records import Category, Claim, Setting, Stratum, record
@@ -48,7 +49,13 @@ class Breakdowns:
             if any(found):
                 parts = [Part(one[0], one[1][label], one[2]) if one else NOTHING for one in found]
                 layers.append(Layer({claim.separator: category.value}, parts))
-        return Breakdown(values, layers, claim.is_trend, claim.separator in self._keys)
+        return Breakdown(values, layers, claim.is_trend, self._is_key(claim.separator))
+
+    def _is_key(self, separator: str) -> bool:
+        """An attribute may have the name of a key whose numbers it puts in bins."""
+        if separator in self._keys:
+            return not self.categories(separator + ID)
+        return separator.removesuffix(ID) in self._keys
 
     def _of_group(self, claim: Claim, strata: list[Stratum]) -> Breakdown:
         layers = [Layer(s.stratum, list(map(Part, s.n, s.rates, s.weights))) for s in strata]

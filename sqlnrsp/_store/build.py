@@ -126,7 +126,7 @@ def _added_in_2(cells: Cells) -> list[Fact]:
 
 
 def _added_in_3(cells: Cells, plan: Plan) -> list[Fact]:
-    oversized = [k.name for k in cells.keys if not k.can_separate and k.name not in cells.names]
+    oversized = [k.name for k in cells.keys if not (k.can_separate or k.separator in cells.names)]
     return [
         ("sampling_weight", "varchar", cells.sampling_weight),
         ("keys", "varchar[]", [key.name for key in cells.keys]),

@@ -11,7 +11,7 @@ from .tables import TABLES
 from .views import view_query
 from .whole_table import WholeTable
 
-# Results of version 0.3.0 and before have sentences alone. These are the codes that readers need.
+# Formats 1 to 3 have sentences alone. These are the codes that readers need.
 _CODES = {"constant": "constant", "no values": "empty"}
 
 

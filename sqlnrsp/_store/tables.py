@@ -16,7 +16,7 @@ from .records import (
     Stratum,
 )
 
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..._engine.errors import InputError
+from ..column_role import ID
 from ..values import nulls, spelling
 from ..values.reader import Reader
 from ..values.survey import Expression
@@ -27,12 +28,30 @@ class Key:
     rows: int  # that have a value
     sharing: int  # rows whose value is also another's
     commonest: dict[str, int]  # rows by value, in that order
+    is_binned: bool  # the attribute of its name has its numbers in bins
 
     @property
     def placeholder(self) -> str | None:
         (value, rows), (_, next_rows), *_ = self.commonest.items()
         dominant = rows >= max(_PLACEHOLDER_SHARE * self.rows, _PLACEHOLDER_TIMES * next_rows)
         return value if dominant and self.values >= FEWEST_UNITS else None
+
+    @property
+    def is_shared(self) -> bool:
+        return self.values > 1 and 2 * self.sharing >= self.rows
+
+    @property
+    def is_lopsided(self) -> bool:
+        """Its commonest values hold enough rows to double a variance, whatever the rest do."""
+        if self.values < FEWEST_UNITS:
+            return False
+        placeholder = self.placeholder
+        counts = [rows for value, rows in self.commonest.items() if value != placeholder]
+        return sum(rows * (rows - 1) for rows in counts) >= self.rows
+
+    @property
+    def separator(self) -> str:
+        return self.name + ID if self.is_binned else self.name
 
     @property
     def unit(self) -> Expression:
@@ -52,17 +71,18 @@ class Key:
 def found_key(reader: Reader, name: str, reading: Reading) -> Key | None:
     """The key that a column is by default, if any."""
     values, crowded = reader.values[name], reading.code in ("id", "many_values")
+    crowded = crowded or reading.names_things
     if not (reading.day or crowded or is_id_attribute(reader, name, reading)):
         return None
     if not reading.day and values.unique:
         return None
-    key = _profile(reader, name, reading)
+    key = profile(reader, name, reading)
     needed = reader.survey.source_rows() / 2 if crowded else 1
     return key if key.values > 1 and key.sharing >= needed else None
 
 
 def named_key(reader: Reader, name: str, reading: Reading) -> Key:
-    key = _profile(reader, name, reading)
+    key = profile(reader, name, reading)
     what = "day" if key.is_day else "value"
     if key.values < 2:
         fault = f"it has {'only one' if key.values else 'no'} {what}"
@@ -95,7 +115,7 @@ def are_twins(reader: Reader, one: Key, other: Key) -> bool:
     return bool(pairs == one.values)
 
 
-def _profile(reader: Reader, name: str, reading: Reading) -> Key:
+def profile(reader: Reader, name: str, reading: Reading) -> Key:
     survey, values = reader.survey, reader.values[name]
     missing = sorted(reader.nulled(name).union(filter(spelling.is_marker, values.records)))
 
@@ -114,4 +134,7 @@ def _profile(reader: Reader, name: str, reading: Reading) -> Key:
     count, valued, sharing = rows[0][2:] if rows else (0, 0, 0)
     commonest = {row[0]: row[1] for row in sorted(rows, key=lambda row: (-row[1], row[0]))}
     shown = name + DAY if reading.day and reading.expression else name
-    return Key(shown, name, expression, bool(reading.day), count, valued, sharing, commonest)
+    is_binned = reading.has_quantiles
+    return Key(
+        shown, name, expression, bool(reading.day), count, valued, sharing, commonest, is_binned
+    )

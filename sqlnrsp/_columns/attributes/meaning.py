@@ -14,6 +14,16 @@ _NOMINAL = {"race", "ethnicity", "religion", "marital", "occupation", "industry"
 _NOMINAL |= {"country", "state", "region", "city", "county", "district", "precinct", "ward", "zone"}
 _NOMINAL |= {"store", "shop", "branch", "site", "school", "hospital", "department", "dept", "team"}
 _NOMINAL |= {"type", "kind", "category", "status", "reason", "purpose", "channel", "method"}
+_NOMINAL |= {"town", "village", "subject", "patient", "person", "firm", "company", "clinic", "user"}
+_NOMINAL |= {"customer", "student", "teacher", "household", "family", "cluster", "centre", "center"}
+_QUANTITIES = {"n", "num", "count", "total", "per", "age", "year", "years", "months", "days"}
+_QUANTITIES |= {"week", "weeks", "hour", "hours", "minutes", "time", "score", "size", "rate", "pct"}
+_QUANTITIES |= {"income", "price", "amount", "cost", "weight", "height", "population", "distance"}
+# A word with "id" at its end, such as userid, but for those that English has.
+_GLUED_ID = re.compile(
+    r"(?!.*(aid|acid|solid|valid|quid|brid|grid|covid|lipid|rapid|fluid|humid|oid|bid|kid|mid)$)"
+    r"[a-z]{2,}id|(firm|item|team|job|sub|club)id|[upsc]id|nr|no|idn[or]|idnum"
+)
 _NUMBERED = re.compile(r"[a-z]{3,}_?(num|number|code)$|_(no|nr)$")  # flight_number, not num_flights
 _UNKNOWN = re.compile(
     r"(unknown|unk|nk|dk|na|n/a|null|nan|missing|refused|declined|no answer|no response|\?+|-+|"
@@ -36,6 +46,16 @@ def is_nominal(name: str) -> bool:
     if _NUMBERED.search("_".join(words)):
         return True
     return not _NOMINAL.isdisjoint(words[-1:]) and {"n", "num", "number", "per"}.isdisjoint(words)
+
+
+def is_identifier(name: str) -> bool:
+    words = spelling.words(name)
+    return bool(words and (_GLUED_ID.fullmatch(words[-1]) or (words[0] == "id" and words[1:])))
+
+
+def is_quantity(name: str) -> bool:
+    words = spelling.words(name)
+    return not (_QUANTITIES.isdisjoint(words) or _NUMBERED.search("_".join(words)))
 
 
 def is_unknown(value: str | None) -> bool:

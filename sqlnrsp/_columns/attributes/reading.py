@@ -204,7 +204,7 @@ def _read_scale(reader: Reader, name: str, named: bool, cut: str | None) -> Read
         )
     is_whole = not (cut or span.fractional or scale.timed)
     likely = order.CODES if is_whole and meaning.is_nominal(name) else None
-    return replace(binned, likely_order=likely)
+    return replace(binned, likely_order=likely, whole=is_whole)
 
 
 def is_named_like_id(name: str) -> bool:

@@ -11,13 +11,14 @@ from ..values import nulls, spelling, times
 from ..values.currencies import warn_of_currencies
 from ..values.placeholders import warn_of_codes
 from ..values.reader import Reader
-from ..values.survey import Expression
+from ..values.survey import Expression, Survey
 
 # A double holds 15 digits. Past 13 digits of the values' range lies mostly the noise of arithmetic.
 _MAGNITUDE_DIGITS = 15
 RANGE_DIGITS = 13
 # Squares and products of the figures must stay within a double.
 _SMALLEST, _LARGEST = 1e-100, 1e100
+_MANY = 0.1  # of the rows
 _MOST_WORDS = 5  # that may all mean missing
 
 
@@ -25,11 +26,11 @@ class Amount:
     """A column of numbers, in which what is missing or infinite is NULL."""
 
     def __init__(self, reader: Reader, name: str) -> None:
-        self._survey, self._column = reader.survey, reader.values[name].column
-        if self._column.kind in ("date", "instant", "nested"):
+        survey, column = reader.survey, reader.values[name].column
+        if column.kind in ("date", "instant", "nested"):
             raise InputError(f"Outcome {name!r} does not hold numbers. Name a column that does.")
         style, largest = times.style_of(reader, name), sys.float_info.max
-        self.measure = "seconds" if style or self._column.kind == "duration" else None
+        self.measure = "seconds" if style or column.kind == "duration" else None
         if style:
             number = times.in_seconds(reader, name, style)
         else:
@@ -37,11 +38,11 @@ class Amount:
         self.expression: Expression = lambda r: (
             f"case when abs({number(r)}) <= {r.double(largest)} then {number(r)} end"
         )
-        self._least, self._greatest, stray, strays, lost, *units = self._survey.ask(
+        least, greatest, stray, strays, lost, *units = survey.ask(
             "outcome",
-            self._column,
+            column,
             self.expression,
-            any_number=self._survey.spell_literally(number),
+            any_number=survey.spell_literally(number),
             all_but_unit=spelling.ALL_BUT_UNIT if reader.ornate_style(name) else None,
         )
         if stray is not None:
@@ -50,9 +51,9 @@ class Amount:
                 f"{'has' if strays == 1 else 'have'} text, such as {stray!r}. "
                 + _cure_for_text(reader, name, stray, style)
             )
-        if self._least is None:
+        if least is None:
             raise InputError(f"Outcome {name!r} is empty: it has no finite number. Choose another.")
-        magnitude = max(-self._least, self._greatest)
+        magnitude = max(-least, greatest)
         if magnitude and not _SMALLEST <= magnitude <= _LARGEST:
             raise InputError(
                 f"Outcome {name!r} reaches {magnitude:.0e}, and must reach between {_SMALLEST} "
@@ -60,7 +61,7 @@ class Amount:
             )
         if lost:
             log.warning(
-                f"Rows whose {self._survey.options.per!r} is 0 are left out, though {lost:,} of "
+                f"Rows whose {survey.options.per!r} is 0 are left out, though {lost:,} of "
                 f"them {'has' if lost == 1 else 'have'} some {name!r}."
             )
         if style is times.WITHOUT_SECONDS and (example := reader.written(name)[0])[-1].isdigit():
@@ -69,24 +70,36 @@ class Amount:
                 "If those are minutes and seconds, divide the figures by 60."
             )
         warn_of_currencies(reader, name, units)
-        warn_of_codes(reader, name, self.expression, (self._least, self._greatest))
+        warn_of_codes(reader, name, self.expression, (least, greatest))
+        self.ends: tuple[float, float] = least, greatest
 
-    def grid(self, shifted: bool, digits: int = RANGE_DIGITS) -> Grid:
-        """The coarsest that holds `digits` of every value. If `shifted`, it starts at the least."""
-        magnitude = max(-self._least, self._greatest)
-        reach = self._greatest - self._least if shifted else magnitude
-        exponent = max(
-            Decimal(repr(magnitude)).adjusted() + 1 - _MAGNITUDE_DIGITS,
-            Decimal(f"{reach or magnitude:.9e}").adjusted() + 1 - digits,
-        )
-        exponent += self._survey.ask("zeros", self._column, self.steps(Grid(exponent)))[0] or 0
-        least, greatest = (_steps(x, exponent) for x in (self._least, self._greatest))
-        origin = least if shifted else 0
-        return Grid(exponent, origin, max(1, greatest - origin, origin - least))
 
-    def steps(self, grid: Grid) -> Expression:
-        whole = in_steps(self.expression, grid.exponent)
-        return lambda r: f"({whole(r)} - ({grid.origin}))"
+def find_grid(
+    survey: Survey, number: Expression, ends: tuple[float, float], shifted: bool, digits: int
+) -> tuple[Grid, bool]:
+    """The coarsest that holds `digits` of every value. If `shifted`, it starts at the least.
+
+    It also says whether a few huge values have cost many of the others digits that matter.
+    """
+    magnitude = max(-ends[0], ends[1])
+    reach = ends[1] - ends[0] if shifted else magnitude
+    exponent = max(
+        Decimal(repr(magnitude)).adjusted() + 1 - _MAGNITUDE_DIGITS,
+        Decimal(f"{reach or magnitude:.9e}").adjusted() + 1 - digits,
+    )
+    context = {"reading": survey.spell(in_steps(number, exponent)), "exact": survey.spell(number)}
+    query = survey.query("columns/grid", step=10.0**exponent, magnitude=magnitude, **context)
+    ((zeros, rows, blurred, large),) = survey.source.fetch(query)
+    exponent += zeros or 0
+    least, greatest = (_steps(x, exponent) for x in ends)
+    origin = least if shifted else 0
+    grid = Grid(exponent, origin, max(1, greatest - origin, origin - least))
+    return grid, large < _MANY * rows <= blurred
+
+
+def on_grid(number: Expression, grid: Grid) -> Expression:
+    whole = in_steps(number, grid.exponent)
+    return lambda r: f"({whole(r)} - ({grid.origin}))"
 
 
 def _cure_for_text(reader: Reader, name: str, stray: str, style: times.TimeStyle | None) -> str:

@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from ..._engine.errors import InputError, listing, unknown
@@ -15,9 +15,9 @@ from ..attributes.reading import MOST_UNBINNED
 from ..values import nulls, spelling, times
 from ..values.placeholders import warn_of_codes
 from ..values.reader import Categories, Reader
-from ..values.survey import Expression
+from ..values.survey import Expression, Survey
 from ..values.twins import warn_of_twins
-from .amounts import Amount
+from .amounts import Amount, find_grid, on_grid
 from .sampling import digits_for_means
 
 MAX_LABELS = 64
@@ -37,6 +37,7 @@ class Label:
     reason: str
     steps: Expression | None = None  # on the outcome's grid, where that differs
     classes: Expression | None = None  # a bit for the record's class, where there are over two
+    caution: str | None = None  # a warning for when its sums are made
 
 
 class LabelFlag(NamedTuple):
@@ -66,10 +67,35 @@ def parse_label(item: str, columns: Collection[str]) -> LabelFlag:
 
 def read_number(reader: Reader, name: str, why: str, per: str | None = None) -> Label:
     amount = Amount(reader, name)
-    grid = amount.grid(shifted=per is None, digits=digits_for_means(reader.survey))
-    outcome = (Ratio if per else Mean)(name, per, grid, measure=amount.measure)
+    outcome = (Ratio if per else Mean)(name, per, measure=amount.measure)
     what = outcome.subject if outcome.per else f"the mean of {name}"
-    return Label(outcome, name, amount.expression, f"{why}; {what}", amount.steps(grid))
+    label = Label(outcome, name, amount.expression, f"{why}; {what}")
+    return _gridded(label, reader.survey, amount.ends)
+
+
+def on_own_grid(label: Label, survey: Survey) -> Label:
+    """For some of the rows, whose digits a huge value among the others must not cost."""
+    if not label.steps:
+        return label
+    query = survey.query("columns/range", reading=survey.spell(label.expression))
+    label = _gridded(label, survey, survey.source.fetch(query)[0])
+    if label.outcome.sampled:
+        return replace(label, outcome=label.outcome.with_sampling_weights(survey.size()))
+    return label
+
+
+def _gridded(label: Label, survey: Survey, ends: tuple[float, float]) -> Label:
+    shifted, caution = label.outcome.per is None, None
+    grid, is_coarse = find_grid(survey, label.expression, ends, shifted, digits_for_means(survey))
+    if is_coarse:
+        huge = max(ends, key=abs)
+        caution = (
+            f"Outcome {label.column!r} reaches {huge:g}, so its other values are rounded to "
+            f"steps of {10.0**grid.exponent:g}. If that value means missing, pass --null "
+            + quote(f"{label.column}={spelling.number_text(huge)}")
+        )
+    outcome, steps = replace(label.outcome, grid=grid), on_grid(label.expression, grid)
+    return replace(label, outcome=outcome, steps=steps, caution=caution)
 
 
 def read_labels(reader: Reader, flag: LabelFlag, why: str) -> list[Label]:
