@@ -19,7 +19,7 @@ from measure import SHARED, measure, print_table
 
 import sqlnrsp
 
-LEAST_GOOD, MOST_BAD, MOST_LINES, WIDTH = 19, 7, 40, 100
+LEAST_GOOD, MOST_BAD, MOST_LINES, WIDTH = 25, 5, 40, 100
 # The command line, as a terminal of that width would show it.
 ON_A_TERMINAL = (
     f"import os, sys; os.environ.update(COLUMNS='{WIDTH}', NO_COLOR='1')\n"

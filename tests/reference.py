@@ -65,6 +65,10 @@ def estimate(rows):
     covered = [row for row, is_mixed in zip(rows, mixed, strict=True) if is_mixed]
     xs = {row.x for row in rows}
     sides = [{x} for x in xs] if len(xs) == 2 else [xs]
+    covers = [
+        units([r for r in covered if r.x in side]) / units([r for r in rows if r.x in side])
+        for side in sides
+    ]
     within = dict(zip((r.stratum for r in rows), by_stratum(rows, squared_residuals), strict=True))
     total = squared_residuals(rows)
     return {
@@ -74,10 +78,8 @@ def estimate(rows):
         "z_overall": z_overall,
         "z_adjusted": z_adjusted,
         "overlap": spread / total_spread,
-        "cover": min(
-            units([r for r in covered if r.x in side]) / units([r for r in rows if r.x in side])
-            for side in sides
-        ),
+        "cover": min(covers),
+        "wider_cover": max(covers),
         "outcome_share": max(0, 1 - sum(within.values()) / total) if total > 1e-11 else 0,
         "vanishes": claim(z_overall, overall, c, a),
         "appears": claim(z_adjusted, adjusted, a, c),

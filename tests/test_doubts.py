@@ -48,12 +48,16 @@ def test_a_column_that_follows_from_the_outcome_is_named_and_can_be_cleared(cli)
     assert caveat(table, "ward", "readmitted") == "leaks"
     table.to_csv("t.csv", index=False)
     out = cli("run", "t.csv", "--label", "relapse").out
-    above, _, below = out.partition("\n\n")
-    assert "readmitted probably follows from the outcome" in flat(above)
+    _, stories, condition, *_ = out.split("\n\n")
+    assert stories.startswith("1. drug") and "split by readmitted" not in stories
+    assert condition.startswith("If readmitted is known before the outcome, the gap for ward")
+    cure = shlex.split(condition.partition(" add ")[2].partition(";")[0])
+    table[["drug", "readmitted", "relapse"]].assign(drug=table.index % 2).to_csv(
+        "u.csv", index=False
+    )
     rates = table.groupby("readmitted").relapse.mean()
-    assert f"{rates[True]:.1%} where readmitted = true, and {rates[False]:.1%} else" in flat(above)
-    assert below.startswith("1. drug") and "split by readmitted" not in below
-    cure = shlex.split(flat(above).rpartition(" add ")[2])
+    evidence = f"the rate is {rates[True]:.1%} where it is true, and {rates[False]:.1%} elsewhere"
+    assert evidence in cli("run", "u.csv", "--label", "relapse").out
     assert "split by readmitted" in cli("run", "t.csv", "--label", "relapse", *cure).out
 
 

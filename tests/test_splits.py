@@ -73,7 +73,7 @@ def test_the_reference_agrees(seed):
         grade = grade if split["p_value"] <= 0.05 or grade == "strong" else "weak"
         assert split["evidence"] == (None if split["verdict"] == "holds" else grade)
         if split["caveat"] != "restates":
-            thin = wanted["overlap"] < 0.2 - 1e-9 or wanted["cover"] < 0.5
+            thin = wanted["overlap"] < 0.2 - 1e-9 or wanted["wider_cover"] < 0.5
             assert (split["caveat"] == "thin") == thin
         flags = split["caveat"] is not None, grade != "strong", split["verdict"] != "reverses"
         order.append((*flags, -round(wanted["z"], 6)))

@@ -23,6 +23,13 @@ select
     (select count(*) from results.stories where evidence = 'strong' and caveat is null) as strong_stories,
     (select attribute from results.splits where rank = 1) as leading_attribute,
     {{ columns_of(latest) }}
+    (
+        select count(distinct (label, attribute))
+        from results.splits
+        where evidence = 'strong' and caveat <> 'restates'
+            -- A trend in the numbers of a key is never told.
+            and not (value_1 is null and list_contains({{ keys | literal }}::varchar[], attribute))
+    ) as doubted_stories
 from results.paradox_groups;
 
 create table results.columns (

@@ -12,6 +12,7 @@ from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, cast, overload
 
+from .._engine import shell
 from .._engine.attaching import with_logs
 from .._engine.errors import InputError, check_count
 from .._engine.sql import literal
@@ -172,6 +173,10 @@ class Result:
                 raise InputError(f"{error}\n  {command}") from None
             outcome = stored.run.outcomes[found.splits[0].label]
             described = describe(found, outcome, by is not None)
+            if found.inside:
+                place = ["--db", self._db, "--schema", stored.store.schema] if self._db else []
+                shown = shell.command("show", found.inside.group_id, *place)
+                described["answer"] += f" For that subgroup's figures, run: {shown}"
             return cast(Explained, described | {"comparison": preface + described["comparison"]})
 
     def leading_patterns(self, limit: int = 10) -> list[PatternRow]:

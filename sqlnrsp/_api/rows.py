@@ -68,6 +68,7 @@ class RunRow(TypedDict):
     label_deviations: list[float]
     label_units: dict[str, str]
     min_evidence: str
+    doubted_stories: int
 
 
 class RoleRow(TypedDict):

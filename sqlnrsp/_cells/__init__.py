@@ -9,9 +9,11 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 from .._columns.assign import assign_roles
+from .._columns.attributes.meaning import is_survey_weight
 from .._columns.column_role import ColumnRole
 from .._columns.labels.sampling import warn_of_survey_weights
 from .._columns.roles import Roles
+from .._columns.values.coding import ByBin
 from .._columns.values.reader import Place
 from .._columns.values.survey import dialect_macros
 from .._columns.where import apply_where
@@ -211,6 +213,12 @@ def _describe_attributes(
     readings, attributes = sorted(roles.attributes.items()), []
     for (name, reading), field, restates in zip(readings, reduced.fields, restating, strict=True):
         attributes.append(Attribute(name, reading.place, restates, reading.likely_order))
+        cuts = reading.coding.cuts if isinstance(reading.coding, ByBin) else []
+        if not (roles.weight or roles.sampling_weight) and is_survey_weight(name, cuts):
+            log.warning(
+                f"Column {name!r} is read as an attribute. If it is a survey's weight, pass "
+                f"--sampling-weight {quote(name)}"
+            )
         if any(restates) and 2 * field.size <= reduced.records:
             log.warning(
                 f"Attribute {name!r} restates label "

@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-ID = " (id)"  # ends a key's name as a separator, where an attribute has its numbers in bins
+DAY = " (day)"  # ends the name of a key whose column is also an attribute
+ID = " (id)"  # likewise, as a separator, where that attribute has the key's numbers in bins
 # The reasons that code acts on. Their sentences are for people, and may change.
 Reason = Literal["excluded", "constant", "empty", "one_month", "id", "many_values", "inferred"]
 

@@ -6,7 +6,13 @@ from typing import Literal
 
 import numpy as np
 
-from .._columns.attributes.meaning import is_background, is_unknown, share_a_word
+from .._columns.attributes.meaning import (
+    is_background,
+    is_earlier,
+    is_follow_up,
+    is_unknown,
+    share_a_word,
+)
 from .._outcomes import Outcome
 from .crosstab import Crosstab, Values
 
@@ -14,6 +20,7 @@ _OF_A_RATE, _WITH_ITS_NAME = 1 / 3, 0.1  # shares of the outcome's variance
 # An honest cause, such as a diamond's weight, accounts for more of a mean as its bins get finer.
 _OF_A_MEAN, _FEW_LEVELS, _OF_A_MEAN_FINELY = 0.8, 4, 0.9
 _FEWEST_EACH = 10  # records for each value, under which any column fits well
+_HARDLY = 0.05  # of a class's usual rate
 _FEWEST, _OF_A_CLASS, _APART = 0.01, 0.2, 0.55  # for one value that gives a class away
 
 
@@ -58,8 +65,12 @@ def _leak(name: str, column: Values, share: float, outcome: Outcome, own: str) -
     # A ratio's rows are sums, which hide how much single records vary.
     if outcome.per or column.records.sum() < _FEWEST_EACH * len(column.values):
         return None
+    if is_earlier(name, own):
+        return None
+    if outcome.yes_no and is_follow_up(name, own):
+        return Doubt("leaks")
     if not is_background(name):
-        if outcome.yes_no and (telling := _telling_value(column)):
+        if outcome.yes_no and (telling := _telling_value(column) or _telling_absence(column)):
             return Doubt("leaks", share, *telling)
         of_a_mean = _OF_A_MEAN if len(column.values) <= _FEW_LEVELS else _OF_A_MEAN_FINELY
         if share >= (_OF_A_RATE if outcome.yes_no else of_a_mean):
@@ -76,6 +87,23 @@ def _is_of_one_class(column: Values) -> bool:
     rate = column.total[known].sum() / column.weight[known].sum()
     expected = abs(column.total.sum() / column.weight.sum() - rate) * column.records[known].sum()
     return bool(min(rate, 1 - rate) < 1e-12 and expected >= _FEWEST_EACH)
+
+
+def _telling_absence(column: Values) -> tuple[None, float, float] | None:
+    """The records that lack it, or those that have it, nearly all share a class."""
+    if None not in column.values or len(column.values) < 2:
+        return None
+    lacks = np.array([value is None for value in column.values])
+    whole = column.total.sum() / column.weight.sum()
+    rates = [
+        float(column.total[part].sum() / column.weight[part].sum()) for part in (lacks, ~lacks)
+    ]
+    for part, rate in zip((lacks, ~lacks), rates, strict=True):
+        rare, usual = (rate, whole) if rate < whole else (1 - rate, 1 - whole)
+        is_many = usual * column.records[part].sum() >= 3 * _FEWEST_EACH
+        if is_many and rare <= _HARDLY * usual and abs(rates[0] - rates[1]) >= _OF_A_CLASS:
+            return None, rates[0], rates[1]
+    return None
 
 
 def _telling_value(column: Values) -> tuple[str | None, float, float] | None:

@@ -8,6 +8,7 @@ from typing import ClassVar
 from .sums import LARGEST_SUM, WEIGHT_DIGITS, Size, Sum
 
 MOST_DECIMALS = 12
+_LONGEST = 1e16
 
 
 @dataclass(frozen=True)
@@ -134,6 +135,7 @@ class Outcome(ABC):
     def _number(self, value: float, gap: float, sign: str = "") -> str:
         first = math.floor(math.log10(abs(gap) * self.magnify)) if gap else 0
         decimals = max(self.decimals, self.significant - 1 - first)
-        if decimals > MOST_DECIMALS:
+        if decimals > MOST_DECIMALS or abs(value) >= _LONGEST:
             return f"{value * self.magnify:{sign}.{self.significant + 3}g}"
-        return f"{value * self.magnify:{sign},.{decimals}f}"
+        text = f"{value * self.magnify:{sign},.{decimals}f}"
+        return text if text.strip("+-0.") else text.lstrip("+-")

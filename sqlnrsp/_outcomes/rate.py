@@ -23,5 +23,6 @@ class Rate(Outcome):
         return f"the rate of {column if column.casefold() == value.casefold() else self.name}"
 
     def level(self, value: float, gap: float = 0) -> str:
-        """A rare outcome never shows as none."""
+        """A rare outcome never shows as none, but what rounding leaves of none does."""
+        value = 0 if abs(value) < 1e-13 else value
         return super().level(value, min(abs(gap) or 1, 10 * value or 1))

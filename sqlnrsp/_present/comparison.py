@@ -43,7 +43,7 @@ def scale(found: Figures) -> float:
 
 def side_names(found: Figures) -> list[str]:
     if found.value_1 is None:
-        return [f"high {found.attribute}", f"low {found.attribute}"]
+        return wording.ends(found.attribute)
     return [value(found.value_1), value(found.value_2)]
 
 

@@ -67,14 +67,15 @@ def _answer(found: Explanation, outcome: Outcome, one_split: bool) -> str:
             also,
             together,
             stories.which_to_believe(first),
+            _inside(found),
         ]
         return " ".join(filter(None, sentences))
-    sentences = [_verdict(found, what, one_split), together]
+    sentences = [_verdict(found, what, one_split), _opposite(found, outcome), together]
     if abs(first.z_overall) < NORMAL_95:
         sentences.append(f"The overall {what} could itself be chance.")
     if found.untried:
         sentences.append(f"It was not split by {wording.some(found.untried, _MOST_UNTRIED)}.")
-    return " ".join(sentences)
+    return " ".join(filter(None, [*sentences, _inside(found)]))
 
 
 def _verdict(found: Explanation, what: str, one_split: bool) -> str:
@@ -102,8 +103,25 @@ def _verdict(found: Explanation, what: str, one_split: bool) -> str:
             f"The estimate moves when split by {_named(changed)}, but no split changes it by "
             "more than chance could."
         )
+    if found.opposite or found.inside:
+        return f"On average no split changes the {what}, but it does not hold everywhere."
     under = f"when split by {first.separator}" if one_split else "under every split tried"
     return f"The comparison holds {under}: the {what} is not halved, doubled or reversed."
+
+
+def _opposite(found: Explanation, outcome: Outcome) -> str:
+    if not (opposite := found.opposite):
+        return ""
+    place = wording.population({opposite.separator: opposite.value})
+    words = stories.change(found.splits[0], opposite.diff, outcome)
+    return f"Where {place}, it {words}, which is the opposite, and beyond chance."
+
+
+def _inside(found: Explanation) -> str:
+    if not (story := found.inside):
+        return ""
+    place = wording.population(story.context)
+    return f"Where {place}, it {stories.verb(story)} when split by {story.separator}."
 
 
 def _together(found: Explanation, outcome: Outcome) -> str:

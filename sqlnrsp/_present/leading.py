@@ -3,22 +3,23 @@
 import math
 from collections.abc import Iterable, Sequence
 
-from .._store.records import Setting, Story
+from .._store.records import Claim, Setting, Story
 
 MOST = 5
 FEW_ATTRIBUTES = 3  # on a wider table, what does not stand out from chance is not worth reading
 _SLIGHT = 0.1  # of the outcome's standard deviation, and of its mean
 _MOST_SLIGHT = 2
 # A screen has room for so many lines of so many characters, for each story that it may hold.
-_LINES_EACH, _WIDTH = 3.5, 92
+_LINES_EACH, _WIDTH = 2.8, 92
 
 
 def choose(stories: Sequence[Story], setting: Setting, most: int = MOST) -> list[Story]:
     """Those of the whole table come first, and nothing that the search finds displaces them."""
+    stories = [story for story in stories if not is_of_names(story, setting)]
     sound = [story for story in stories if story.stands_out]
     table = of_whole_table(sound, setting, most)
     told = {story.attribute for story in table}
-    inside = [story for story in sound if story.context and not _is_minor(story, setting)]
+    inside = [story for story in sound if story.context and not is_minor(story, setting)]
     if table:
         return [*table, *[story for story in inside if story.attribute not in told][:1]][:most]
     if sound:
@@ -30,7 +31,7 @@ def choose(stories: Sequence[Story], setting: Setting, most: int = MOST) -> list
 
 def of_whole_table(stories: Sequence[Story], setting: Setting, most: int = MOST) -> list[Story]:
     """One place is kept for a story from inside a subgroup."""
-    sound = [s for s in stories if s.stands_out and not s.context and not _is_minor(s, setting)]
+    sound = [s for s in stories if s.stands_out and not s.context and not is_minor(s, setting)]
     return _fitting(sound, max(most - 1, min(most, 1)), most)
 
 
@@ -50,16 +51,30 @@ def _fitting(stories: Iterable[Story], count: int, most: int) -> list[Story]:
             threads.setdefault(_thread(story), []).append(story)
             told.add(story.attribute)
             room -= lines
-    return [story for thread in threads.values() for story in thread]
+    return [story for thread in threads.values() for story in sorted(thread, key=_hard_to_follow)]
+
+
+def _hard_to_follow(story: Story) -> bool:
+    """The first of a thread is told in full, and a trend that merely fades makes a poor example."""
+    return story.is_trend and story.verdict != "reverses"
 
 
 def _thread(story: Story) -> object:
     return story.story_id if story.context else (story.label, story.separator)
 
 
-def _is_minor(story: Story, setting: Setting) -> bool:
+def is_of_names(claim: Claim, setting: Setting) -> bool:
+    """A trend in the numbers of a key means nothing."""
+    return claim.is_trend and claim.attribute in (setting.keys or ())
+
+
+def holds_codes(name: str, setting: Setting) -> bool:
+    return name in (setting.keys or ()) or (setting.suggested_orders or {}).get(name) == "none"
+
+
+def is_minor(story: Claim, setting: Setting) -> bool:
     """It hardly moves the gap, or is a trend in what may well be codes."""
-    if story.is_trend and (setting.suggested_orders or {}).get(story.attribute) == "none":
+    if story.is_trend and holds_codes(story.attribute, setting):
         return True
     if not (setting.label_means and setting.label_deviations):
         return False

@@ -5,64 +5,23 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from .._engine.shell import quote
-from .._store.records import Doubt, Gap, Run, Setting, Story
+from .._store.records import Gap, Run, Setting, Story
 from . import wording
-from .wording import value
+from .leading import holds_codes, is_of_names
 
 if TYPE_CHECKING:  # it imports DuckDB, which `--help` does without
     from .._store.whole_table import WholeTable
 
 _MOST_GAPS = 5
-_MOST_EVIDENCE = 2
+_MOVED, _MUCH = 2.5, 0.5  # in errors of the overall gap, and as a share of the larger figure
 _MOST_ORDERS = 2
 _MANY_WEAK = 50_000  # so many groups take a second or more
 
 
-def leaks(found: "WholeTable") -> str:
-    """The columns that probably follow from the outcome, with the evidence and the cure."""
-    if not (doubts := sorted(found.doubts(), key=lambda doubt: -(doubt.outcome_share or 0))):
-        return ""
-    # A column that is doubted only as a separator may lead a story, and the line would then puzzle.
-    told = {story.attribute for story in found.stories() if story.stands_out and not story.context}
-    doubts = [d for d in doubts if d.caveat == "leaks" and not (d.by_name and d.attribute in told)]
-    firsts = {doubt.attribute: doubt for doubt in reversed(doubts)}
-    leaking = [doubt for doubt in doubts if firsts.get(doubt.attribute) is doubt]
-    if not leaking:
-        return ""
-    names = [doubt.attribute for doubt in leaking]
-    evidence = [_evidence(doubt, found.setting) for doubt in leaking[:_MOST_EVIDENCE]]
-    opening = f"{names[0]} probably follows from the outcome, so no story is split by it"
-    if len(names) > 1:
-        opening = (
-            f"{len(names)} columns probably follow from the outcome, so no story is split by them"
-        )
-    flag = f"--background {quote(','.join(names))}"
-    if all(doubt.by_name for doubt in leaking):
-        goes, them = ("goes", "it") if len(names) == 1 else ("go", "them")
-        return (
-            f"{wording.some(names, 3)} {goes} with the outcome in name and in value, so no story "
-            f"is split by {them}. To allow that, add {flag}"
-        )
-    return f"{opening}: {'; '.join(evidence)}. If that is wrong, add {flag}"
-
-
-def _evidence(doubt: Doubt, setting: Setting) -> str:
-    outcome = setting.outcomes[doubt.label]
-    if doubt.rate is not None and doubt.rate_elsewhere is not None:
-        gap = doubt.rate - doubt.rate_elsewhere
-        there, elsewhere = (outcome.level(rate, gap) for rate in (doubt.rate, doubt.rate_elsewhere))
-        subject = outcome.subject if len(setting.labels) > 1 else "the rate"
-        return (
-            f"{subject} is {there} where {doubt.attribute} = {value(doubt.value)}, and "
-            f"{elsewhere} elsewhere"
-        )
-    alike = "is named like it and" if doubt.by_name else "alone"
-    share = wording.share(doubt.outcome_share or 0)
-    return f"{doubt.attribute} {alike} accounts for {share} of its variance"
-
-
 def no_story(run: Run, stories: Sequence[Story]) -> str:
     """`stories` are the leading ones, none of which stands out."""
+    if run.doubted_stories and stories and stories[0].evidence == "strong":
+        return "In full:"
     if stories and stories[0].caveat:
         return f"{wording.verdict(run)} What comes closest has a flaw:"
     if stories:
@@ -77,10 +36,19 @@ def count(run: Run, stories: Sequence[Story]) -> str:
     others = (run.strong_stories or 0) - len(stories)
     text = wording.verdict(run)
     if others > 0:
-        text += f" The stories table has the other{f' {others:,}' if others > 1 else ''}."
+        text += f" The table stories has {f'{others:,} more' if stories else 'the details'}."
     if any(story.verdict == "vanishes" for story in stories):
         text += " A gap fades (in the tables, vanishes) if under half of it is left."
     return text
+
+
+def about_the_search(run: Run) -> str:
+    """Why paradoxes were found, if no story was."""
+    if run.strong_stories or not run.paradoxes:
+        return ""
+    if run.strong:
+        return "The strong ones rest on a doubt, and so make no story."
+    return "Chance alone gives paradoxes like those."
 
 
 def keeping_less(run: Run) -> str:
@@ -92,16 +60,60 @@ def keeping_less(run: Run) -> str:
 
 def largest_gaps(found: "WholeTable") -> list[Gap]:
     """Stands in for the whole table's stories. The clearest gap of each attribute comes first."""
-    if not found.has("gaps") or any(s.stands_out and not s.context for s in found.stories()):
+    firsts: dict[str, Gap] = {}
+    for gap in sorted(_sound_gaps(found), key=lambda gap: -abs(gap.z_overall)):
+        firsts.setdefault(gap.attribute, gap)
+    return list(firsts.values())[:_MOST_GAPS]
+
+
+def _sound_gaps(found: "WholeTable") -> list[Gap]:
+    """There are none where the whole table has a story."""
+    if not found.has("gaps"):
+        return []
+    setting = found.setting
+    told = (s for s in found.stories() if not (s.context or is_of_names(s, setting)))
+    if any(story.stands_out for story in told):
         return []
     doubted = {(doubt.label, doubt.attribute) for doubt in found.doubts()}
-    codes = {a for a, order in (found.setting.suggested_orders or {}).items() if order == "none"}
-    firsts: dict[str, Gap] = {}
-    for gap in sorted(found.gaps(), key=lambda gap: -abs(gap.z_overall)):
-        is_of_codes = gap.value_1 is None and gap.attribute in codes
-        if gap.overall_diff and not is_of_codes and (gap.label, gap.attribute) not in doubted:
-            firsts.setdefault(gap.attribute, gap)
-    return list(firsts.values())[:_MOST_GAPS]
+    return [
+        gap
+        for gap in found.gaps()
+        if gap.overall_diff and (gap.label, gap.attribute) not in doubted
+        if gap.value_1 is not None or not holds_codes(gap.attribute, setting)
+    ]
+
+
+def worth_a_question(found: "WholeTable") -> Gap | None:
+    """Where there is no story, the gap that the other columns together move most."""
+    moved = []
+    for gap in _sound_gaps(found):
+        if gap.joint_diff is not None and gap.z_overall:
+            error, move = (
+                abs(gap.overall_diff / gap.z_overall),
+                abs(gap.joint_diff - gap.overall_diff),
+            )
+            larger = max(abs(gap.joint_diff), abs(gap.overall_diff))
+            if move > max(_MOVED * error, _MUCH * larger):
+                is_new = abs(gap.joint_diff) == larger or gap.joint_diff * gap.overall_diff < 0
+                moved.append((is_new and abs(gap.joint_diff) > _MOVED * error, move / error, gap))
+    return max(moved, key=lambda one: one[:2])[2] if moved else None
+
+
+def question(gap: Gap, setting: Setting) -> str:
+    outcome, joint = setting.outcomes[gap.label], gap.joint_diff or 0
+    scale = max(abs(gap.overall_diff), abs(joint))
+    before, after = (outcome.signed(diff, scale) for diff in (gap.overall_diff, joint))
+    return (
+        f"Worth a question is {_named(gap, setting)}. It goes from {before} to {after}"
+        f"{outcome.gap_suffix} with the other columns held."
+    )
+
+
+def _named(gap: Gap, setting: Setting) -> str:
+    what = "each step up"
+    if gap.value_1 is not None:
+        what = f"{wording.clipped(gap.value_1)} against {wording.clipped(gap.value_2)}"
+    return f"{gap.attribute}: {what}" + (f" ({gap.label})" if len(setting.labels) > 1 else "")
 
 
 def about_gaps(gaps: Sequence[Gap], setting: Setting) -> str:
@@ -116,13 +128,9 @@ def gap_rows(found: "WholeTable", gaps: Sequence[Gap]) -> list[list[str]]:
     setting, rows = found.setting, [["", "overall", "left", ""]]
     for gap in gaps:
         outcome, scale = setting.outcomes[gap.label], abs(gap.overall_diff)
-        what = "each step up"
-        if gap.value_1 is not None:
-            what = f"{wording.clipped(gap.value_1)} against {wording.clipped(gap.value_2)}"
-        of = f" ({gap.label})" if len(setting.labels) > 1 else ""
         left = "-" if gap.joint_diff is None else outcome.signed(gap.joint_diff, scale)
         doubt = "" if _is_clear(found, gap) else "overall gap could be chance"
-        rows.append([f"{gap.attribute}: {what}{of}", outcome.signed(gap.overall_diff), left, doubt])
+        rows.append([_named(gap, setting), outcome.signed(gap.overall_diff), left, doubt])
     return rows
 
 

@@ -30,7 +30,7 @@ def reason(claim: Claim, figures: Breakdown, outcome: Outcome) -> str:
 
 def side_names(claim: Claim) -> list[str]:
     if claim.is_trend:
-        return [f"high {claim.attribute}", f"low {claim.attribute}"]
+        return wording.ends(claim.attribute)
     return [f"{claim.attribute} = {wording.value(side)}" for side in (claim.value_1, claim.value_2)]
 
 

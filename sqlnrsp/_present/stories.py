@@ -2,6 +2,7 @@
 
 import re
 
+from .._model.limits import NORMAL_95
 from .._outcomes import Outcome
 from .._store.figures import Breakdown
 from .._store.records import Claim, Story
@@ -25,21 +26,30 @@ _CAVEATS = {
 }
 
 
+def verb(claim: Claim) -> str:
+    """Where the figures have opposite signs, only one of the two claims may be strong."""
+    if not _opposed(claim):
+        return _VERBS.get(claim.verdict, "shifts")
+    if claim.verdict == "vanishes":
+        return "fades or reverses" if _is_clear(claim) else "fades"
+    if claim.verdict == "appears" and abs(claim.overall_diff) <= NORMAL_95 * (
+        claim.adjusted_se or 0
+    ):
+        is_slight = 2 * abs(claim.overall_diff) <= abs(claim.adjusted_diff)
+        return "appears only" if is_slight else "appears or reverses"
+    return "shifts" if claim.verdict == "holds" else "reverses"
+
+
 def headline(story: Story) -> str:
     what = "trend" if story.is_trend else "gap"
-    verb = _VERBS.get(story.verdict) or ("reverses" if _opposed(story) else "shifts")
-    if _opposed(story):
-        # Only one claim is strong, though the estimates themselves have opposite signs.
-        if story.verdict == "vanishes" and _is_clear(story):
-            verb = "fades or reverses"
-        if story.verdict == "appears" and 2 * abs(story.overall_diff) > abs(story.adjusted_diff):
-            verb = "appears or reverses"
     place = f", where {wording.population(story.context)}" if story.context else ""
     doubt = "" if story.evidence == "strong" else " (possibly chance)"
-    return f"{story.attribute}: the {what} {verb} when split by {story.separator}{place}{doubt}"
+    return (
+        f"{story.attribute}: the {what} {verb(story)} when split by {story.separator}{place}{doubt}"
+    )
 
 
-def in_brief(story: Story, outcome: Outcome) -> str:
+def in_brief(story: Claim, outcome: Outcome) -> str:
     """Its figures, to follow the headline."""
     gap = max(abs(story.overall_diff), abs(story.adjusted_diff))
     before, after = (
@@ -63,7 +73,8 @@ def tell(story: Story, figures: Breakdown, outcome: Outcome, keys: list[str]) ->
 def overall(claim: Claim, figures: Breakdown, outcome: Outcome) -> str:
     context = claim.context if isinstance(claim, Story) else None
     opening = f"Where {wording.population(context)}" if context else "Overall"
-    only = "only " if 2 * abs(claim.overall_diff) < abs(claim.adjusted_diff) else ""
+    is_slight = 2 * abs(claim.overall_diff) < abs(claim.adjusted_diff) and verb(claim) != "reverses"
+    only = "only " if is_slight else ""
     size = outcome.gap(claim.overall_diff, claim.adjusted_diff)
     if claim.is_trend:
         course = _course(claim, figures, outcome, size and only + size)

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from .._engine.shell import command
 from .._store.records import ColumnRole, Gap, Run, Setting, Story
-from . import commands, keys, leading, overview, wording
+from . import commands, doubted, keys, leading, overview, wording
 from . import stories as words
 from .secrets import shown
 from .spelled import spell
@@ -35,7 +35,8 @@ class Summary:
         self._more, self._options = more, options
         self._opened = False
         self._gaps: list[Gap] = []
-        self._told = 0
+        self._asked: Gap | None = None
+        self._told, self._doubts_told = 0, False
 
     def command(self, **changes: object) -> str:
         return command("run", *self._source, *self._more, *spell({**self._options, **changes}))
@@ -52,14 +53,18 @@ class Summary:
             paragraph(overview.no_story(run, stories))
             say()
         self._tell(stories, run)
+        self._tell_doubts(stored)
         if len(run.attributes) <= leading.FEW_ATTRIBUTES:
             self._show_gaps(stored)
         gaps = self._gaps
         used = [story.attribute for story in stories] + [gap.attribute for gap in gaps]
+        search = wording.totals(run), overview.about_the_search(run), overview.keeping_less(run)
         notes = [
-            "" if is_filler else overview.count(run, stories),
+            ""
+            if is_filler or (run.doubted_stories and not run.strong_stories)
+            else overview.count(run, stories),
             *wording.hints(run),
-            f"{wording.totals(run)} {overview.keeping_less(run)}".strip(),
+            " ".join(filter(None, search)),
             _roles(stored.columns),
             overview.orders(
                 run, used if len(run.attributes) > _MOST_NAMED else used + run.attributes
@@ -90,18 +95,38 @@ class Summary:
                 f"Each row is read as one record. If {name} counts the records in a row, run:"
             )
             say(f"  {self.command(**changes)}")
-        for note in filter(None, [keys.line(found), overview.leaks(found)]):
+        elif numbers := _of_numbered_classes(setting):
+            paragraph(f"Each value of {numbers} is read as a class. If they are amounts, run:")
+            say(f"  {self.command(labels=[], mean=[numbers])}")
+        if note := keys.line(found):
             paragraph(note)
         say()
+        if not leading.of_whole_table(found.stories(), setting):
+            self._tell_doubts(found, first=True)
         # An exact paradox of a small table comes first, and is known only after the search.
         if len(setting.attributes) > leading.FEW_ATTRIBUTES:
             self._show_gaps(found)
 
+    def _tell_doubts(self, found: WholeTable, first: bool = False) -> None:
+        """They follow the stories, and take their place if there are none."""
+        if self._doubts_told:
+            return
+        self._doubts_told = True
+        notes = [doubted.columns(found), doubted.part_of_the_outcome(found)]
+        if (conditions := doubted.conditions(found)) and first:
+            paragraph("Something stands out from chance, but only on a condition:", bold=True)
+        if texts := [*conditions, *filter(None, notes)]:
+            for text in texts:
+                paragraph(text)
+            say()
+
     def _show_gaps(self, found: WholeTable) -> None:
-        self._gaps = overview.largest_gaps(found)
+        self._gaps, self._asked = overview.largest_gaps(found), overview.worth_a_question(found)
         if self._gaps:
             paragraph(overview.about_gaps(self._gaps, found.setting))
             table(overview.gap_rows(found, self._gaps), 1, 3)
+            if self._asked:
+                paragraph(overview.question(self._asked, found.setting))
             say()
 
     def _tell(self, stories: Sequence[Story], setting: Setting) -> None:
@@ -124,7 +149,8 @@ class Summary:
         if not re.fullmatch("[a-z_][a-z0-9_]*_nrsp", schema, re.I):
             name = '"' + schema.replace('"', '""') + '"'
         say(f"The results are in the schema {schema} of {db}. Next:")
-        whole: list[Story | Gap] = [*(story for story in stories if not story.context), *gaps]
+        whole: list[Story | Gap] = [*(story for story in stories if not story.context)]
+        whole += [self._asked] if self._asked else gaps
         if whole and self._source[:1] != ["-"]:
             say(f"  {self._compare(run, whole[0])}")
         if inside := [story for story in stories if story.context]:
@@ -142,6 +168,13 @@ class Summary:
         # Beside a FILE, --db only holds the results.
         source = self._source[:1] if self._source[:1] != ["--db"] else self._source
         return commands.compare(run, source, self._options, asked)
+
+
+def _of_numbered_classes(setting: Setting) -> str | None:
+    """The column, if the labels are three or more of its whole numbers and nothing else."""
+    columns, _, values = zip(*(label.rpartition("=") for label in setting.labels), strict=True)
+    are_whole = all(re.fullmatch("-?[0-9]+", value) for value in values)
+    return columns[0] if len(values) > 2 and are_whole and len(set(columns)) == 1 else None
 
 
 def _roles(columns: Sequence[ColumnRole]) -> str:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 from typing import Protocol, TypeVar
 
+from .._columns.attributes.meaning import is_time
 from .._outcomes import Outcome
 from .._store.records import (
     LONG_FRACTION,
@@ -82,6 +83,12 @@ def population(conditions: Population) -> str:
     return " and ".join(f"{k} = {value(v)}" for k, v in conditions.items()) or "all records"
 
 
+def ends(attribute: str) -> list[str]:
+    """The high and the low values of a trend."""
+    high, low = ("a later", "an earlier") if is_time(attribute) else ("high", "low")
+    return [f"{high} {attribute}", f"{low} {attribute}"]
+
+
 def side(group: Group, index: int) -> str:
     return population({group.attribute: group.values[index]})
 
@@ -136,10 +143,10 @@ def outcomes(setting: Setting) -> str:
 
 def totals(run: Run) -> str:
     """What the search of subgroups found, and what folding saved."""
-    reach = "every subgroup"
+    opening = "The search of every subgroup"
     if run.max_depth is not None:
-        reach = f"subgroups of up to {count(run.max_depth, 'condition')}"
-        reach = reach if run.max_depth else "the whole table only"
+        opening = f"The search of subgroups of up to {count(run.max_depth, 'condition')}"
+        opening = opening if run.max_depth else "The search looked at no subgroup, and"
     found = count(run.paradoxes, "exact paradox", "exact paradoxes")
     if not run.paradoxes:
         found = "no exact paradox"
@@ -147,11 +154,10 @@ def totals(run: Run) -> str:
         found += f", which fold into {count(run.paradox_groups, 'group')}"
     if run.paradoxes:
         found += f" ({run.strong:,} strong, {run.suggestive:,} suggestive, {run.weak:,} weak)"
-    text = f"The search of {reach} found {found}."
+    text = f"{opening} found {found}."
     if run.min_evidence not in (None, "weak"):
         text = (
-            f"The search of {reach} kept {found}. Those inside a subgroup needed "
-            f"{run.min_evidence} evidence."
+            f"{opening} kept {found}. Those inside a subgroup needed {run.min_evidence} evidence."
         )
     if run.max_depth is None:
         return text
@@ -165,6 +171,8 @@ def verdict(run: Run) -> str:
         strong, nouns = run.strong, ("group", "groups")
     if strong:
         return f"{count(strong, *nouns)} {'stands' if strong == 1 else 'stand'} out from chance."
+    if run.doubted_stories:
+        return "A story stands out from chance, but only on a condition."
     return f"No {nouns[0]} stands out from chance."
 
 

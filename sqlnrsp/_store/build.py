@@ -60,6 +60,7 @@ def build_run(session: Session, cells: Cells, plan: Plan) -> None:
         facts=facts,
         later=_added_in_2(cells),
         latest=_added_in_3(cells, plan),
+        keys=[key.name for key in cells.keys],
         columns=cells.columns,
     )
 

@@ -7,9 +7,10 @@ from .._engine.errors import InputError
 from .._engine.names import resolve_name, resolve_names
 from .._engine.shell import quote
 from .._engine.sql import literal
+from .exceptions import Opposite, find_opposite
 from .figures import Breakdown
 from .reading import Stored
-from .records import Split
+from .records import Split, Story
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,8 @@ class Explanation:
     joint_diff: float | None
     held: list[str]
     keys: list[str]  # that are not held
+    opposite: Opposite | None
+    inside: Story | None  # its story in a subgroup
 
 
 class NeedsCompareError(InputError):
@@ -83,15 +86,19 @@ def explain(
     alike = [s for s in every_split if s.label == best.label and {s.value_1, s.value_2} == pair]
     splits = [split for split in alike if by in (None, split.separator)]
     joint_diff, held = _fit_jointly(stored, best)
+    breakdowns = stored.breakdowns(splits)
+    own = (s for s in stored.stories() if (s.label, s.attribute) == (best.label, attribute))
     return Explanation(
         splits,
-        stored.breakdowns(splits[:1])[0],
+        breakdowns[0],
         other_pairs=0 if values else len(pairs) - 1,
         other_labels=[other for other in labels if other != best.label and label is None],
         untried=_untried(stored, {attribute, *(split.separator for split in alike)}),
         joint_diff=joint_diff,
         held=held,
         keys=stored.run.keys_apart,
+        opposite=find_opposite(splits, breakdowns, stored.run.outcomes[best.label].yes_no),
+        inside=next((story for story in own if story.context), None),
     )
 
 

@@ -1,5 +1,6 @@
 """Queries over stored results. No stored text becomes SQL but through `literal`."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from .._engine.errors import InputError
@@ -36,6 +37,16 @@ class Stored(WholeTable):
         return self.store.dicts(
             render("store/leading", schema=self.store.prefix, most=most, **views)
         )
+
+    def groups_to_show(self, most: int, also: Iterable[str | None]) -> list[Group]:
+        """Distinct, sound patterns come first. Those in `also` are there in any case."""
+        doubted = sorted({doubt.attribute for doubt in self.doubts()})
+        query = render(
+            "store/distinct_groups", schema=self.store.prefix, most=most, doubted=doubted
+        )
+        ids = [*(found for (found,) in self.store.execute(query)), *filter(None, also)]
+        groups = self.groups(f"group_id in ({', '.join(map(literal, ids)) or 'null'})")
+        return sorted(groups, key=lambda group: ids.index(group.group_id))
 
     def groups(self, condition: str) -> list[Group]:
         """Those that meet a condition on rank or group_id, each with all that is known of it."""

@@ -1,5 +1,6 @@
 """Rows of the result tables as records. docs/results.md says what each field means."""
 
+import json
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
@@ -46,6 +47,12 @@ class Setting:
     min_evidence: str | None = None
 
     @property
+    def background(self) -> list[str]:
+        """As it was typed, so an item may list several columns."""
+        items = json.loads(self.input_options).get("background", ())
+        return [name for item in items for name in (item, *item.split(","))]
+
+    @property
     def keys_apart(self) -> list[str]:
         """The keys that are no attributes too."""
         return [key for key in self.keys or () if key not in self.attributes]
@@ -85,6 +92,7 @@ class Run(Setting):
     weak: int
     splits: int | None = None  # None in format 1
     strong_stories: int | None = None
+    doubted_stories: int | None = None  # None before format 4
 
 
 @dataclass(frozen=True)

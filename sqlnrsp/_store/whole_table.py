@@ -41,6 +41,14 @@ class WholeTable:
         )
         return [record(Split, row) for row in self.store.dicts(query)]
 
+    def doubted_splits(self) -> list[Split]:
+        """For each label, attribute and separator, its best strong split that may yet be sound."""
+        query = (
+            f"from {self.relation('splits')} where evidence = 'strong' and caveat <> 'restates' "
+            "qualify rank = min(rank) over (partition by label, attribute, separator) order by rank"
+        )
+        return [record(Split, row) for row in self.store.dicts(query)]
+
     def gaps(self) -> list[Gap]:
         return [record(Gap, row) for row in self.store.dicts(self.query("gaps"))]
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..._engine.errors import InputError
+from ..column_role import DAY as DAY
 from ..column_role import ID
 from ..values import nulls, spelling
 from ..values.reader import Reader
@@ -12,7 +13,6 @@ from . import Reading
 from .reading import is_named_like_id
 
 FEWEST_UNITS = 30
-DAY = " (day)"  # ends the name of a key whose column is also an attribute
 _COMMONEST = 200
 # One value that holds this share of the rows, and so many times the next, names no one: "guest".
 _PLACEHOLDER_SHARE, _PLACEHOLDER_TIMES = 0.1, 5

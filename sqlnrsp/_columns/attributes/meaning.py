@@ -25,6 +25,16 @@ _GLUED_ID = re.compile(
     r"[a-z]{2,}id|(firm|item|team|job|sub|club)id|[upsc]id|nr|no|idn[or]|idnum"
 )
 _NUMBERED = re.compile(r"[a-z]{3,}_?(num|number|code)$|_(no|nr)$")  # flight_number, not num_flights
+_TIMES = {"date", "year", "quarter", "month", "week", "day", "period", "wave"}
+_EARLIER = {"prior", "prev", "previous", "pre", "baseline", "lag", "lagged", "before", "initial"}
+_EVENTS = {"status", "event", "delta", "death", "dead", "died", "censor", "censored", "cens"}
+_EVENTS |= {"relapse", "rel", "recurrence", "fail", "failed", "failure", "fustat", "survived"}
+_FOLLOW_UP = re.compile(
+    r"(fu|d|r|s|surv|event|obs)?_?time|follow_?up(_.*)?|(time|days)_to_.*|.*_fu"
+)
+_SURVEY_WEIGHT = re.compile(
+    r".*(wgt|wght)[0-9]*|wt[a-z_].*|(samp[a-z]*|survey|person|per|final|p)_?(wt|weight)"
+)
 _UNKNOWN = re.compile(
     r"(unknown|unk|nk|dk|na|n/a|null|nan|missing|refused|declined|no answer|no response|\?+|-+|"
     r"(do ?n.?t|do not) know|not (known|stated|given|recorded|reported|specified|available|asked)|"
@@ -37,7 +47,42 @@ _SHORTEST = 3
 
 
 def is_background(name: str) -> bool:
-    return not _BACKGROUND.isdisjoint(spelling.words(name))
+    words = spelling.words(name)
+    is_glued = any(
+        re.fullmatch("age(sq|group|grp|cat|2)|(year|yr|month)(born|ofbirth)", w) for w in words
+    )
+    return is_glued or not _BACKGROUND.isdisjoint(words)
+
+
+def is_time(name: str) -> bool:
+    return not _TIMES.isdisjoint(spelling.words(name)[-1:])
+
+
+def is_earlier(name: str, outcome: str) -> bool:
+    """It is called an earlier value: prior_spend, last_year_spend, or unem96 beside unem98."""
+    words = spelling.words(name)
+    if not _EARLIER.isdisjoint(words):
+        return True
+    if {"last", "past"}.intersection(words) and share_a_word(name, outcome):
+        return True
+    one, other = (re.search(r"(?<![0-9])((19|20)?[0-9]{2})$", text) for text in (name, outcome))
+    return bool(one and other and len(one[1]) == len(other[1]) and one[1] < other[1])
+
+
+def is_follow_up(name: str, outcome: str) -> bool:
+    """The time for which a subject was watched ends with the event."""
+    is_event = not _EVENTS.isdisjoint(spelling.words(outcome))
+    return is_event and bool(_FOLLOW_UP.fullmatch("_".join(spelling.words(name))))
+
+
+def is_survey_weight(name: str, cuts: list[float]) -> bool:
+    """A bare "weight" is one only if it varies far more than that of a body."""
+    words = "_".join(spelling.words(name))
+    if not cuts or cuts[0] <= 0:
+        return False
+    if words in ("wt", "weight", "weights"):
+        return cuts[-1] > 4 * cuts[0]
+    return bool(_SURVEY_WEIGHT.fullmatch(words))
 
 
 def is_nominal(name: str) -> bool:

@@ -13,12 +13,11 @@ import jinja2
 from ..._compare.figures import Figures
 from ..._engine.errors import InputError
 from ..._engine.files import staged
-from ..._engine.sql import literal
 from ..._store.figures import Breakdown
 from ..._store.members import members
 from ..._store.reading import Stored
 from ..._store.records import Group, Story
-from .. import comparison, keys, overview, reasons, stories, wording
+from .. import comparison, doubted, keys, overview, reasons, stories, wording
 from ..leading import choose, follows
 from ..terminal import show
 from . import chart, story_chart, waterfall
@@ -31,8 +30,7 @@ def write_report(stored: Stored, path: Path, limit: int) -> None:
     run = stored.run
     every_story, leading = _stories(stored)
     # A leading story's own group is shown even where others push it past the limit.
-    ids = ", ".join(literal(story.group_id) for story, _ in leading) or "null"
-    groups = stored.groups(f"(rank <= {limit} or group_id in ({ids}))")
+    groups = stored.groups_to_show(limit, [story.group_id for story, _ in leading])
     shown = [story for story, _ in leading]
     homes = {g.group_id: next((s for s in shown if _tells(s, g)), None) for g in groups}
     script = (_FOLDER / "filter.js").read_text(encoding="utf-8")
@@ -84,9 +82,13 @@ def notebook_summary(stored: Stored) -> str:
 
 def _around(stored: Stored) -> dict[str, object]:
     """What the first screen says around its stories."""
-    gaps = overview.largest_gaps(stored)
+    gaps, asked = overview.largest_gaps(stored), overview.worth_a_question(stored)
+    notes = [keys.line(stored), doubted.columns(stored), doubted.part_of_the_outcome(stored)]
     return {
-        "notes": list(filter(None, [keys.line(stored), overview.leaks(stored)])),
+        "notes": list(filter(None, notes)),
+        "conditions": doubted.conditions(stored),
+        "question": asked and overview.question(asked, stored.run),
+        "about_the_search": overview.about_the_search(stored.run),
         "about_gaps": overview.about_gaps(gaps, stored.run),
         "gaps": overview.gap_rows(stored, gaps) if gaps else [],
     }
