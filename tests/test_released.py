@@ -10,7 +10,7 @@ from pathlib import Path
 
 import duckdb
 import pytest
-from conftest import ROOT
+from conftest import ROOT, public
 
 import sqlnrsp
 
@@ -127,3 +127,26 @@ def test_a_newer_format_is_neither_read_nor_replaced(cli):
     for command in (["show"], ["run", "--table", "stones"]):
         status, _, err = cli(*command, "--db", old)
         assert (status, "format 5" in err, "Upgrade sqlnrsp" in err) == (2, True, True)
+
+
+@pytest.mark.parametrize(
+    "stem",
+    [
+        "AER.Guns.violent",
+        pytest.param("survival.nafld1.status", marks=pytest.mark.slow),
+        pytest.param("wooldridge.fertil2.children", marks=pytest.mark.slow),
+        pytest.param("mlmRev.Chem97.score", marks=pytest.mark.slow),
+        pytest.param("modeldata.wa_churn.churn", marks=pytest.mark.slow),
+    ],
+)
+def test_an_accept_file_of_the_third_release_accepts_what_it_did(stem):
+    """Each line has a story that tripped that release's gate, with its label and attribute."""
+    file, (package, name, label) = FIXTURES / f"accepted_3/{stem}.txt", stem.split(".")
+    known = {tuple(line.split("# ")[1].split("\t")) for line in file.read_text().splitlines()}
+    result = sqlnrsp.run(public(package, name), labels=label, max_depth=0)
+
+    def tripping(*accepted):
+        return {(s["label"], s["attribute"]) for s in result.unaccepted("story", *accepted)}
+
+    assert known & tripping()
+    assert not known & tripping(sqlnrsp.read_accepted(file))

@@ -14,6 +14,7 @@ if TYPE_CHECKING:  # it imports DuckDB, which `--help` does without
 
 _MOST_GAPS = 5
 _MOVED, _MUCH = 2.5, 0.5  # in errors of the overall gap, and as a share of the larger figure
+_PER_EFFECT = 5  # records, under which a fit moves any gap
 _MOST_ORDERS = 2
 _MANY_WEAK = 50_000  # so many groups take a second or more
 
@@ -85,9 +86,10 @@ def _sound_gaps(found: "WholeTable") -> list[Gap]:
 
 def worth_a_question(found: "WholeTable") -> Gap | None:
     """Where there is no story, the gap that the other columns together move most."""
-    moved = []
+    moved, sizes = [], {column.name: (column.categories or 1) - 1 for column in found.columns}
     for gap in _sound_gaps(found):
-        if gap.joint_diff is not None and gap.z_overall:
+        is_solid = found.setting.records >= _PER_EFFECT * sum(sizes[name] for name in gap.held)
+        if gap.joint_diff is not None and gap.z_overall and is_solid:
             error, move = (
                 abs(gap.overall_diff / gap.z_overall),
                 abs(gap.joint_diff - gap.overall_diff),
