@@ -15,11 +15,14 @@ if TYPE_CHECKING:
     from ._api.preview import Preview
     from ._api.result import Result, load
     from ._api.run import run
+    from ._check.checking import check
+    from ._check.report import Check
     from ._robustness import robustness
     from ._synthetic.demo import demo
     from ._synthetic.generate import generate
 
 __all__ = [
+    "Check",
     "Comparison",
     "Error",
     "InputError",
@@ -28,6 +31,7 @@ __all__ = [
     "ResourceError",
     "Result",
     "__version__",
+    "check",
     "compare",
     "demo",
     "generate",
@@ -39,9 +43,11 @@ __all__ = [
 
 # Imported on first use, so that `sqlnrsp --help` does not wait for DuckDB.
 _MODULES = {
+    "Check": "_check.report",
     "Comparison": "_api.compare",
     "Preview": "_api.preview",
     "Result": "_api.result",
+    "check": "_check.checking",
     "compare": "_api.compare",
     "demo": "_synthetic.demo",
     "generate": "_synthetic.generate",

@@ -1,4 +1,4 @@
-"""The options of a run. Each field here becomes a keyword of `run`, and a flag."""
+"""The options of a run. Each field here becomes a keyword, a flag and a key of the project file."""
 
 import json
 import math
@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
 EVIDENCE = ("strong", "suggestive", "weak")
 GATES = (*EVIDENCE, "story")
+HISTORY = "nrsp_history"  # the schema that `check` appends to
 Texts = tuple[str, ...]
 
 # The headings of `run --help`, in their order.
@@ -84,7 +85,9 @@ class InputOptions:
     order: Texts = option(
         (), VALUES, "COL=A,B,C|none", "Give text an order, or say that numbers are codes."
     )
-    fold_case: bool = option(False, VALUES, None, "Merge values that differ only by case.")
+    fold_case: bool = option(
+        False, VALUES, None, "Merge values that differ only by case.", "--fold-case/--no-fold-case"
+    )
     dates: str | None = option(None, VALUES, "dmy|mdy", "How to read 01/02/2024.")
     decimal: str | None = option(None, VALUES, ".|,", "The decimal mark, where 1,234 is ambiguous.")
     delimiter: str | None = option(None, VALUES, "CHAR|tab", "What parts a text file's fields.")
@@ -147,7 +150,9 @@ class SearchOptions:
     compare: Texts = option((), SEARCH, "A,B", "Compare only these attributes.")
     separators: Texts = option((), SEARCH, "C,D", "Split only by these attributes.")
     separator_size: int = option(1, SEARCH, "K", "Split by sets of up to this many attributes.")
-    keep_lattice: bool = option(False, OUTPUT, None, "Store every coverage group.")
+    keep_lattice: bool = option(
+        False, OUTPUT, None, "Store every coverage group.", "--keep-lattice/--no-keep-lattice"
+    )
     max_groups: int = option(2_000_000, RESOURCES, "N", "Refuse a result with more groups.")
     effort: float = option(1, RESOURCES, "X", "Multiplies auto's work budget and the work limit.")
 
@@ -200,6 +205,9 @@ class SessionOptions:
     table: str | None = option(
         None, EVERYDAY, "NAME", "A table or view, plain or schema-qualified."
     )
+    config: str | None = option(
+        None, EVERYDAY, "FILE|none", "The project file, if not sqlnrsp.toml."
+    )
     schema: str | None = option(None, OUTPUT, "NAME", "The results' schema, if not <table>_nrsp.")
     spark: str | None = option(None, RESOURCES, "MASTER_URL", "Reduce FILE or --table on Spark.")
     threads: int | None = option(None, RESOURCES, "N", "The most threads to use.")
@@ -210,6 +218,8 @@ class SessionOptions:
             check_count("--threads", self.threads, 1, 1024)
         if (self.schema or "").lower() in ("information_schema", "pg_catalog") or self.schema == "":
             raise InputError(f"--schema {self.schema!r} cannot hold tables. Choose another name.")
+        if (self.schema or "").lower() == HISTORY:
+            raise InputError(f"--schema {HISTORY} is kept for the history. Choose another name.")
 
 
 OPTIONS: list[Field[Any]] = [*fields(InputOptions), *fields(SearchOptions), *fields(SessionOptions)]
@@ -252,6 +262,7 @@ class ReadingKeywords(TypedDict, total=False):
     sheet: str | None
     header_row: int | None
     table: str | None
+    config: PathLike | None
     spark: str | None
     threads: int | None
     memory_limit: str | None

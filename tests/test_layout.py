@@ -14,8 +14,10 @@ from conftest import ROOT
 import sqlnrsp
 from sqlnrsp._options import OPTIONS, READING, InputOptions, Keywords, ReadingKeywords
 
-ORDER = ["_version", "_engine", "_kinds", "_options", "_outcomes", "_source", "_columns", "_cells"]
+ORDER = ["_version", "_engine", "_kinds", "_options", "_project", "_outcomes", "_source"]
 ORDER += [
+    "_columns",
+    "_cells",
     "_lattice",
     "_discovery",
     "_model",
@@ -24,9 +26,10 @@ ORDER += [
     "_store",
     "_present",
     "_api",
+    "_check",
     "_robustness",
 ]
-ORDER += ["_synthetic", "public", "_cli"]
+ORDER += ["_synthetic", "public", "dbt", "_cli"]
 
 
 def imported_parts(source, package):
@@ -65,7 +68,15 @@ def test_no_import_runs_against_the_stages():
         if parts[1] not in ("__init__", "__main__"):
             allowed = ORDER[: ORDER.index(parts[1]) + 1]
             if parts[1] == "_cli":
-                allowed = ["_engine", "_options", "_present", "public", "_cli"]
+                allowed = [
+                    "_engine",
+                    "_options",
+                    "_project",
+                    "_present",
+                    "_check",
+                    "public",
+                    "_cli",
+                ]
             found = set(imported_parts(file.read_text(), ".".join(parts[:-1])))
             assert found <= set(allowed), file
 

@@ -4,3 +4,6 @@ paradoxes:
     dev:
       type: duckdb
       path: paradoxes.duckdb
+      threads: 4
+      plugins:
+        - module: sqlnrsp.dbt

@@ -6,6 +6,7 @@ from typing import Any
 import duckdb
 
 from .._engine.errors import InputError
+from .._engine.sql import literal
 from .._engine.workspace import Workspace
 from .._options import InputOptions, Keywords, SearchOptions, SessionOptions, pick
 from .._source import Source, check_destination, open_source
@@ -14,16 +15,21 @@ from .._source import Source, check_destination, open_source
 class Request:
     """The keywords of `run`, checked and sorted by the stage that takes them."""
 
-    def __init__(self, options: Keywords, dry_run: bool) -> None:
+    def __init__(self, options: Keywords, dry_run: bool, folder: Path | None = None) -> None:
+        """A query may name files in `folder`."""
         if unknown := sorted(options.keys() - Keywords.__optional_keys__):
             raise TypeError(f"run() got an unexpected keyword argument {unknown[0]!r}")
         self.reading, self.search = pick(InputOptions, options), pick(SearchOptions, options)
         self.session = pick(SessionOptions, options)
         self.db, self.connection, self.out = _places(options)
-        self.dry_run = dry_run
+        self.dry_run, self.folder = dry_run, folder
 
     def open(self, workspace: Workspace, source: Any) -> Source:
         places = self.db, self.connection, self.session.spark, self.session.table
+        if self.reading.query:
+            source = _unwrapped(source)
+            if self.folder:
+                workspace.execute(f"set file_search_path = {literal(str(self.folder))}")
         opened = open_source(workspace, source, self.reading, *places)
         if self.db and self.out is None and opened.identity.kind not in ("table", "query"):
             opened.close()
@@ -32,9 +38,15 @@ class Request:
 
 
 def _places(options: Keywords) -> tuple[Path | None, duckdb.DuckDBPyConnection | None, Any]:
-    db = options.get("db")
+    db, connection, out = (_unwrapped(options.get(name)) for name in ("db", "connection", "out"))
     check_destination(db)
-    check_destination(options.get("out"))
+    check_destination(out)
     if isinstance(db, duckdb.DuckDBPyConnection):
-        return None, db, options.get("out")
-    return None if db is None else Path(db), options.get("connection"), options.get("out")
+        return None, db, out
+    return None if db is None else Path(db), connection, out
+
+
+def _unwrapped(place: Any) -> Any:
+    """The connection behind an object that hands its calls on to one, as dbt's `session` does."""
+    owner = getattr(getattr(place, "sql", None), "__self__", None)
+    return owner if isinstance(owner, duckdb.DuckDBPyConnection) else place

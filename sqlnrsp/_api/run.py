@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, Literal, overload
 from .._engine.sql import preload
 from .._engine.workspace import Workspace, engine_errors
 from .._options import OPTIONS, Keywords
+from .._project.using import with_project
 from .preview import Preview
 from .request import Request
 
@@ -36,7 +37,9 @@ def run(
     URL, or an ADBC connection to either. With `query`, it is any of those, a DuckDB file or
     connection, or a Spark session, unless `db`, `connection` or `spark` says where the query runs.
     Nothing is written unless `out` names a database file or a connection.
+    `config` names a project file, whose section for this source gives further options.
     """
+    source, options = with_project(source, options, Keywords.__optional_keys__)
     request = Request(options, dry_run)
     with engine_errors():
         with ThreadPoolExecutor(1) as pool:

@@ -1,5 +1,6 @@
 """A run's stages in their order, from its source to its result."""
 
+from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import asdict, replace
 from typing import Any, cast
@@ -21,45 +22,58 @@ from .steps import steps
 _TEMPLATES = ("columns", "cells", "lattice", "discovery", "splits", "store")
 
 
-def analyse(workspace: Workspace, source: Any, request: Request) -> Result | Preview:
-    """A result keeps the workspace, and closes it. Otherwise it is closed here."""
-    db, connection, out, session = request.db, request.connection, request.out, request.session
-    with ExitStack() as cleanup:
-        cleanup.callback(workspace.close)
+class Analysis:
+    """One source on its way to results. Making it reads the source and plans the search."""
+
+    def __init__(
+        self, workspace: Workspace, source: Any, request: Request, cleanup: ExitStack
+    ) -> None:
+        self.workspace, self._request = workspace, request
         # This saves 7% on Adult.
         workspace.beside(lambda helper: preload(*_TEMPLATES, until=lambda: helper.stopped))
-        target = (
-            None if out is None or request.dry_run else Target(workspace, out, session.schema, db)
-        )
+        self._target = None
+        if request.out is not None and not request.dry_run:
+            self._target = Target(workspace, request.out, request.session.schema, request.db)
         with workspace.stage("cells"):
-            cells = make_cells(workspace, request.open(workspace, source), request.reading)
-            if cells.remote:
-                cleanup.callback(cells.remote.close)
+            self.cells = make_cells(workspace, request.open(workspace, source), request.reading)
+            if self.cells.remote:
+                cleanup.callback(self.cells.remote.close)
         with workspace.stage("plan"):
-            plan = make_plan(workspace, cells, request.search)
-        if request.dry_run:
-            return _preview(cells, plan)
-        if target:
-            target.check(cells.source)
-            if target.holds(cells.source, connection):
+            self.plan = make_plan(workspace, self.cells, request.search)
+
+    def search(self) -> Stored:
+        """From cells to result tables, in the workspace. The scratch tables stay, until `write`."""
+        workspace, source = self.workspace, self.cells.source
+        if self._target:
+            self._target.check(source)
+            if self._target.holds(source, self._request.connection):
                 # The source travels with its results, wherever the file is moved.
-                cells = replace(cells, source=replace(cells.source, path=None))
-        results = _search(workspace, cells, plan)
-        with workspace.stage("write"):
-            written = target.write(results, cells.source) if target else None
-            workspace.detach_all()
-        result = Result(results, workspace, written, fresh=True, db=out)
+                self.cells = replace(self.cells, source=replace(source, path=None))
+        workspace.execute("create schema results")
+        with workspace.as_written():
+            perform(workspace, steps(self.cells, self.plan))
+        return Stored(Store(workspace.connection, "memory", "results"))
+
+    def write(self, results: Stored, also: Callable[[Store], None] | None = None) -> str | None:
+        """Gives the schema, if there is one. `also` writes in the same transaction."""
+        self.workspace.clear()
+        with self.workspace.stage("write"):
+            written = self._target.write(results, self.cells.source, also) if self._target else None
+            self.workspace.detach_all()
+        return written
+
+
+def analyse(workspace: Workspace, source: Any, request: Request) -> Result | Preview:
+    """A result keeps the workspace, and closes it. Otherwise it is closed here."""
+    with ExitStack() as cleanup:
+        cleanup.callback(workspace.close)
+        analysis = Analysis(workspace, source, request, cleanup)
+        if request.dry_run:
+            return _preview(analysis.cells, analysis.plan)
+        results = analysis.search()
+        result = Result(results, workspace, analysis.write(results), fresh=True, db=request.out)
         cleanup.pop_all()
         return result
-
-
-def _search(workspace: Workspace, cells: Cells, plan: Plan) -> Stored:
-    """From cells to result tables, in the workspace."""
-    workspace.execute("create schema results")
-    with workspace.as_written():
-        perform(workspace, steps(cells, plan))
-        workspace.clear()
-    return Stored(Store(workspace.connection, "memory", "results"))
 
 
 def _preview(cells: Cells, plan: Plan) -> Preview:

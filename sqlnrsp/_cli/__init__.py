@@ -11,11 +11,13 @@ from .._engine.errors import reason
 from .._present.flags import GroupedHelp
 from .._present.secrets import passwords_hidden
 from .._present.terminal import say
-from . import compare, make, read, run
+from . import compare, make, project, read, run
 
 _COMMANDS = (
     run.run,
     compare.compare,
+    project.init,
+    project.check,
     read.explain,
     read.show,
     read.members,
@@ -37,8 +39,8 @@ def make_app(first_word: str | None = None) -> typer.Typer:
     )
     app.callback()(_top)
     named = [command for command in _COMMANDS if command.__name__ == first_word]
-    for command in named or _COMMANDS:
-        app.command(cls=GroupedHelp if command in _COMMANDS[:2] else None)(command)
+    for command in named or _COMMANDS:  # `with_options` gives a signature, and headings
+        app.command(cls=GroupedHelp if hasattr(command, "__signature__") else None)(command)
     return app
 
 

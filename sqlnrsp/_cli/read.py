@@ -14,7 +14,7 @@ import sqlnrsp
 from .._present import pages
 from .._present.query import printable
 from .._present.terminal import reporting, say
-from .run import DEFAULT_DB
+from .._project.file import DEFAULT_DB
 
 Db = Annotated[Path, Option(help="The database that holds the results.")]
 Table = Annotated[str | None, Option(help="The analysed table, where the file holds several.")]

@@ -9,35 +9,38 @@ import typer
 
 import sqlnrsp
 
-from .._options import EVERYDAY, OPTIONS, OUTPUT, check_gate
+from .._options import EVERYDAY, OPTIONS, OUTPUT, SearchOptions, check_gate, pick
 from .._present import pages, wording
 from .._present.flags import flag, with_options
 from .._present.summary import Summary
 from .._present.terminal import reporting, say
+from .._project.file import DEFAULT_DB
 from .source import resolve_source
 
-DEFAULT_DB = Path("sqlnrsp.duckdb")
+File = Annotated[
+    str | None,
+    typer.Argument(
+        metavar="[FILE]",
+        help="CSV, Parquet, Delta, Iceberg, JSON Lines, xlsx, SQLite, postgresql://URL, or -.",
+    ),
+]
+Db = Annotated[
+    Path | None,
+    flag(EVERYDAY, "FILE", "Holds --table, and the results.  [default: sqlnrsp.duckdb]"),
+]
+Out = Annotated[
+    Path | None, flag(OUTPUT, "FILE", "Write the results here, and open --db read-only.")
+]
 
 
 @with_options(OPTIONS)
 def run(
-    file: Annotated[
-        str | None,
-        typer.Argument(
-            metavar="[FILE]",
-            help="CSV, Parquet, Delta, Iceberg, JSON Lines, xlsx, SQLite, postgresql://URL, or -.",
-        ),
-    ] = None,
-    db: Annotated[
-        Path | None,
-        flag(EVERYDAY, "FILE", "Holds --table, and the results.  [default: sqlnrsp.duckdb]"),
-    ] = None,
+    file: File = None,
+    db: Db = None,
     dry_run: Annotated[
         bool, flag(EVERYDAY, None, "Print the roles and the depth, and stop.", "--dry-run")
     ] = False,
-    out: Annotated[
-        Path | None, flag(OUTPUT, "FILE", "Write the results here, and open --db read-only.")
-    ] = None,
+    out: Out = None,
     as_json: Annotated[bool, flag(OUTPUT, None, "Print the run row as JSON.", "--json")] = False,
     quiet: Annotated[
         bool, flag(OUTPUT, None, "No summary, progress or warnings.", "--quiet")
@@ -59,12 +62,13 @@ def run(
     **options: Any,
 ) -> None:
     """Find the paradoxes of a table or a file, and write the result tables."""
-    named = resolve_source(file, db, options)
-    accepted = _accepted(fail_on, accept, options["min_evidence"])
+    named = resolve_source(file, db, options, quiet=quiet)
+    search = pick(SearchOptions, named.keywords)
+    accepted = _accepted(fail_on, accept, search.min_evidence)
     target = out or named.home or DEFAULT_DB
-    summary = Summary(named.words, ["--out", out] if out else [], options)
+    summary = Summary(named.words, ["--out", out] if out else [], named.shown)
     with reporting(quiet, None if quiet or as_json or dry_run else summary.early):
-        result = sqlnrsp.run(named.source, out=target, dry_run=dry_run, **options | named.keywords)
+        result = sqlnrsp.run(named.source, out=target, dry_run=dry_run, **named.keywords)
     if isinstance(result, sqlnrsp.Preview):
         if as_json:
             print(json.dumps(asdict(result)))
@@ -74,7 +78,7 @@ def run(
 
     if as_json:
         print(json.dumps(result.summary))
-        if options["max_depth"] == "auto" and not (quiet or result.summary["exhaustive"]):
+        if search.max_depth == "auto" and not (quiet or result.summary["exhaustive"]):
             say(wording.depth(result.summary["max_depth"]), error=True)
     elif not quiet:
         print_summary(summary, result, target)

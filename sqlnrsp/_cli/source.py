@@ -1,35 +1,95 @@
-"""What FILE, --db, --table, --query and --spark name together, for commands that read a source."""
+"""What the flags and the project file name together, for commands that read a source."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from .. import InputError
 from .._engine.files import is_sqlite
+from .._options import OPTIONS, Texts, texts
+from .._present.terminal import say
+from .._project import using
+from .._project.file import DEFAULT, NONE, Project, Section
+from .._project.layers import Options
+
+_LISTS = {option.name for option in OPTIONS if option.type == Texts}
 
 
 class NamedSource(NamedTuple):
     source: str | Path | None  # the API's first argument
-    keywords: dict[str, Any]  # its `db`, `table` and `spark`
-    home: Path | None  # the --db, if results may go there
+    keywords: Options  # all its others that were given, but `out`
+    home: Path | None  # the file that results may go to, if one is named
     words: list[object]  # FILE and --db, to repeat in a printed command
+    shown: Options  # and so are these options, with None for those that are not given
 
 
-def resolve_source(file: str | None, db: Path | None, options: Mapping[str, Any]) -> NamedSource:
-    table, spark = options["table"], options["spark"]
-    if file is None and db is not None and spark is None and is_sqlite(db):
+def resolve_source(
+    file: str | None,
+    db: Path | None,
+    options: Mapping[str, Any],
+    used: Iterable[str | None] = (),
+    quiet: bool = False,
+    unnamed: str | None = None,
+) -> NamedSource:
+    """`options` has all that the command takes. `used` are the columns that it asks about.
+
+    `unnamed` is the command's own message for a missing source.
+    """
+    flags = {"source": file, "db": db and str(db), **options}
+    given = {name: value for name, value in flags.items() if value is not None}
+    config = given.pop("config", None)
+    found = _sections(config, given)
+    if not found:
+        return _named(given, dict(options), unnamed)
+    section = using.choose(found, given)
+    chosen = using.merged(section, given, [*options, "out"], filter(None, used))
+    chosen |= {name: list(texts(chosen[name])) for name in _LISTS & chosen.keys()}
+    overruled = [
+        name
+        for name, value in section.options.items()
+        if name in options and name != "table" and not _holds(name, chosen.get(name), value)
+    ]
+    if not quiet:
+        but = f", but for its {' and '.join(overruled)}" if overruled else ""
+        say(f"Using {section.title} of {section.path}{but}.", error=True)
+    shown = dict.fromkeys(options) | chosen | {"config": config}
+    if overruled or len(using.sections_for(Project(section.path), chosen)) > 1:
+        shown["config"] = NONE  # a printed command has all the options, and needs no more
+    elif "labels" not in given and not chosen.get("mean"):
+        shown["labels"] = None  # it is left to the file, as it would be to a guess
+    return _named(chosen, shown, unnamed)
+
+
+def _sections(config: str | None, given: Options) -> list[Section]:
+    if config == NONE or not (config or DEFAULT.exists()):
+        return []
+    try:
+        found = using.sections_for(Project(Path(config or DEFAULT)), given)
+    except InputError as error:
+        raise InputError(f"{error} --config none ignores the file.") from None
+    if config and not found:
+        say(f"Warning: {config} has no table for this source, and is not used.", error=True)
+    return found
+
+
+def _holds(name: str, chosen: Any, own: Any) -> bool:
+    return {*texts(chosen)} >= {*texts(own)} if name in _LISTS else bool(chosen == own)
+
+
+def _named(given: Options, shown: Options, unnamed: str | None) -> NamedSource:
+    file, db = given.get("source"), given.get("db") and Path(given["db"])
+    if file is None and db and not given.get("spark") and is_sqlite(db):
         file, db = str(db), None  # it is only ever read, so the results go elsewhere
-    words: list[object] = [] if db is None else ["--db", db]
-    if file is not None:
-        source = file if "://" in file else Path(file)
-        return NamedSource(source, {"db": None, "table": table, "spark": spark}, db, [file, *words])
-    if options["query"]:
-        keywords = {"db": None if spark else db, "table": table, "spark": spark}
-        return NamedSource(None, keywords, db, words)
-    if table is None or (db is None and spark is None):
+    if not (file or given.get("query") or (given.get("table") and (db or given.get("spark")))):
         raise InputError(
-            "Name one source: a file (sqlnrsp run loans.csv), or a database and its table "
+            (unnamed if not (db or given.get("spark")) else None)
+            or "Name one source: a file (sqlnrsp run loans.csv), or a database and its table "
             "(sqlnrsp run --db warehouse.duckdb --table loans)."
         )
-    keywords = {"db": None if spark else db, "table": None, "spark": spark}
-    return NamedSource(table, keywords, db, words)
+    source, place = using.as_call(given | {"source": file, "db": db})
+    keywords = {name: v for name, v in given.items() if name not in ("source", "db", "out")}
+    if not (file or given.get("query")):
+        del keywords["table"]
+    words: list[object] = [*([file] if file else []), *(["--db", db] if db else [])]
+    home = Path(given["out"]) if given.get("out") else db
+    return NamedSource(source, keywords | place, home, words, shown)

@@ -21,7 +21,8 @@ def flag(heading: str, metavar: str | None, help: str, *spellings: str) -> Any:
 def with_options(options: Sequence[Field[Any]], **changed: Any) -> Callable[[_Command], _Command]:
     """Typer reads a signature, so a command's **options are spelled out in one.
 
-    `changed` gives other help for an option whose default the command decides for itself.
+    An option that is not given is None, so that one given at its default can still overrule the
+    project file. `changed` gives other help for an option whose default the command decides.
     """
 
     def decorate(command: _Command) -> _Command:
@@ -37,12 +38,12 @@ def with_options(options: Sequence[Field[Any]], **changed: Any) -> Callable[[_Co
 def _parameter(option: Field[Any], help: str | None) -> inspect.Parameter:
     shown = option.metadata["flag"]
     kind: Any = list[str] if option.type == Texts else option.type
-    default = option.default
-    if help or option.type == Texts:
-        kind, default = kind | None, None
-    typed = Annotated[kind, flag(shown.heading, shown.metavar, help or shown.help, flag_of(option))]
+    if help is None:
+        default = "on" if option.default is True else option.default
+        help = shown.help + (f"  [default: {default}]" if default else "")
+    typed = Annotated[kind | None, flag(shown.heading, shown.metavar, help, flag_of(option))]
     keyword = inspect.Parameter.KEYWORD_ONLY
-    return inspect.Parameter(option.name, keyword, default=default, annotation=typed)
+    return inspect.Parameter(option.name, keyword, default=None, annotation=typed)
 
 
 class GroupedHelp(TyperCommand):

@@ -120,7 +120,19 @@ class Store:
                 raise InputError(f"{held}. Name a schema for these with --schema.")
             log.warning(f"{held}, which this run replaces. --schema keeps analyses apart.")
 
-    def replace(self, rows_of: Callable[[str], Any], run: Run) -> None:
+    def warn_of_another(self, run: Run) -> None:
+        """Frames and relations have no names, so only their columns tell one from another."""
+        if self.fits("run", self.objects().get("run")):
+            earlier = self.run_row()
+            if (earlier["labels"], earlier["attributes"]) != (run.labels, run.attributes):
+                log.warning(
+                    f"The schema {self.schema!r} holds results for other columns, which this run "
+                    "replaces. `schema` keeps analyses apart."
+                )
+
+    def replace(
+        self, rows_of: Callable[[str], Any], run: Run, also: Callable[["Store"], None] | None = None
+    ) -> None:
         """`rows_of` gives each table's rows, as a table's name on this connection or as Arrow."""
         with self.transaction():
             self.execute(f"create schema if not exists {self.prefix}")
@@ -132,6 +144,8 @@ class Store:
                     self._create_view(table.name, run)
                 else:
                     self.create(table.name, rows_of(table.name))
+            if also:
+                also(self)
 
     def _create_view(self, name: str, run: Run) -> None:
         # With no schema in it, a view works whatever the file is called.
@@ -164,6 +178,7 @@ class Store:
             try:
                 yield
             except duckdb.Error as error:
+                self._refuse_conflict(error)
                 raise ResourceError(
                     f"Writing failed: {reason(error)}. That has aborted the open transaction. "
                     "Roll it back, and write outside it."
@@ -179,4 +194,12 @@ class Store:
                 return
             with suppress(duckdb.Error):
                 self.execute("rollback")
+            self._refuse_conflict(error)
             raise
+
+    def _refuse_conflict(self, error: BaseException) -> None:
+        if isinstance(error, duckdb.TransactionException) and "conflict" in str(error).lower():
+            raise ResourceError(
+                f"Another connection is writing to the schema {self.schema!r} at the same time, "
+                "as two dbt models do on several threads. Give each analysis a `schema` of its own."
+            ) from error

@@ -1,6 +1,7 @@
 """Where a run's results go: a database file, or a connection of the user's."""
 
 import os
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -52,7 +53,9 @@ class Target:
         if self._path is None or self._path.exists():
             self._store(source).check_replaceable(source, chosen=self._schema is not None)
 
-    def write(self, results: Stored, source: Identity) -> str:
+    def write(
+        self, results: Stored, source: Identity, also: Callable[[Store], None] | None = None
+    ) -> str:
         def rows_of(table: str) -> Any:
             name = f"{results.store.prefix}.{table}"
             return (
@@ -63,6 +66,8 @@ class Target:
 
         new = self._path if self._path and not self._path.exists() else None
         store = self._store(source)
+        if source.kind == "frame" and self._schema is None:
+            store.warn_of_another(results.run)
         # The commit then goes straight to the file's blocks, and not through the log as well.
         # Set any earlier, this slows every insert in the workspace.
         self._workspace.execute("set wal_autocheckpoint = '1KB'")
@@ -70,7 +75,7 @@ class Target:
             with suppress(duckdb.CatalogException):  # DuckDB 1.4 has no choice
                 self._workspace.execute("set enable_optimistic_write = false")
         try:
-            store.replace(rows_of, results.run)
+            store.replace(rows_of, results.run, also)
         except BaseException:
             if new:
                 discard(new)  # while its lock is still ours

@@ -1,0 +1,1 @@
+select channel, credit_grade, region, loans, defaults from {{ ref('loan_counts') }}

@@ -1,0 +1,7 @@
+models:
+  - name: loans
+    data_tests:
+      - sqlnrsp.check:
+          arguments:
+            successes: defaults
+            trials: loans

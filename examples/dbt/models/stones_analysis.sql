@@ -1,0 +1,1 @@
+{{ sqlnrsp.analyse(ref('kidney_stones'), successes='cured', trials='operations') }}

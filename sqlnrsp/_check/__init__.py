@@ -1,0 +1,1 @@
+"""Analyses each table of the project file, and sets it against what the baseline knows."""

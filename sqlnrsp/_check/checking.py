@@ -1,0 +1,54 @@
+"""The function `check`."""
+
+import os
+from collections.abc import Iterable
+from pathlib import Path
+
+from .._engine.errors import InputError
+from .._engine.files import check_writable
+from .._engine.names import resolve_name
+from .._options import texts
+from .._project import toml
+from .._project.file import DEFAULT, NONE, Project
+from . import baseline
+from .report import Check, TableCheck
+
+
+def check(
+    *names: str | Iterable[str], config: str | os.PathLike[str] = DEFAULT, update: bool = False
+) -> Check:
+    """Compares the tables of a project file with their baseline, and adds to their history.
+
+    With no names, it checks them all. `update` writes what it finds to the baseline. A table that
+    cannot be read does not raise an error: its status is 2 or 3, and the others are still checked.
+    """
+    from .night import Night  # late, so that a slip in the file shows at once
+
+    if config == NONE:
+        raise InputError("check takes its tables from a project file. Drop --config none.")
+    project = Project(Path(config))
+    if not project.names:
+        raise InputError(
+            f"{config} has no table to check. Add one with sqlnrsp init and the arguments of run."
+        )
+    asked = [name for some in names for name in texts(some)]
+    chosen = [resolve_name(name, project.names, f"table in {config} called") for name in asked]
+    path, tables, following = baseline.path_for(project.path), [], {}
+    if update:
+        check_writable(path, "run check without --update")
+    elsewhere = [] if project.path == DEFAULT else ["--config", project.path]
+    with toml.taking_turns(project.path.parent):
+        known = baseline.read(path)
+        for name in dict.fromkeys(chosen or project.names):
+            try:
+                section = project.section(name)
+            except InputError as error:
+                tables.append(TableCheck(name, 2, error=str(error), has_baseline=name in known))
+                continue
+            night = Night(section, known.get(name), update, ["--table", name, *elsewhere])
+            tables.append(night.check())
+            if night.next:
+                following[name] = night.next
+        if following:
+            baseline.update(path, following)
+    return Check(tables, path)

@@ -1,0 +1,144 @@
+"""Reads tonight's stories off an analysis, with the figures of those that the baseline knows."""
+
+import json
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from .._api.stages import Analysis
+from .._cells.packing import masks
+from .._columns.attributes.meaning import is_unknown
+from .._engine.sql import render
+from .._store.store import Store
+from .stories import Figure, Seen, Story, Topic
+
+_Row = dict[str, Any]
+_LEAST_CLARITY = 0.5  # of a borderline story. Noise alone gives less, or a negative one
+_SOUND = {"overlap": 0.2, "cover": 0.5}  # under either, a comparison is thin
+_NEAR = {"overlap": 0.15, "cover": 0.4, "related": 0.35}  # these may pass their limits by chance
+_FOLDED_CELLS = 50_000_000  # cells times parts, in one statement
+_MOST_PARTS = 200
+_ASKED = {
+    **dict.fromkeys(("id", "part", "label", "x"), "integer"),
+    **dict.fromkeys(("label_name", "attribute", "separator"), "varchar"),
+    **dict.fromkeys(("keeps", "picks", "tags"), "bigint[]"),
+}
+
+
+def see(analysis: Analysis, store: Store, known: Sequence[Story]) -> Seen:
+    """Call it after the search, while the cells are there."""
+    wanted = [
+        {
+            "label": topic.label,
+            "attribute": topic.attribute,
+            "separator": topic.separator[0],
+            "pair": topic.key.sides or (None, None),
+        }
+        for topic in (story.topic for story in known)
+        if not topic.context
+    ]
+    query = render(
+        "check/splits", known=json.dumps(wanted), least_clarity=_LEAST_CLARITY, near=_NEAR
+    )
+    splits = [(row, _story(_topic(row), row)) for row in store.dicts(query)]
+    inside = [story.topic for story in known if story.topic.context]
+    strong, measured = _subgroups(analysis, store, ["strong"], _SOUND, inside)
+    twins = store.execute("select attribute, twin from results.categories where twin is not null")
+    return Seen(
+        strong=[story for row, story in splits if row["counts"]] + strong,
+        near=[story for row, story in splits if row["is_near"]],
+        measured={story.topic.key: story for _, story in splits} | measured,
+        twins=dict(twins),
+    )
+
+
+def near_subgroups(analysis: Analysis, store: Store) -> list[Story]:
+    """Given a looser search than the check's own."""
+    return _subgroups(analysis, store, ["strong", "suggestive"], _NEAR, [])[0]
+
+
+def _subgroups(
+    analysis: Analysis, store: Store, evidence: list[str], least: _Row, known: list[Topic]
+) -> tuple[list[Story], dict[Topic, Story]]:
+    """The sound ones with that evidence, and those with the known ones by key."""
+    groups = {
+        _topic(row).key: row
+        for row in store.dicts(render("check/groups", evidence=evidence))
+        if row["story"] or not (is_unknown(row["value_1"]) or is_unknown(row["value_2"]))
+    }
+    topics = {topic.key: topic for topic in (*known, *map(_topic, groups.values()))}
+    sound, measured = [], {}
+    for topic, figures in _measure(analysis, store, list(topics.values())):
+        group = groups.get(topic.key, {})
+        measured[topic.key] = story = _story(topic, group | figures)
+        if group and (story.told or all(figures[name] >= least[name] for name in _SOUND)):
+            sound.append(story)
+    return sound, measured
+
+
+def _measure(analysis: Analysis, store: Store, topics: list[Topic]) -> Iterator[tuple[Topic, _Row]]:
+    """Leaves out those whose columns, values or shared strata are not there tonight."""
+    if not topics:
+        return
+    cells, remote = analysis.cells, analysis.plan.remote
+    fields = dict(zip(cells.names, cells.fields, strict=True))
+    words, labels = cells.fields[-1].word + 1, [outcome.name for outcome in cells.outcomes]
+    codes = {row[:2]: row[2] for row in store.execute("select name, value, code from slots")}
+
+    def bits(names: Any) -> list[int]:
+        return masks([fields[name] for name in names], words)
+
+    by_part: dict[tuple[int, ...], list[_Row]] = defaultdict(list)
+    for number, topic in enumerate(topics):
+        sides = [(*topic.context, (topic.attribute, value)) for value in topic.sides]
+        is_there = topic.label in labels and topic.columns <= fields.keys()
+        if not is_there or any(one not in codes for side in sides for one in side):
+            continue
+        for x, side in zip((1, 0), sides, strict=True):
+            tags = [0] * words
+            for name, value in side:
+                tags[fields[name].word] += codes[name, value] << fields[name].shift
+            by_part[tuple(bits(topic.columns))].append(
+                {"id": number, "x": x, "tags": tags, "picks": bits(dict(side))}
+                | {"label": labels.index(topic.label), "label_name": topic.label}
+                | {"attribute": topic.attribute, "separator": " and ".join(topic.separator)}
+            )
+    context = {"sums": cells.sums.columns, "words": range(words), "outcomes": cells.outcomes}
+    every, size = list(by_part), min(_MOST_PARTS, _FOLDED_CELLS // cells.count + 1)
+    for parts in (every[start : start + size] for start in range(0, len(every), size)):
+        if remote:
+            analysis.workspace.drop("folded")
+            remote.fold("folded", parts)
+        else:
+            analysis.workspace.run("check/fold", parts=parts, **context)
+        asked = [
+            side | {"part": number, "keeps": part}
+            for number, part in enumerate(parts)
+            for side in by_part[part]
+        ]
+        query = render("check/subgroups", asked=json.dumps(asked), columns=_ASKED, **context)
+        for row in sorted(store.dicts(query), key=lambda row: row["id"]):
+            yield topics[row["id"]], row
+
+
+def _topic(row: _Row) -> Topic:
+    separator = row["separator"]
+    return Topic(
+        row["label"],
+        row["attribute"],
+        (separator,) if isinstance(separator, str) else tuple(separator),
+        tuple(sorted(row.get("context", {}).items())),
+        () if row["value_1"] is None else (row["value_1"], row["value_2"]),
+    )
+
+
+def _story(topic: Topic, row: _Row) -> Story:
+    return Story(
+        topic,
+        Figure(row["overall_diff"], row["overall_se"]),
+        Figure(row["adjusted_diff"], row["adjusted_se"]),
+        # Sums of doubles vary in their last digits, which must not reorder equal stories.
+        round(row["clarity"], 6),
+        **{name: row.get(name) for name in ("caveat", "story_id", "evidence", "group_id")},
+        told=row.get("story"),
+    )

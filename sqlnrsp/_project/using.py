@@ -1,0 +1,131 @@
+"""Finds the section for the source of a command or a call, and lays what was given over it."""
+
+import os
+from collections.abc import Collection, Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from .._engine.errors import InputError, listing
+from .._engine.log import log
+from .._engine.names import find_name
+from .._engine.urls import without_password
+from .file import NONE, PATHS, Project, Section
+from .layers import Options, over
+
+_PLACES = (*PATHS[:2], "table", "query")
+
+
+def sections_for(project: Project, given: Mapping[str, Any]) -> list[Section]:
+    """`given` names a source as a section does. A table with no database may name the section."""
+    sections = {name: project.section(name) for name in project.names}
+    if not any(given.get(name) for name in ("source", "db", "query", "spark")):
+        if not given.get("table"):
+            return list(sections.values()) if len(sections) == 1 else []
+        if named := find_name(given["table"], sections):
+            return [sections[named]]
+    return [one for one in sections.values() if _is_same_source(one.options, given)]
+
+
+def choose(found: list[Section], given: Mapping[str, Any]) -> Section:
+    """Among sections that read one source, the one with the same filter."""
+    alike = [one for one in found if one.options.get("where") == (given.get("where") or None)]
+    named = [one for one in alike if one.name == given.get("table")]
+    for candidates in (found, alike, named):
+        if len(candidates) == 1:
+            return candidates[0]
+    raise InputError(
+        f"{found[0].path} has several tables for this source: {listing(s.name for s in found)}. "
+        "Name one with --table NAME in place of the source, or use none with --config none."
+    )
+
+
+def merged(
+    section: Section, given: Mapping[str, Any], known: Collection[str], used: Iterable[str] = ()
+) -> Options:
+    """Of the section's options, only the `known` ones count."""
+    own = {name: value for name, value in section.options.items() if name in (*known, *_PLACES)}
+    if not any(given.get(name) for name in ("source", "db", "query")):
+        given = {name: value for name, value in given.items() if name not in _PLACES}
+    return over(own, given, used)
+
+
+def with_project(
+    source: Any, keywords: Mapping[str, Any], known: Collection[str], used: Iterable[str] = ()
+) -> tuple[Any, Any]:
+    """A function's source and keywords, with what the file in `config` adds to them."""
+    given = dict(keywords)
+    config = given.pop("config", None)
+    if config in (None, "", NONE):
+        return source, given
+    if not isinstance(config, str | os.PathLike):
+        raise InputError(f"`config` must be a file's path, not a {type(config).__name__}.")
+    project, named = Project(Path(config)), _as_section(source, given)
+    if isinstance(source, str) and source in project.names and not Path(source).exists():
+        named = named if named.get("db") else {"table": source}
+    # A data frame has no name to go by, unless `table` gives it one.
+    is_rows = not isinstance(source, str | os.PathLike | None)
+    found = sections_for(project, named) if named or not is_rows else []
+    if not found:
+        raise InputError(
+            f"{config} has no table for this source. Add one with sqlnrsp init, or name one of "
+            f"{listing(project.names) or 'its tables'} with `table`."
+        )
+    section = choose(found, named | {"where": given.get("where")})
+    log.info("Using %s of %s.", section.title, config)
+    own = {name: value for name, value in section.options.items() if name in known}
+    if is_rows and not hasattr(source, "adbc_connection"):
+        given.pop("table", None)
+    elif not is_rows and named.keys() <= {"table"}:
+        given.pop("table", None)
+        connection = given.get("connection") or given.get("db")
+        source, place = as_call(section.options, connection)
+        given = place | given
+    elif source is None and "query" in named and "db" not in given:
+        given = as_call(section.options)[1] | given
+    return source, over({k: v for k, v in own.items() if k not in _PLACES}, given, used)
+
+
+def as_call(options: Mapping[str, Any], connection: object = None) -> tuple[Any, Options]:
+    """The first argument of `run` for a section's source, and the keywords that go with it."""
+    source, table, query = (options.get(name) for name in ("source", "table", "query"))
+    if source:
+        return source if "://" in source else Path(source), {"table": table, "query": query}
+    db = None if connection or options.get("spark") else options.get("db")
+    return None if query else table, {"query": query} | ({"db": db} if db else {})
+
+
+def _as_section(source: Any, keywords: Mapping[str, Any]) -> Options:
+    named = {name: keywords.get(name) for name in ("table", "query")}
+    db = keywords.get("db")
+    if isinstance(db, str | os.PathLike):
+        named["db"] = os.fspath(db)
+    if isinstance(source, str | os.PathLike):
+        in_database = db is not None or keywords.get("connection") is not None
+        is_table = in_database and isinstance(source, str) and not Path(source).is_file()
+        named["table" if is_table else "source"] = os.fspath(source)
+    return {name: value for name, value in named.items() if value}
+
+
+def _is_same_source(own: Mapping[str, Any], given: Mapping[str, Any]) -> bool:
+    if _table(own) != _table(given) or _query(own) != _query(given):
+        return False
+    if own.get("source") and given.get("source"):
+        return _where(own["source"]) == _where(given["source"])
+    # A database that holds the rows can be named either way, or be left to the file.
+    mine, theirs = (one.get("source") or one.get("db") for one in (own, given))
+    if not theirs:
+        return not own.get("source")
+    return bool(mine) and _where(mine) == _where(theirs)
+
+
+def _table(options: Mapping[str, Any]) -> str:
+    return (options.get("table") or "").replace('"', "").casefold().removeprefix("main.")
+
+
+def _query(options: Mapping[str, Any]) -> list[str]:
+    return str(options.get("query") or "").split()
+
+
+def _where(place: Any) -> object:
+    text = str(place)
+    return without_password(text) if "://" in text else os.path.realpath(os.path.expanduser(text))  # noqa: PTH111
