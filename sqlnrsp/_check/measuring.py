@@ -9,12 +9,13 @@ from .._api.stages import Analysis
 from .._cells.packing import masks
 from .._columns.attributes.meaning import is_unknown
 from .._engine.sql import render
+from .._model import limits
 from .._store.store import Store
 from .stories import Figure, Seen, Story, Topic
 
 _Row = dict[str, Any]
 _LEAST_CLARITY = 0.5  # of a borderline story. Noise alone gives less, or a negative one
-_SOUND = {"overlap": 0.2, "cover": 0.5}  # under either, a comparison is thin
+_SOUND = {"overlap": limits.LEAST_OVERLAP, "cover": limits.LEAST_COVER}
 _NEAR = {"overlap": 0.15, "cover": 0.4, "related": 0.35}  # these may pass their limits by chance
 _FOLDED_CELLS = 50_000_000  # cells times parts, in one statement
 _MOST_PARTS = 200

@@ -10,6 +10,7 @@ import jinja2
 from .._engine.errors import Error, InputError
 from .._engine.files import staged
 from .._engine.workspace import engine_errors
+from .._model.limits import NORMAL_95
 from .._outcomes import OUTCOMES, Outcome
 from .._present import html, wording
 from .._present.html.scale import Scale
@@ -21,7 +22,6 @@ from .report import TableCheck
 from .stories import Topic
 
 _MOST_CHECKS, _MOST_STORIES, _MOST_MARKS = 120, 50, 40
-_NORMAL_95 = 1.96
 _FIGURES = ("overall", "adjusted")
 _Row = dict[str, Any]
 
@@ -146,5 +146,5 @@ def _courses(checks: list[_Row], rows: list[_Row]) -> list[Course]:
 
 
 def _ends(row: _Row, name: str) -> tuple[float, float]:
-    reach = _NORMAL_95 * row[f"{name}_se"]
+    reach = NORMAL_95 * row[f"{name}_se"]
     return row[f"{name}_diff"] - reach, row[f"{name}_diff"] + reach

@@ -19,8 +19,14 @@ class NamedSource(NamedTuple):
     source: str | Path | None  # the API's first argument
     keywords: Options  # all its others that were given, but `out`
     home: Path | None  # the file that results may go to, if one is named
-    words: list[object]  # FILE and --db, to repeat in a printed command
-    shown: Options  # and so are these options, with None for those that are not given
+    # The rest is to repeat in a printed command.
+    file: str | None
+    db: Path | None
+    shown: Options  # None stands for an option that is not given
+
+    @property
+    def words(self) -> list[object]:
+        return [*([self.file] if self.file else []), *(["--db", self.db] if self.db else [])]
 
 
 def resolve_source(
@@ -29,18 +35,18 @@ def resolve_source(
     options: Mapping[str, Any],
     used: Iterable[str | None] = (),
     quiet: bool = False,
-    unnamed: str | None = None,
+    example: str | None = None,
 ) -> NamedSource:
     """`options` has all that the command takes. `used` are the columns that it asks about.
 
-    `unnamed` is the command's own message for a missing source.
+    A command that takes its source with --from gives an `example` of that.
     """
     flags = {"source": file, "db": db and str(db), **options}
     given = {name: value for name, value in flags.items() if value is not None}
     config = given.pop("config", None)
     found = _sections(config, given)
     if not found:
-        return _named(given, dict(options), unnamed)
+        return _named(given, dict(options), example)
     section = using.choose(found, given)
     chosen = using.merged(section, given, [*options, "out"], filter(None, used))
     chosen |= {name: list(texts(chosen[name])) for name in _LISTS & chosen.keys()}
@@ -57,7 +63,7 @@ def resolve_source(
         shown["config"] = NONE  # a printed command has all the options, and needs no more
     elif "labels" not in given and not chosen.get("mean"):
         shown["labels"] = None  # it is left to the file, as it would be to a guess
-    return _named(chosen, shown, unnamed)
+    return _named(chosen, shown, example)
 
 
 def _sections(config: str | None, given: Options) -> list[Section]:
@@ -76,20 +82,21 @@ def _holds(name: str, chosen: Any, own: Any) -> bool:
     return {*texts(chosen)} >= {*texts(own)} if name in _LISTS else bool(chosen == own)
 
 
-def _named(given: Options, shown: Options, unnamed: str | None) -> NamedSource:
-    file, db = given.get("source"), given.get("db") and Path(given["db"])
+def _named(given: Options, shown: Options, example: str | None) -> NamedSource:
+    file, db = given.get("source"), Path(given["db"]) if given.get("db") else None
     if file is None and db and not given.get("spark") and is_sqlite(db):
         file, db = str(db), None  # it is only ever read, so the results go elsewhere
     if not (file or given.get("query") or (given.get("table") and (db or given.get("spark")))):
         raise InputError(
-            (unnamed if not (db or given.get("spark")) else None)
-            or "Name one source: a file (sqlnrsp run loans.csv), or a database and its table "
+            "Name the source: a file or a URL with --from, or a database and its table with --db "
+            f"and --table. For example: {example}"
+            if example
+            else "Name one source: a file (sqlnrsp run loans.csv), or a database and its table "
             "(sqlnrsp run --db warehouse.duckdb --table loans)."
         )
     source, place = using.as_call(given | {"source": file, "db": db})
     keywords = {name: v for name, v in given.items() if name not in ("source", "db", "out")}
     if not (file or given.get("query")):
         del keywords["table"]
-    words: list[object] = [*([file] if file else []), *(["--db", db] if db else [])]
     home = Path(given["out"]) if given.get("out") else db
-    return NamedSource(source, keywords | place, home, words, shown)
+    return NamedSource(source, keywords | place, home, file, db, shown)
