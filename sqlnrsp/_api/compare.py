@@ -13,6 +13,7 @@ from .._compare.figures import Figures
 from .._engine.workspace import Workspace, engine_errors
 from .._options import Keywords, Names, ReadingKeywords, texts
 from .._present import comparison as words
+from .._project.using import with_project
 from .request import Request
 
 if TYPE_CHECKING:
@@ -68,6 +69,8 @@ def compare(
     """
     if unknown := sorted(options.keys() - ReadingKeywords.__optional_keys__):
         raise TypeError(f"compare() got an unexpected keyword argument {unknown[0]!r}")
+    used = [attribute, *texts(by), *texts(adjust)]
+    source, options = with_project(source, options, ReadingKeywords.__optional_keys__, used)
     request = Request(cast(Keywords, options), dry_run=False)
     with engine_errors():
         with ThreadPoolExecutor(1) as pool:

@@ -36,13 +36,9 @@ def compare(
     **options: Any,
 ) -> None:
     """Is this gap real, or why did this metric move? It holds all else fixed."""
-    if file is None and db is None and options["spark"] is None and not options["query"]:
-        raise sqlnrsp.InputError(
-            "Name the source: a file or a URL with --from, or a database and its table with --db "
-            f"and --table. For example: {command('compare', attribute, '--from', 'loans.csv')}"
-        )
-    named = resolve_source(file, db, options)
-    given = {name: value for name, value in options.items() if value is not None}
+    example = command("compare", attribute, "--from", "loans.csv")
+    named = resolve_source(file, db, options, [attribute, by, *(adjust or ())], example=example)
+    file, db, options = named.file, named.db, named.shown
     with reporting():
         found = sqlnrsp.compare(
             named.source,
@@ -51,7 +47,7 @@ def compare(
             value_2,
             adjust=adjust,
             by=by,
-            **given | named.keywords,
+            **named.keywords,
         )
     if html:
         found.report(html)
