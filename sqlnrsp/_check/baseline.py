@@ -104,7 +104,11 @@ def _order(story: Story) -> tuple[Any, ...]:
 
 
 def _column_fields(column: Column) -> dict[str, object]:
-    own = {"filled": _rounded(column.filled, 2), "varies": column.varies, "binned": column.binned}
+    own = {
+        "filled": _rounded(column.filled, 2),
+        "varied": _rounded(column.varied, 2),
+        "binned": column.binned,
+    }
     plain = Column(column.role)
     fields = {name: item for name, item in own.items() if item != getattr(plain, name)}
     return {"role": column.role} | fields | ({"cuts": column.cuts} if column.cuts else {})
@@ -189,13 +193,13 @@ def _outcome(name: str, given: Any) -> Outcome:
 
 
 def _column(given: Any) -> Column:
-    fields = _Fields(given, "role", "filled", "varies", "binned", "cuts")
+    fields = _Fields(given, "role", "filled", "varied", "binned", "cuts")
     if fields.get("role", str) not in ROLES:
         raise fields.misfit("role")
     return Column(
         fields.get("role", str),
         fields.get("filled", float, 1),
-        fields.get("varies", bool, True),
+        fields.get("varied", float, 1),
         fields.get("binned", bool, False),
         fields.get("cuts", str, None),
     )

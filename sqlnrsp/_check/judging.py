@@ -48,8 +48,8 @@ class Judge:
         listed = {story.topic.key for story in stories}
         edge = _Families(self._seen, [])
         kept = {story.topic.key: self._refreshed(story) for story in self._borderline}
-        inside = [story for story in (*self._seen.strong, *near) if story.topic.context]
-        for story in (*kept.values(), *self._seen.near, *sorted(inside, key=_clearest_first)):
+        rest = sorted((*self._seen.strong, *near), key=_clearest_first)
+        for story in (*kept.values(), *self._seen.near, *rest):
             others = [*stories.of(story), *edge.of(story)]
             is_told = story.topic.key not in kept and any(
                 story.topic.context and self._vouches(one, story, stories, _NEAR_SUBGROUP)

@@ -168,13 +168,11 @@ class Night:
         return checked, self._entry(checked, [history_row(one, outcomes) for one in verdicts])
 
     def _following(self, stored: Stored, shape: Shape, judge: Judge, near: list[Story]) -> Known:
-        columns = {
-            # A column whose values have all left their bins gets new ones at the next update.
-            name: replace(one, cuts=self._held.get(name) if one.binned and one.varies else None)
+        old = self._known.shape.columns if self._known else {}
+        columns = dict.fromkeys(old, Column(ABSENT)) | {
+            name: one.after(old.get(name), self._held.get(name))
             for name, one in shape.columns.items()
         }
-        options = self._known and self._known.shape.columns.keys() - columns.keys()
-        columns |= dict.fromkeys(options or (), Column(ABSENT))
         stories, borderline = judge.next_baseline(near)
         shape = replace(shape, columns=columns)
         return Known(shape, self._bins, stories, borderline, stored.run.outcomes)

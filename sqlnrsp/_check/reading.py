@@ -103,9 +103,9 @@ def _profiled(opened: Source, request: Request, columns: dict[str, Column]) -> S
     reader, unbinned = Reader(survey, survey.values(wanted)), set()
     for name in wanted:
         old, count = columns[name], len(reader.categories(name).records)
-        varies = count > 1 or old.role != "label"
+        varied = old.varied if count > 1 or old.role not in ("label", "attribute") else 0
         role = "skipped" if old.role == ABSENT else old.role
-        columns[name] = Column(role, old.filled if count else 0, varies and old.varies)
+        columns[name] = Column(role, old.filled if count else 0, varied)
         try:
             if item := cuts.get(name.casefold()):
                 read_attribute(reader, name, True, item[len(name) + 1 :])

@@ -1,5 +1,6 @@
 """A table's records and columns, and what about them is a `data` finding."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
@@ -16,14 +17,15 @@ _ROLES = {
     SKIPPED: "skipped",
 }
 ROLES = (*_ROLES, ABSENT)
-_FEWEST_FILLED = 100  # among fewer, half of a column's values can go by chance
+_STUCK = 10  # times fewer records with another value than the commonest
+_FEWEST = 100  # records, under which their share can halve by chance
 
 
 @dataclass(frozen=True)
 class Column:
     role: str
     filled: float = 1  # the share of the records that have a value
-    varies: bool = True
+    varied: float = 1  # and the share that do not have the commonest. Other roles have 1 or 0
     binned: bool = False
     cuts: str | None = None  # those that the baseline holds, as the project file pins none
     # The rest is not in the baseline.
@@ -33,6 +35,14 @@ class Column:
     @property
     def in_use(self) -> bool:
         return self.role not in (SKIPPED, ABSENT)
+
+    def after(self, old: "Column | None", cuts: str | None) -> "Column":
+        """For the next baseline. Shares that have hardly moved stay, and so make no diff."""
+        shares = {name: getattr(old or self, name) for name in ("filled", "varied")}
+        same = {k: v for k, v in shares.items() if math.isclose(v, getattr(self, k), rel_tol=0.2)}
+        # Values that have left their bins get new ones at the next update.
+        fits = self.binned and self.varied > shares["varied"] / _STUCK
+        return replace(self, cuts=cuts if fits else None, **same)
 
 
 @dataclass(frozen=True)
@@ -54,9 +64,9 @@ class Fault:
 def shape_of(stored: Stored, binned: set[str], unbinned: set[str]) -> Shape:
     counts = stored.store.execute(
         "select attribute, coalesce(sum(records) filter (value is not null), 0) / sum(records), "
-        "count(*) > 1 from results.categories group by attribute"
+        "1 - max(records) / sum(records) from results.categories group by attribute"
     )
-    attributes = {name: {"filled": filled, "varies": varies} for name, filled, varies in counts}
+    attributes = {name: {"filled": filled, "varied": varied} for name, filled, varied in counts}
     names = {one.name for one in stored.columns}
     columns = {}
     for one in stored.columns:
@@ -93,7 +103,6 @@ def _of_columns(was: Shape, now: Shape) -> Iterator[Fault]:
         if not old.in_use or (new and new.is_excluded):
             continue
         role, column = _ROLES[old.role], f"The column {name}"
-        many = old.filled * (was.records or 0) >= _FEWEST_FILLED
         if new is None:
             yield Fault(name, f"{column} is gone", role, "not in the table")
         elif old.filled and not new.filled:
@@ -102,13 +111,17 @@ def _of_columns(was: Shape, now: Shape) -> Iterator[Fault]:
             yield Fault(
                 name, f"{column} has another role", role, f"{_ROLES[new.role]}: {new.reason}"
             )
-        elif many and new.filled < old.filled / 2:
+        elif _has_fallen(old.filled, new.filled, 2, was):
             shares = (
                 f"a value in {wording.share(one.filled)} of the records" for one in (old, new)
             )
             yield Fault(name, f"{column} has lost over half of its values", *shares)
-        elif old.varies and not new.varies:
-            one = "all in one bin" if new.binned else "one value"
-            yield Fault(name, f"{column} no longer varies", role, one)
+        elif (old.varied and not new.varied) or _has_fallen(old.varied, new.varied, _STUCK, was):
+            alike = f"{wording.share(1 - new.varied)} of the records have one value"
+            yield Fault(name, f"{column} no longer varies", role, alike + " or bin" * new.binned)
         elif old.binned and name in now.unbinned:
             yield Fault(name, f"{column} no longer fits its bins", "numbers or dates", "text")
+
+
+def _has_fallen(old: float, new: float, times: int, was: Shape) -> bool:
+    return old * (was.records or 0) >= _FEWEST and new < old / times
