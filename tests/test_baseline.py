@@ -18,7 +18,9 @@ from sqlnrsp._check import baseline, history
 BASELINE = Path("sqlnrsp.baseline.toml")
 FIXTURES = ROOT / "tests/fixtures"
 TEXT = (FIXTURES / "baseline_1.toml").read_text(encoding="utf-8")
-STATE = "select (select count(*) from nrsp_history.checks), (select records from loans_nrsp.run)"
+STATE = (
+    "select count(*), max(run.records) from nrsp_history.checks, loans_nrsp.run where status = 0"
+)
 
 
 @pytest.fixture
@@ -61,7 +63,7 @@ DAMAGE = {
     "text": (TEXT.replace("overall = [0.0", "overall = ['a', 0.0"), "wrong value for 'overall'"),
     "nan": (TEXT.replace("clarity = 7.8", "clarity = nan"), "wrong value for 'clarity'"),
     "a key": (TEXT.replace("context =", "contxt ="), "unknown key 'contxt'"),
-    "a role": (TEXT.replace('"attribute" }', '"atribute" }'), "wrong value for 'role'"),
+    "a role": (TEXT.replace('role = "attribute"', 'role = "atribute"'), "wrong value for 'role'"),
     "a label": (TEXT.replace('label = "defaulted"', 'label = "x"'), "wrong value for 'label'"),
     "bytes": ("\udcff", "not UTF-8"),
 }

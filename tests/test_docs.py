@@ -6,6 +6,7 @@ import shlex
 import shutil
 import subprocess
 import sys
+from dataclasses import fields
 from pathlib import Path
 
 import duckdb
@@ -14,6 +15,7 @@ import typer
 from conftest import ROOT
 
 import sqlnrsp
+from sqlnrsp._check.report import Check, Finding, TableCheck
 from sqlnrsp._cli import make_app
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
@@ -36,7 +38,8 @@ def check_session(session, run):
     """Each command prints what follows it, where three dots stand for any lines."""
     for part in re.split(r"^\$ ", session, flags=re.M)[1:]:
         command, _, shown = part.partition("\n")
-        rest = " ".join(run("bash", "-c", command, status=int("new story" in shown)).split())
+        fails = "new story. To accept" in shown or ": failed. " in shown
+        rest = " ".join(run("bash", "-c", command, status=int(fails)).split())
         pieces = [" ".join(piece.split()) for piece in re.split(r"^\.\.\.$", shown, flags=re.M)]
         assert re.fullmatch(".*".join(map(re.escape, pieces)), rest), (command, rest)
 
@@ -103,9 +106,14 @@ def test_examples_run(page, demo_files):
 
 def test_the_recipe_for_dbt_quotes_the_example():
     recipe = (ROOT / "docs/recipes/dbt-gate.md").read_text()
-    assert (ROOT / "examples/dbt/models/stories.py").read_text() in recipe
-    files = re.findall(r"`((?:models|seeds|tests)/.*?)`", recipe)
-    assert [(ROOT / "examples/dbt" / name).exists() for name in files] == [True] * 4
+    for name in ("schema.yml", "stones_analysis.sql", "stones_stories.sql"):
+        assert (ROOT / "examples/dbt/models" / name).read_text() in recipe
+
+
+def test_every_field_of_a_check_is_documented():
+    text = (ROOT / "docs/check.md").read_text()
+    names = [field.name for kind in (Check, TableCheck, Finding) for field in fields(kind)]
+    assert [name for name in names if name[0] != "_" and f"`{name}`" not in text] == []
 
 
 def test_every_command_and_flag_is_documented():

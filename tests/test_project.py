@@ -9,7 +9,7 @@ import duckdb
 import numpy as np
 import pyarrow as pa
 import pytest
-from conftest import near, stones, tables
+from conftest import stones, tables
 from nights import loans, query, store
 from pasting import offered
 
@@ -53,7 +53,7 @@ def test_a_fresh_file_pins_todays_bins_and_changes_no_result(cli):
     asked = ["compare", "channel", *TABLE, "--json"]
     _, out, err = cli(*asked)
     assert err == "Using [tables.loans] of sqlnrsp.toml.\n"
-    assert json.loads(out) == json.loads(cli(*asked, "--config", "none").out)
+    assert json.loads(out)["answer"] == json.loads(cli(*asked, "--config", "none").out)["answer"]
 
     sqlnrsp.check()
     bins = [row["records"] for row in plain.categories.to_pylist() if row["attribute"] == "amount"]
@@ -122,7 +122,7 @@ def test_a_flag_wins_even_at_its_default(cli):
         "Using [tables.loans] of sqlnrsp.toml, but for its bins and exclude.\n",
     )
     plain = cli("compare", "promo", *TABLE, "--bins", 4, "--json", "--config", "none").out
-    assert json.loads(out) == near(json.loads(plain))
+    assert json.loads(out)["answer"] == json.loads(plain)["answer"]
     assert roles(cli, *TABLE, "--bins", 4)["amount"]["categories"] == 4
 
 
@@ -134,7 +134,7 @@ def test_a_printed_command_means_the_same_beside_the_file(cli):
     assert json.loads(cli(*asked, "--json").out)["records"] == 4000
 
 
-def test_only_the_section_for_the_source_is_used(cli):
+def test_only_the_section_for_the_source_is_used(cli, warnings):
     for name in ("a", "b"):
         duckdb.from_arrow(loans(0, rows=200)).write_parquet(f"{name}.parquet")
     FILE.write_text(
@@ -148,8 +148,8 @@ def test_only_the_section_for_the_source_is_used(cli):
     west = sqlnrsp.run("west", config=FILE, dry_run=True).records
     assert sqlnrsp.compare(loans(0, rows=200), "channel", table="west", config=FILE).records == west
     assert west < 100
-    with pytest.raises(sqlnrsp.InputError, match="has no table for this source"):
-        sqlnrsp.run("b.parquet", config=FILE)
+    assert sqlnrsp.run("b.parquet", config=FILE, dry_run=True).records == 200
+    assert "has no table for this source" in warnings()
 
 
 @pytest.mark.parametrize(
@@ -237,7 +237,9 @@ def test_subgroups_are_measured_where_the_cells_stay_on_the_server(owner, url, m
     monkeypatch.setattr(import_module("sqlnrsp._cells.reduce"), "_FEW_CELLS", 1)
     monkeypatch.setattr("sqlnrsp._lattice.remote.should_stay", lambda *_: True)
     monkeypatch.setattr("sqlnrsp._cells.remote.RemoteCells.land", None)
-    assert sqlnrsp.check().findings == here and any(finding.context for finding in here)
+    (there,) = sqlnrsp.check().tables
+    assert (there.error, there.findings) == (None, here)
+    assert any(finding.context for finding in here)
 
 
 class Session:

@@ -1,6 +1,5 @@
 """The baseline: what is known of each table, in a file that is committed and read in a diff."""
 
-import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -166,7 +165,7 @@ class _Fields:
 
 def _fits(item: Any, kind: type) -> bool:
     if kind is float:
-        return type(item) in (int, float) and abs(item) < math.inf
+        return type(item) in (int, float) and abs(item) < 1e300
     return type(item) is kind
 
 

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterable
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from .._engine.errors import InputError
 from .._engine.files import check_writable
@@ -13,14 +14,21 @@ from .._project.file import DEFAULT, NONE, Project
 from . import baseline
 from .report import Check, TableCheck
 
+if TYPE_CHECKING:
+    from duckdb import DuckDBPyConnection
+
 
 def check(
-    *names: str | Iterable[str], config: str | os.PathLike[str] = DEFAULT, update: bool = False
+    *names: str | Iterable[str],
+    config: str | os.PathLike[str] = DEFAULT,
+    update: bool = False,
+    connection: "DuckDBPyConnection | None" = None,
 ) -> Check:
     """Compares the tables of a project file with their baseline, and adds to their history.
 
     With no names, it checks them all. `update` writes what it finds to the baseline. A table that
     cannot be read does not raise an error: its status is 2 or 3, and the others are still checked.
+    An open `connection` stands for the file's `db` and `out`.
     """
     from .night import Night  # late, so that a slip in the file shows at once
 
@@ -45,7 +53,9 @@ def check(
             except InputError as error:
                 tables.append(TableCheck(name, 2, error=str(error), has_baseline=name in known))
                 continue
-            night = Night(section, known.get(name), update, ["--table", name, *elsewhere])
+            night = Night(
+                section, known.get(name), update, ["--table", name, *elsewhere], connection
+            )
             tables.append(night.check())
             if night.next:
                 following[name] = night.next

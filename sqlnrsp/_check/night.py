@@ -160,7 +160,7 @@ class Night:
             findings,
             has_baseline=known is not None,
             updated=self._update,
-            known=sum(1 for one in verdicts if one.now and not one.kind),
+            known=0 if wrong else sum(1 for one in verdicts if one.now and not one.kind),
             borderline=list(dict.fromkeys(words.headline(one.topic) for one in judge.on_the_edge)),
             _home=self._table.home,
         )

@@ -5,7 +5,8 @@ import math
 import threading
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, closing, contextmanager, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any, cast
 
@@ -38,20 +39,24 @@ class Table:
     folder: Path
     connection: Any = None
 
-    @property
+    @cached_property
     def home(self) -> Any:
-        """Where its results and its history go."""
+        """Where its results and its history go. Ask before an analysis has the file open."""
         if self.connection is not None:
             return self.connection
         db = self.options.get("db")
-        beside = None if db is None or is_sqlite(Path(db)) else db
+        beside = None if db is None or (not db.endswith(".duckdb") and is_sqlite(Path(db))) else db
         return Path(self.options.get("out") or beside or self.folder / DEFAULT_DB)
 
     @contextmanager
     def analysis(self, **changes: Any) -> Iterator[Analysis]:
         source, request = self._request(changes)
         with _workspace(request) as workspace, ExitStack() as cleanup:
-            yield Analysis(workspace, source, request, cleanup)
+            analysis = Analysis(workspace, source, request, cleanup)
+            if remote := analysis.plan.remote:
+                # The search would close the server as soon as it can, and a check needs it after.
+                analysis.plan = replace(analysis.plan, remote=replace(remote, closed=True))
+            yield analysis
 
     def pins(self) -> dict[str, str]:
         """For each column whose bins or periods follow the data, the cuts that give today's."""

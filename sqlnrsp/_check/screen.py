@@ -80,7 +80,7 @@ def show(found: Check, again: Sequence[object], in_full: bool) -> None:
     if updated or waiting or len(shown) < len(found.findings):
         say()
     if rest_count := len(found.findings) - len(shown):
-        where = "The page of --html, and --json, have" if updated else "--all prints"
+        where = "The baseline has" if updated else "--all prints"
         paragraph(f"{wording.count(rest_count, 'more finding')} did not fit. {where} every one.")
     if updated:
         say(f"The baseline is {found.baseline}. Read it, and commit it.")

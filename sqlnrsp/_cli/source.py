@@ -74,7 +74,7 @@ def _sections(config: str | None, given: Options) -> list[Section]:
     except InputError as error:
         raise InputError(f"{error} --config none ignores the file.") from None
     if config and not found:
-        say(f"Warning: {config} has no table for this source, and is not used.", error=True)
+        say(f"Warning: {using.unused(config)}", error=True)
     return found
 
 

@@ -112,8 +112,8 @@ class Project:
 
 def _check(options: Options, known: list[str]) -> None:
     for name, value in options.items():
-        if name not in known:
-            error = unknown("key", name, known)
+        if name not in known or (name == "table" and isinstance(value, Mapping)):
+            error = unknown("key", name, (other for other in known if other != name))
             if isinstance(value, Mapping) and not {*known}.isdisjoint(value):
                 raise InputError(
                     f"{error} A table's heading starts with tables, and a name with a dot needs "

@@ -50,11 +50,13 @@ def over(lower: Mapping[str, Any], upper: Mapping[str, Any], used: Iterable[str]
 
 def pinned(options: Mapping[str, Any], cuts: Mapping[str, str]) -> Options:
     """With these cuts too, but for columns that have since been given another use."""
-    taken = columns(list(by_column(options.get("order")))) | columns(options.get("keys"))
+    ordered, keys = columns(list(by_column(options.get("order")))), columns(options.get("keys"))
     fitting = [
         item
         for column, item in cuts.items()
-        if _is_attribute(column, options) and _fold(column) not in taken
+        if _is_attribute(column, options)
+        and _fold(column) not in ordered
+        and (_fold(column) not in keys or item[-1:].isalpha())  # dates are keys and periods at once
     ]
     return over(options, {"cuts": fitting})
 

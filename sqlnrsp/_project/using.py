@@ -46,6 +46,8 @@ def merged(
     own = {name: value for name, value in section.options.items() if name in (*known, *_PLACES)}
     if not any(given.get(name) for name in ("source", "db", "query")):
         given = {name: value for name, value in given.items() if name not in _PLACES}
+    elif given.get("source") and given.get("db"):
+        own.pop("out", None)  # beside a file, --db is where the results go
     return over(own, given, used)
 
 
@@ -53,36 +55,36 @@ def with_project(
     source: Any, keywords: Mapping[str, Any], known: Collection[str], used: Iterable[str] = ()
 ) -> tuple[Any, Any]:
     """A function's source and keywords, with what the file in `config` adds to them."""
-    given = dict(keywords)
-    config = given.pop("config", None)
-    if config in (None, "", NONE):
-        return source, given
-    if not isinstance(config, str | os.PathLike):
+    plain = {name: value for name, value in keywords.items() if name != "config"}
+    config = keywords.get("config")
+    if not isinstance(config, str | os.PathLike | None):
         raise InputError(f"`config` must be a file's path, not a {type(config).__name__}.")
+    if not config or config == NONE:
+        return source, plain
+    given = {name: value for name, value in plain.items() if value is not None}
     project, named = Project(Path(config)), _as_section(source, given)
-    if isinstance(source, str) and source in project.names and not Path(source).exists():
-        named = named if named.get("db") else {"table": source}
-    # A data frame has no name to go by, unless `table` gives it one.
-    is_rows = not isinstance(source, str | os.PathLike | None)
-    found = sections_for(project, named) if named or not is_rows else []
-    if not found:
-        raise InputError(
-            f"{config} has no table for this source. Add one with sqlnrsp init, or name one of "
-            f"{listing(project.names) or 'its tables'} with `table`."
-        )
+    name = source if isinstance(source, str) and named.keys() == {"source"} else None
+    if name in project.names and not Path(source).exists():
+        named = {"table": name}
+    if not (found := sections_for(project, named)):
+        log.warning(unused(config))
+        return source, plain
     section = choose(found, named | {"where": given.get("where")})
     log.info("Using %s of %s.", section.title, config)
-    own = {name: value for name, value in section.options.items() if name in known}
-    if is_rows and not hasattr(source, "adbc_connection"):
-        given.pop("table", None)
-    elif not is_rows and named.keys() <= {"table"}:
-        given.pop("table", None)
-        connection = given.get("connection") or given.get("db")
+    connection = given.get("connection") or given.get("db")
+    if isinstance(source, str | None) and named.keys() <= {"table"}:  # it names only the section
         source, place = as_call(section.options, connection)
-        given = place | given
-    elif source is None and "query" in named and "db" not in given:
-        given = as_call(section.options)[1] | given
-    return source, over({k: v for k, v in own.items() if k not in _PLACES}, given, used)
+        given = {name: value for name, value in given.items() if name != "table"} | place
+    elif source is None and not connection:  # a query, in the section's database
+        given |= as_call(section.options)[1]
+    elif not isinstance(source, str | os.PathLike) and not hasattr(source, "adbc_connection"):
+        given.pop("table", None)  # a data frame has no other name
+    own = {k: v for k, v in section.options.items() if k in known and k not in _PLACES}
+    return source, over(own, given, used)
+
+
+def unused(config: object) -> str:
+    return f"{config} has no table for this source, and is not used. sqlnrsp init adds one."
 
 
 def as_call(options: Mapping[str, Any], connection: object = None) -> tuple[Any, Options]:
