@@ -184,13 +184,14 @@ def test_the_baseline_holds_the_bins_that_the_file_does_not(accept):
 
 @pytest.mark.parametrize("how", ["empty", pytest.param("gone", marks=slow)])
 def test_a_pinned_column_that_breaks_can_be_accepted(cli, how):
-    project(more="check.cuts.amount = [1, 2, 3]\n")
+    project(more="check.cuts.amount = [1, 2, 3]\norder.promo = ['none', 'spring']\n")
     store(loans=(table := sized(0)))
     assert sqlnrsp.check(update=True)
+    table = emptied(table, "promo")
     store(loans=emptied(table, "amount") if how == "empty" else table.drop(["amount"]))
     status, out, err = cli("check", "--update")
     assert (status, f"data: The column amount is {how}." in out) == (0, True)
-    assert err.count("loans: The options for 'amount' no longer fit") == 1
+    assert err.count("loans: The options for 'amount', 'promo' no longer fit") == 1
     assert cli("check").status == 0
 
 

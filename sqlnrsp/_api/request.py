@@ -1,5 +1,6 @@
 """What a run is asked to do."""
 
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -49,4 +50,8 @@ def _places(options: Keywords) -> tuple[Path | None, duckdb.DuckDBPyConnection |
 def _unwrapped(place: Any) -> Any:
     """The connection behind an object that hands its calls on to one, as dbt's `session` does."""
     owner = getattr(getattr(place, "sql", None), "__self__", None)
-    return owner if isinstance(owner, duckdb.DuckDBPyConnection) else place
+    if owner is place or not isinstance(owner, duckdb.DuckDBPyConnection):
+        return place
+    with suppress(duckdb.Error):  # dbt leaves a hook's rows unread, which blocks relations
+        owner.execute("select 1").fetchall()
+    return owner

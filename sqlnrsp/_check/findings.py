@@ -34,12 +34,10 @@ class Teller:
     ) -> Iterator[Finding]:
         """New stories that differ only in their separators are one finding."""
         together: dict[object, list[Verdict]] = defaultdict(list)
-        for kind in _ORDER:
-            for verdict in (one for one in verdicts if one.kind == kind):
-                topic = _story(verdict).topic
-                comparison = (topic.label, topic.attribute, topic.context)
-                together[comparison if kind == "new" else topic].append(verdict)
-        for alike in together.values():
+        for verdict in (one for one in verdicts if one.kind):
+            topic = _story(verdict).topic
+            together[topic.comparison if verdict.kind == "new" else topic].append(verdict)
+        for alike in sorted(together.values(), key=_place):
             first, *others = sorted(alike, key=lambda one: _story(one).told is None)
             story = _story(first)
             topic, outcome = story.topic, outcomes[story.topic.label]
@@ -110,6 +108,13 @@ def history_row(verdict: Verdict, outcomes: Mapping[str, Outcome]) -> dict[str, 
         for name, figure in {"overall": now.overall, "adjusted": now.adjusted}.items():
             row |= {f"{name}_diff": figure.diff, f"{name}_se": figure.se}
     return row
+
+
+def _place(alike: list[Verdict]) -> tuple[int, bool, bool]:
+    """Within a kind, what has no doubt comes first, and then what is of the whole table."""
+    stories = list(map(_story, alike))
+    is_doubted = all(story.caveat for story in stories)
+    return _ORDER.index(str(alike[0].kind)), is_doubted, bool(stories[0].topic.context)
 
 
 def _story(verdict: Verdict) -> Story:

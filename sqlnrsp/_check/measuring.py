@@ -17,7 +17,7 @@ _Row = dict[str, Any]
 _LEAST_CLARITY = 0.1  # of a borderline story. A gap that a split hardly moves has a negative one
 _SOUND = {"overlap": limits.LEAST_OVERLAP, "cover": limits.LEAST_COVER}
 _NEAR = {"overlap": 0.15, "cover": 0.4, "related": 0.35}  # these may pass their limits by chance
-_FOLDED_CELLS = 50_000_000  # cells times parts, in one statement
+_FOLDED_CELLS = 10_000_000  # cells times parts, in one statement
 _MOST_PARTS = 200
 _ASKED = {
     **dict.fromkeys(("id", "part", "label", "x"), "integer"),

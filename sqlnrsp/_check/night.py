@@ -92,16 +92,17 @@ class Night:
     def _let_go(self, known: Shape, found: Shape) -> bool:
         """Drops the options that the columns no longer fit. Says whether there were any."""
         gone, options = known.columns.keys() - found.columns.keys(), self._table.options
-        self._unbinned = found.unbinned
-        rest = without(without(options, gone, _HARMLESS), found.unbinned, ["cuts"])
-        self._table = replace(self._table, options=rest)
-        named = [
-            name for name in (*sorted(gone), *sorted(found.unbinned)) if name not in self._held
-        ]
-        plain = without(options, (), _HARMLESS)
-        if stale := [name for name in named if without(options, [name], _HARMLESS) != plain]:
-            log.warning(f"The options for {listing(stale)} no longer fit, and are not used.")
-        return rest != plain
+        stuck = {name for name, one in found.columns.items() if not (one.filled and one.varied)}
+        self._unbinned, stale = found.unbinned, []
+        for names, keys in ((gone, _HARMLESS), (found.unbinned, ["cuts"]), (stuck, ["order"])):
+            for name in sorted(names):
+                if (rest := without(options, [name], keys)) != without(options, [], keys):
+                    options = rest
+                    stale.append(name)
+        self._table = replace(self._table, options=options)
+        if written := [name for name in stale if name not in self._held]:
+            log.warning(f"The options for {listing(written)} no longer fit, and are not used.")
+        return bool(stale)
 
     def _hold(self, cuts: dict[str, str]) -> None:
         """Bins that the project file leaves to the data are kept by the baseline."""
@@ -160,7 +161,9 @@ class Night:
             findings,
             has_baseline=known is not None,
             updated=self._update,
-            known=0 if wrong else sum(1 for one in verdicts if one.now and not one.kind),
+            known=0
+            if wrong
+            else len({v.now.topic.comparison for v in verdicts if v.now and not v.kind}),
             borderline=list(dict.fromkeys(words.headline(one.topic) for one in judge.on_the_edge)),
             _home=self._table.home,
         )

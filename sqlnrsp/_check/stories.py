@@ -21,6 +21,11 @@ class Topic:
         return replace(self, sides=tuple(sorted(self.sides)))
 
     @property
+    def comparison(self) -> object:
+        """Stories that share this are told, and counted, as one."""
+        return self.label, self.attribute, self.context
+
+    @property
     def columns(self) -> set[str]:
         return {self.attribute, *self.separator, *dict(self.context)}
 
