@@ -69,7 +69,7 @@ def store(db="warehouse.duckdb", **tables):
 
 def project(*names, more=""):
     sections = "".join(f"\n[tables.{name}]\n" for name in names or ["loans"])
-    top = 'db = "warehouse.duckdb"\nlabels = ["defaulted"]\nmin_evidence = "strong"\n'
+    top = 'db = "warehouse.duckdb"\nlabels = ["defaulted"]\nmin_evidence = "strong"\nthreads = 1\n'
     Path("sqlnrsp.toml").write_text(top + sections + more)
 
 

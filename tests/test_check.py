@@ -8,7 +8,7 @@ import duckdb
 import numpy as np
 import pyarrow as pa
 import pytest
-from conftest import regional
+from conftest import ROOT, regional
 from nights import GONE, NIGHTS, NORTH, emptied, loans, project, query, store
 from pasting import offered
 
@@ -21,7 +21,7 @@ slow = pytest.mark.slow
 
 @pytest.fixture(scope="module")
 def baselines():
-    return {}
+    return {repr(NORTH): (ROOT / "tests/fixtures/baseline_1.toml").read_text()}
 
 
 @pytest.fixture
@@ -83,20 +83,17 @@ def test_a_story_that_is_gone_is_reported_and_passes(cli, accept):
     assert "no longer holds. Was: For branch against online" in finding["sentence"]
 
 
-def test_from_no_baseline_to_a_passing_night(cli):
+def test_from_no_baseline_to_a_passing_night(cli, accept):
     project()
     store(loans=loans(0))
     status, out, _ = cli("check")
     assert out.startswith("loans: failed. 40,000 records. 1 new story. It has no baseline yet.")
     assert query("select story from loans_nrsp.stories")[0][0] in out
     assert (status, BASELINE.exists()) == (1, False)
-    assert cli("check", "--update").status == 0
-    written = BASELINE.read_text()
 
+    accept()
     store(loans=loans(1))
     assert cli("check")[:2] == (0, "loans: passed. 40,000 records. 1 known story unchanged.\n")
-    assert sqlnrsp.check(update=True)
-    assert BASELINE.read_text().startswith(written.rpartition("# End")[0])  # chance moves no line
 
 
 def test_a_reversal_that_moves_to_another_region_is_new_and_gone(cli, accept):
@@ -147,7 +144,7 @@ CHANGES = {
 @pytest.mark.parametrize(
     "name",
     [
-        pytest.param(name, marks=slow) if name in ("ids", "outcome empty") else name
+        pytest.param(name, marks=slow) if name in ("ids", "outcome empty", "outcome gone") else name
         for name in CHANGES
     ],
 )

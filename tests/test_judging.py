@@ -76,20 +76,20 @@ def test_a_borderline_story_that_passes_is_still_named():
     assert judge([], [tonight], [FAINT]).on_the_edge == [tonight]
 
 
-def test_an_update_keeps_a_story_that_is_only_weak_tonight():
-    known = story(2, -2, 4)
+def test_an_update_changes_only_the_figures_that_have_moved_beyond_chance():
+    known, moved = story(2, -2, 4), story(9, -2, 12)
     assert judge([known], [story(1, -1, 2)]).next_baseline([]) == ([known], [])
+    assert judge([known], [moved]).next_baseline([]) == ([moved], [])
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", ["turns", "edge", "north"])
+@pytest.mark.parametrize("name", ["turns", "edge"])
 def test_at_most_5_of_100_unchanged_nights_fail(name):
     process = {
         "turns": {"rows": 10_000, "echo": 0.93},
         "edge": {"rows": 3_000, "lean": 0.1, "effect": 0},
-        "north": {"rows": 20_000, **NORTH},
     }[name]
-    project(more="threads = 1\n")
+    project()
     for seed in range(1000, 1010):  # the hard case for the edge is a baseline without the story
         store(loans=loans(seed, **process))
         if name != "edge" or not sqlnrsp.run(config="sqlnrsp.toml").summary["strong_stories"]:
@@ -108,3 +108,23 @@ def test_at_most_5_of_100_unchanged_nights_fail(name):
     print(f"{name}: {failures} failed; grade led on {leaders.count(('grade',))} of {len(leaders)}")
     assert failures <= 5
     assert 20 <= leaders.count(("grade",)) <= 80  # they do take turns, or it is on the edge
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "process",
+    [
+        pytest.param({"rows": 20_000, **NORTH}, id="subgroups on the edge"),
+        pytest.param({"lean": 0, "effect": 0.006, "risks": (0.02, 0.98)}, id="a decisive column"),
+    ],
+)
+def test_stories_that_come_and_go_are_borderline(process):
+    project()
+    store(loans=loans(1000, **process))
+    assert sqlnrsp.check(update=True)
+    nights = []
+    for seed in range(15):
+        store(loans=loans(seed, **process))
+        nights += sqlnrsp.check().tables
+    assert sum(night.status for night in nights) <= 1
+    assert sum(bool(night.borderline) for night in nights) >= 2

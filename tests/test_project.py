@@ -181,6 +181,7 @@ def test_the_lower_options_give_way(lower, upper, expected):
         ("tables = ['t']", "write each table as a section"),
         ("[tables]\nt = 1", "go under a heading"),
         ("[tables.t]\nlabels = y", "line 2"),
+        ("[tables.t]\nlabels =\xa0'y'", "no-break space"),
         ("[tables.t]\n=======\n", "line 2 has a merge marker"),
         ("[tables.t]\nsource = 'host=a password=secret'", "must be a path or a URL"),
     ],

@@ -9,7 +9,8 @@ with graded as (
         {{ m.clarity() }} as clarity,
         coalesce(caveat, 'leaks') = 'leaks' as is_sound,
         coalesce(evidence = 'strong', false) and is_sound as counts,
-        not counts and clarity >= {{ least_clarity }} and (is_sound or case caveat
+        not counts and coalesce({{ m.shortfall(near.strong) }} <= {{ near.shortfall }}, false)
+        and (is_sound or case caveat
             when 'thin' then overlap >= {{ near.overlap }} and cover >= {{ near.cover }}
             when 'related' then overlap >= {{ near.related }}
             else caveat <> 'restates'

@@ -14,9 +14,9 @@ from .._store.store import Store
 from .stories import Figure, Seen, Story, Topic
 
 _Row = dict[str, Any]
-_LEAST_CLARITY = 0.1  # of a borderline story. A gap that a split hardly moves has a negative one
 _SOUND = {"overlap": limits.LEAST_OVERLAP, "cover": limits.LEAST_COVER}
 _NEAR = {"overlap": 0.15, "cover": 0.4, "related": 0.35}  # these may pass their limits by chance
+_NEAR |= {"strong": 2.8, "shortfall": 3}  # about the least z of a strong claim, and errors under it
 _FOLDED_CELLS = 10_000_000  # cells times parts, in one statement
 _MOST_PARTS = 200
 _ASKED = {
@@ -38,9 +38,7 @@ def see(analysis: Analysis, store: Store, known: Sequence[Story]) -> Seen:
         for topic in (story.topic for story in known)
         if not topic.context
     ]
-    query = render(
-        "check/splits", known=json.dumps(wanted), least_clarity=_LEAST_CLARITY, near=_NEAR
-    )
+    query = render("check/splits", known=json.dumps(wanted), near=_NEAR)
     splits = [(row, _story(_topic(row), row)) for row in store.dicts(query)]
     inside = [story.topic for story in known if story.topic.context]
     strong, measured = _subgroups(analysis, store, ["strong"], _SOUND, inside)

@@ -6,7 +6,7 @@ from datetime import datetime, timezone
 from pathlib import Path
 from typing import Any
 
-from .._engine.errors import Error, InputError, LimitError, ResourceError, listing, reason
+from .._engine.errors import Error, InputError, ResourceError, listing, reason
 from .._engine.log import log
 from .._options import InputOptions, pick
 from .._project.file import Section
@@ -141,7 +141,8 @@ class Night:
         try:
             with self._table.analysis(**looser) as analysis:
                 return measuring.near_subgroups(analysis, analysis.search().store)
-        except LimitError:  # the check's own search says so, if it is too large as well
+        except ResourceError as error:  # a limit, or memory. The check's own search may still fit
+            log.warning(f"No borderline stories were sought in subgroups. {error}")
             return []
 
     def _judged(

@@ -52,7 +52,7 @@ class Project:
             )
         self.path = path
         text = toml.read_text(path) if text is None else text
-        top = toml.parse(text, path, 'Mend that line. Text needs "straight quotes" around it.')
+        top = toml.parse(text, path, "Mend that line. Text needs quotes, and a key comes once.")
         self._tables = top.pop("tables", {})
         if not isinstance(self._tables, dict):
             raise InputError(f"{path}: write each table as a section, such as [tables.loans].")

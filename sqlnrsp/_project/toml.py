@@ -18,6 +18,11 @@ from .._engine.log import log
 _MARKER = re.compile(r"^(<{7}|={7}|>{7})( |\r?$)", re.M)
 # What JSON leaves as it is, but TOML forbids or an editor would obey.
 _UNSEEN = re.compile("[\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
+_HINTS = {
+    "\xa0": "That line has a no-break space. Type a plain one.",
+    "[\u2018-\u201e]": "That line has a curly quote. Type a straight one.",
+    r'"[A-Za-z]:\\': "Write a path with forward slashes, or in single quotes.",
+}
 _BOMS = {
     codecs.BOM_UTF8: "utf-8-sig",
     codecs.BOM_UTF16_LE: "utf-16",
@@ -56,6 +61,9 @@ def parse(text: str, path: Path, cure: str) -> dict[str, Any]:
             raise InputError(
                 f"{path}: line {line} has a merge marker. Finish the merge, and keep one side."
             ) from None
+        number = re.search(r"at line (\d+)", str(error))
+        at_fault = re.split("\r\n?|\n", text)[int(number[1]) - 1] if number else ""
+        cure = next((hint for mark, hint in _HINTS.items() if re.search(mark, at_fault)), cure)
         raise InputError(f"{path} is not valid TOML: {error}. {cure}") from None
 
 
