@@ -15,8 +15,7 @@ if TYPE_CHECKING:
     from ._api.preview import Preview
     from ._api.result import Result, load
     from ._api.run import run
-    from ._check.checking import check
-    from ._check.report import Check
+    from ._check.checking import Check, check
     from ._robustness import robustness
     from ._synthetic.demo import demo
     from ._synthetic.generate import generate
@@ -43,7 +42,7 @@ __all__ = [
 
 # Imported on first use, so that `sqlnrsp --help` does not wait for DuckDB.
 _MODULES = {
-    "Check": "_check.report",
+    "Check": "_check.checking",
     "Comparison": "_api.compare",
     "Preview": "_api.preview",
     "Result": "_api.result",

@@ -2,6 +2,7 @@
 
 import json
 import shutil
+from dataclasses import replace
 from pathlib import Path
 
 import duckdb
@@ -14,6 +15,7 @@ from pasting import offered
 
 import sqlnrsp
 from sqlnrsp._check import baseline
+from sqlnrsp._check.report import Finding, TableCheck
 
 BASELINE = Path("sqlnrsp.baseline.toml")
 slow = pytest.mark.slow
@@ -62,8 +64,11 @@ SAYS = {
 @pytest.mark.parametrize("name", NIGHTS)
 def test_a_night_that_goes_wrong_fails(cli, accept, name):
     first, tonight, kind = NIGHTS[name]
-    accept(**first)
-    before = BASELINE.read_text()
+    if name == "leaking":  # with nothing accepted at all
+        project()
+    else:
+        accept(**first)
+    before = BASELINE.exists() and BASELINE.read_text()
     store(loans=tonight())
     status, out, _ = cli("check")
     assert (status, out.partition(".")[0]) == (1, "loans: failed")
@@ -71,7 +76,7 @@ def test_a_night_that_goes_wrong_fails(cli, accept, name):
     assert [text for text in SAYS[name] if text not in out] == []
     assert len(out.splitlines()) <= 40 and offered(out) == ["check", "--update"]
     assert cli(*offered(out.rpartition("\n\nIf")[0])).status == 0
-    assert BASELINE.read_text() == before
+    assert (BASELINE.exists() and BASELINE.read_text()) == before
 
 
 def test_a_story_that_is_gone_is_reported_and_passes(cli, accept):
@@ -96,6 +101,7 @@ def test_from_no_baseline_to_a_passing_night(cli, accept):
     assert cli("check")[:2] == (0, "loans: passed. 40,000 records. 1 known story unchanged.\n")
 
 
+@slow
 def test_a_reversal_that_moves_to_another_region_is_new_and_gone(cli, accept):
     accept(**NORTH)
     store(loans=loans(1, regions=["south"]))
@@ -118,6 +124,7 @@ def test_settling_a_leak_in_the_file_passes(accept):
     assert [(f.finding, f.advice) for f in sqlnrsp.check().findings] == [("new", None)]
 
 
+@slow
 def test_a_column_that_appears_later_is_analysed(accept):
     accept()
     later = loans(1)
@@ -311,3 +318,25 @@ def test_the_page_fits_a_phone(accept):
         assert page.evaluate("document.documentElement.scrollWidth") == 360
         assert (page.locator("figure").count(), errors) == (4, [])
         browser.close()
+
+
+def test_many_findings_fit_a_screen(cli, monkeypatch):
+    one = Finding("a", "new", "x, split by y.", None, "It is so. " * 30, "sqlnrsp explain x")
+    tables = [
+        TableCheck(name, 1, 10, [replace(one, name=name) for _ in range(20)]) for name in "ab"
+    ]
+    found = sqlnrsp.Check(tables, BASELINE)
+    monkeypatch.setattr("sqlnrsp._check.checking.check", lambda *_, **__: found)
+    out = cli("check").out
+    assert sum(len(line) // 100 + 1 for line in out.splitlines()) <= 40
+    assert "b, new: " in out and "37 more findings did not fit. --all prints every one." in out
+    assert cli("check", "--all").out.count("new: ") == 40
+
+
+def test_a_table_in_which_nothing_is_compared_does_not_pass():
+    project(more="min_support = 500\n")
+    with duckdb.connect("warehouse.duckdb") as connection:
+        connection.from_arrow(loans(0, rows=200)).create("loans")
+        (table,) = sqlnrsp.check(connection=connection).tables
+    assert (table.status, "nothing was compared" in table.error) == (2, True)
+    assert query("select status from nrsp_history.checks") == [(2,)]

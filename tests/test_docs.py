@@ -15,7 +15,7 @@ import typer
 from conftest import ROOT
 
 import sqlnrsp
-from sqlnrsp._check.report import Check, Finding, TableCheck
+from sqlnrsp._check.report import Finding, TableCheck
 from sqlnrsp._cli import make_app
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
@@ -112,7 +112,7 @@ def test_the_recipe_for_dbt_quotes_the_example():
 
 def test_every_field_of_a_check_is_documented():
     text = (ROOT / "docs/check.md").read_text()
-    names = [field.name for kind in (Check, TableCheck, Finding) for field in fields(kind)]
+    names = [field.name for kind in (sqlnrsp.Check, TableCheck, Finding) for field in fields(kind)]
     assert [name for name in names if name[0] != "_" and f"`{name}`" not in text] == []
 
 

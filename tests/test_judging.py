@@ -82,6 +82,17 @@ def test_an_update_changes_only_the_figures_that_have_moved_beyond_chance():
     assert judge([known], [moved]).next_baseline([]) == ([moved], [])
 
 
+def start(process, with_story):
+    """For a story on the edge, the hard case is a baseline from a night that did not have it."""
+    project()
+    for seed in range(1000, 1020):
+        store(loans=loans(seed, **process))
+        if (sqlnrsp.check().status == 1) == with_story:
+            break
+    stories = baseline.read(sqlnrsp.check(update=True).baseline)["loans"].stories
+    assert bool(stories) == with_story
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("name", ["turns", "edge"])
 def test_at_most_5_of_100_unchanged_nights_fail(name):
@@ -89,14 +100,7 @@ def test_at_most_5_of_100_unchanged_nights_fail(name):
         "turns": {"rows": 10_000, "echo": 0.93},
         "edge": {"rows": 3_000, "lean": 0.1, "effect": 0},
     }[name]
-    project()
-    for seed in range(1000, 1010):  # the hard case for the edge is a baseline without the story
-        store(loans=loans(seed, **process))
-        if name != "edge" or not sqlnrsp.run(config="sqlnrsp.toml").summary["strong_stories"]:
-            break
-    first = sqlnrsp.check(update=True)
-    assert bool(baseline.read(first.baseline)["loans"].stories) == (name != "edge")
-
+    start(process, with_story=name != "edge")
     failures, leaders = 0, []
     for seed in range(100):
         store(loans=loans(seed, **process))
@@ -114,14 +118,14 @@ def test_at_most_5_of_100_unchanged_nights_fail(name):
 @pytest.mark.parametrize(
     "process",
     [
-        pytest.param({"rows": 20_000, **NORTH}, id="subgroups on the edge"),
-        pytest.param({"lean": 0, "effect": 0.006, "risks": (0.02, 0.98)}, id="a decisive column"),
+        pytest.param({"rows": 10_000, **NORTH}, id="subgroups on the edge"),
+        pytest.param(
+            {"lean": 0.003, "effect": 0.006, "risks": (0.02, 0.98)}, id="a decisive column"
+        ),
     ],
 )
 def test_stories_that_come_and_go_are_borderline(process):
-    project()
-    store(loans=loans(1000, **process))
-    assert sqlnrsp.check(update=True)
+    start(process, with_story=False)
     nights = []
     for seed in range(15):
         store(loans=loans(seed, **process))

@@ -121,6 +121,11 @@ class Night:
         stories, borderline = (known.stories, known.borderline) if known else ([], [])
         with self._table.analysis(out=self._table.home, schema=self._schema) as analysis:
             stored = analysis.search()
+            if not stored.run.splits:  # it would pass on every night
+                raise InputError(
+                    "No two sides have enough records in a shared stratum, so nothing was "
+                    "compared. Lower `min_support`, or choose other attributes."
+                )
             judge = Judge(
                 measuring.see(analysis, stored.store, [*stories, *borderline]), stories, borderline
             )

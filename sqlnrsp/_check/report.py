@@ -1,8 +1,6 @@
-"""What a check gives back."""
+"""What a check finds in one table."""
 
-import os
-from dataclasses import asdict, dataclass, field
-from pathlib import Path
+from dataclasses import dataclass, field
 from typing import Any
 
 
@@ -49,51 +47,3 @@ class TableCheck:
     known: int = 0  # stories of the baseline that are as they were
     borderline: list[str] = field(default_factory=list)  # strong tonight, and let pass
     _home: Any = field(default=None, repr=False, compare=False)  # of its history
-
-
-@dataclass(frozen=True, repr=False)
-class Check:
-    """What `check` found. `status` is the command's exit status, so 0 means that all is well."""
-
-    tables: list[TableCheck]
-    baseline: Path
-
-    @property
-    def status(self) -> int:
-        """The highest of the tables' statuses."""
-        return max(table.status for table in self.tables)
-
-    @property
-    def findings(self) -> list[Finding]:
-        """Those of every table, each with its `sentence`."""
-        return [finding for table in self.tables for finding in table.findings]
-
-    def to_dict(self) -> dict[str, Any]:
-        """As `--json` prints it."""
-        return {
-            "status": self.status,
-            "baseline": str(self.baseline),
-            "tables": [
-                {k: v for k, v in vars(table).items() if k not in ("findings", "_home")}
-                for table in self.tables
-            ],
-            "findings": [
-                {"status": one.status, "sentence": one.sentence} | asdict(one)
-                for one in self.findings
-            ],
-        }
-
-    def report(self, html: str | os.PathLike[str]) -> None:
-        """Writes one self-contained page for all tables, with each story's figures over time."""
-        from .page import write_page
-
-        write_page(self.tables, Path(html))
-
-    def __bool__(self) -> bool:
-        """Whether it passed, so that `assert sqlnrsp.check()` can fail."""
-        return self.status == 0
-
-    def __repr__(self) -> str:
-        told = (f"{table.name}: {table.error}" for table in self.tables if table.error)
-        found = (f"{one.name}, {one.finding}: {one.what}" for one in self.findings)
-        return f"<sqlnrsp.Check: {' '.join([f'status {self.status}.', *told, *found])}>"

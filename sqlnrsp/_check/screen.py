@@ -2,11 +2,12 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from pathlib import Path
 
 from .._engine.shell import command
 from .._present import wording
 from .._present.terminal import paragraph, say
-from .report import Check, Finding, TableCheck
+from .report import Finding, TableCheck
 
 _LINES, _WIDTH = 32, 92  # that the findings of all tables share
 _KINDS = {"data": ("fault in the data", "faults in the data")} | {
@@ -58,16 +59,18 @@ def details(finding: Finding) -> Iterator[tuple[str, str]]:
         yield "", finding.advice
 
 
-def show(found: Check, again: Sequence[object], in_full: bool) -> None:
+def show(
+    tables: Sequence[TableCheck], baseline: Path, again: Sequence[object], in_full: bool
+) -> None:
     """`again` has the arguments that were given, to repeat."""
-    for table in found.tables:
+    for table in tables:
         first, *rest = f"{table.name}: {state(table)}. {line(table)}".split("\n")
         paragraph(first, bold=table.status > 0)
         for text in rest:
             say(text)
         if note := edge(table):
             paragraph(note, "  ")
-    shown = _fitting(found, in_full)
+    shown = _fitting(tables, in_full)
     for finding in shown:
         say()
         paragraph(f"{finding.name}, {finding.finding}: {finding.what}", bold=bool(finding.status))
@@ -75,30 +78,31 @@ def show(found: Check, again: Sequence[object], in_full: bool) -> None:
             paragraph(text, f"  {lead}")
         if finding.command:
             say(f"  {finding.command}")
-    updated = any(table.updated for table in found.tables)
-    waiting = [t for t in found.tables if not t.error and (t.findings or not t.has_baseline)]
-    if updated or waiting or len(shown) < len(found.findings):
+    updated = any(table.updated for table in tables)
+    waiting = [t for t in tables if not t.error and (t.findings or not t.has_baseline)]
+    rest_count = sum(len(table.findings) for table in tables) - len(shown)
+    if updated or waiting or rest_count:
         say()
-    if rest_count := len(found.findings) - len(shown):
+    if rest_count:
         where = "The baseline has" if updated else "--all prints"
         paragraph(f"{wording.count(rest_count, 'more finding')} did not fit. {where} every one.")
     if updated:
-        say(f"The baseline is {found.baseline}. Read it, and commit it.")
+        say(f"The baseline is {baseline}. Read it, and commit it.")
     elif waiting:
         say(f"If this is as it should be, accept it with: {command('check', *again, '--update')}")
 
 
-def _fitting(found: Check, in_full: bool) -> list[Finding]:
+def _fitting(tables: Sequence[TableCheck], in_full: bool) -> list[Finding]:
     """Each table's first finding has a place. Of the rest, those that fail come first."""
     turns = [
         (turn > 0, -one.status, turn, one)
-        for table in found.tables
+        for table in tables
         for turn, one in enumerate(table.findings)
     ]
-    room, chosen = _LINES - len(found.tables), set()
+    room, chosen = _LINES - len(tables), set()
     for is_further, _, _, finding in sorted(turns, key=lambda turn: turn[:3]):
         texts = [finding.what, *(text for _, text in details(finding))]
         room -= 2 + sum(len(text) // _WIDTH + 1 for text in texts)
         if in_full or room >= 0 or not is_further:
             chosen.add(id(finding))
-    return [finding for finding in found.findings if id(finding) in chosen]
+    return [finding for table in tables for finding in table.findings if id(finding) in chosen]

@@ -31,7 +31,7 @@ def init(
     ] = None,
     **options: Any,
 ) -> None:
-    """Add a table to the project file, with its outcome and the questions to settle."""
+    """Add a table to the project file, sqlnrsp.toml."""
     from .._check import starting  # late, so that the other commands start sooner
 
     config = options.pop("config")
@@ -48,7 +48,8 @@ def init(
     with reporting():
         started = starting.init(path, name, given)
     outcomes = wording.some(started.outcomes, 3)
-    paragraph(f"Added {started.section.title} to {path}. Its outcome is {outcomes}.")
+    outcomes = f"outcomes are {outcomes}" if started.outcomes[1:] else f"outcome is {outcomes}"
+    paragraph(f"Added {started.section.title} to {path}. Its {outcomes}.")
     if started.lost_password:
         paragraph("The password is not in the file. Put it in PGPASSWORD, or in ~/.pgpass.")
     if started.questions:
@@ -77,7 +78,7 @@ def check(
     as_json: Annotated[bool, Option("--json", help="Print the findings as JSON.")] = False,
     in_full: Annotated[bool, Option("--all", help="Print every finding.")] = False,
 ) -> None:
-    """What has changed since the baseline? Exits with 1 on a new or changed story, or bad data."""
+    """What has changed since the baseline? It exits with 1 on a new or changed story."""
     from .._check import screen
 
     if html:
@@ -87,7 +88,9 @@ def check(
     if as_json:
         print(json.dumps(found.to_dict()))
     else:
-        screen.show(found, [*(names or ()), *_elsewhere(Path(config))], in_full)
+        screen.show(
+            found.tables, found.baseline, [*(names or ()), *_elsewhere(Path(config))], in_full
+        )
     for table in found.tables if as_json else ():
         if table.error:
             say(f"Error: {table.name}: {table.error}", error=True)
