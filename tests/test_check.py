@@ -113,6 +113,14 @@ def test_a_reversal_that_moves_to_another_region_is_new_and_gone(cli, accept):
     assert f"{100 * answer['overall_diff']:+.2f} points overall" in by_place["north"].now
 
 
+def test_a_reversal_that_spreads_to_the_last_region_is_new(accept):
+    accept(regions=["east", "north", "west"])
+    assert 'absent = [["region", "south"]]' in BASELINE.read_text()
+    store(loans=loans(1))
+    found = [one.context for one in sqlnrsp.check().findings if one.finding == "new"]
+    assert found == [{"region": "south"}]
+
+
 @slow
 def test_settling_a_leak_in_the_file_passes(accept):
     first, tonight, _ = NIGHTS["leaking"]

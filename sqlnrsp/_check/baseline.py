@@ -122,6 +122,7 @@ def _story_fields(story: Story) -> dict[str, object]:
         "separator": topic.separator,
         # TOML has no null.
         "context": {name: False if value is None else value for name, value in topic.context},
+        "absent": [[name, False if value is None else value] for name, value in story.absent],
         "caveat": story.caveat,
     }
     return {name: item for name, item in fields.items() if item or item == ""} | {
@@ -205,15 +206,19 @@ def _column(given: Any) -> Column:
 
 
 def _story(given: Any, outcomes: Mapping[str, Outcome]) -> Story:
-    names = ("label", "attribute", "sides", "separator", "context", "caveat")
+    names = ("label", "attribute", "sides", "separator", "context", "absent", "caveat")
     fields = _Fields(given, *names, "overall", "adjusted", "clarity")
     context, sides = fields.get("context", dict, {}), fields.get("sides", list, [], str)
     figures = {name: fields.get(name, list, items=float) for name in ("overall", "adjusted")}
+    absent = fields.get("absent", list, [], list)
     sound = {
+        "absent": all(
+            len(one) == 2 and type(one[0]) is str and _is_value(one[1]) for one in absent
+        ),
         "label": fields.get("label", str) in outcomes,
         "sides": len({*sides}) == len(sides) in ((2,) if context else (0, 2)),
         "separator": fields.get("separator", list, items=str),
-        "context": all(value is False or isinstance(value, str) for value in context.values()),
+        "context": all(map(_is_value, context.values())),
     } | {name: len(figure) == 2 and figure[1] >= 0 for name, figure in figures.items()}
     if wrong := [name for name, is_sound in sound.items() if not is_sound]:
         raise fields.misfit(wrong[0])
@@ -226,4 +231,9 @@ def _story(given: Any, outcomes: Mapping[str, Outcome]) -> Story:
     )
     overall, adjusted = (Figure(*figure) for figure in figures.values())
     clarity, caveat = fields.get("clarity", float), fields.get("caveat", str, None)
-    return Story(topic, overall, adjusted, clarity, caveat)
+    exceptions = tuple((name, None if value is False else value) for name, value in absent)
+    return Story(topic, overall, adjusted, clarity, caveat, exceptions)
+
+
+def _is_value(item: object) -> bool:
+    return item is False or isinstance(item, str)

@@ -16,6 +16,7 @@ _HOLDS = 3.0  # the clarity at which a story holds, whatever its q-value
 # By so much, a story may be clearer than a known one and still be that one again: in a subgroup
 # that shares its records, and between two other values.
 _OTHER_SUBGROUP, _OTHER_SIDES = 2.0, 3.0
+_ABSENT, _ARRIVED = 1.0, 4.5  # the z of a subgroup's reversal, in the baseline and tonight
 _NEAR_SUBGROUP = -1.0  # one that is less far behind could pass the first of those by chance
 
 
@@ -88,9 +89,10 @@ class Judge:
         known, edge = _Families(self._seen, self._known), _Families(self._seen, self._borderline)
         told = _Families(self._seen, [])
         for story in self._ranked():
-            if any(self._vouches(one, story, known) for one in known.of(story)):
+            has_spread = _has_spread(story, known.of(story))
+            if not has_spread and any(self._vouches(one, story, known) for one in known.of(story)):
                 continue
-            if any(self._excuses(one, story, known) for one in edge.of(story)):
+            if not has_spread and any(self._excuses(one, story, known) for one in edge.of(story)):
                 self.on_the_edge.append(story)
             elif self._add_if_untold(story, told):
                 was = next(
@@ -167,6 +169,21 @@ class _Families:
 
     def __iter__(self) -> Iterator[Story]:
         return (story for members in self._members.values() for story in members)
+
+
+def is_absent(whole: Story, part: Story) -> bool:
+    """Whether a subgroup is an exception to the whole table's story."""
+    is_apart = whole.reversal > _ABSENT or part.shift * whole.shift < whole.shift**2 / 2
+    return is_apart and part.reversal < _ABSENT
+
+
+def _has_spread(story: Story, known: list[Story]) -> bool:
+    """Whether it is a reversal in a subgroup that was an exception."""
+    context, sides = story.topic.context, story.topic.key.sides
+    if len(context) != 1 or any(one.topic.key == story.topic.key for one in known):
+        return False
+    was_absent = any(context[0] in one.absent and one.topic.key.sides == sides for one in known)
+    return was_absent and story.reversal >= _ARRIVED
 
 
 def _can_echo(source: Story, clarity: float, story: Story, stories: _Families) -> bool:

@@ -1,8 +1,10 @@
 """Reads tonight's stories off an analysis, with the figures of those that the baseline knows."""
 
 import json
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 from .._api.stages import Analysis
@@ -11,12 +13,14 @@ from .._columns.attributes.meaning import is_unknown
 from .._engine.sql import render
 from .._model import limits
 from .._store.store import Store
+from .judging import is_absent
 from .stories import Figure, Seen, Story, Topic
 
 _Row = dict[str, Any]
 _SOUND = {"overlap": limits.LEAST_OVERLAP, "cover": limits.LEAST_COVER}
 _NEAR = {"overlap": 0.15, "cover": 0.4, "related": 0.35}  # these may pass their limits by chance
 _NEAR |= {"strong": 2.8, "shortfall": 3}  # about the least z of a strong claim, and errors under it
+_SHOWS = 2.5  # a subgroup is too small to be an exception if the story would be less clear in it
 _FOLDED_CELLS = 10_000_000  # cells times parts, in one statement
 _MOST_PARTS = 200
 _ASKED = {
@@ -54,6 +58,26 @@ def see(analysis: Analysis, store: Store, known: Sequence[Story]) -> Seen:
 def near_subgroups(analysis: Analysis, store: Store) -> list[Story]:
     """Given a looser search than the check's own."""
     return _subgroups(analysis, store, ["strong", "suggestive"], _NEAR, [])[0]
+
+
+def with_exceptions(analysis: Analysis, store: Store, stories: list[Story]) -> list[Story]:
+    """Notes the subgroups that lack each story of the whole table. It cannot vouch for those."""
+    shares = store.execute(
+        "select attribute, value, records / sum(records) over (partition by attribute) "
+        "from results.categories order by category_id"
+    )
+    wholes = {
+        replace(story.topic, context=((name, value),)): story
+        for story in stories
+        if story.topic.sides and not story.topic.context
+        for name, value, share in shares
+        if name not in story.topic.columns and story.clarity * math.sqrt(share) >= _SHOWS
+    }
+    absent: dict[Topic, list[tuple[str, str | None]]] = defaultdict(list)
+    for topic, figures in _measure(analysis, store, list(wholes)):
+        if is_absent(wholes[topic], _story(topic, figures)):
+            absent[wholes[topic].topic] += topic.context
+    return [replace(story, absent=tuple(absent[story.topic])) for story in stories]
 
 
 def _subgroups(
@@ -138,6 +162,9 @@ def _story(topic: Topic, row: _Row) -> Story:
         Figure(row["adjusted_diff"], row["adjusted_se"]),
         # Sums of doubles vary in their last digits, which must not reorder equal stories.
         round(row["clarity"], 6),
-        **{name: row.get(name) for name in ("caveat", "story_id", "evidence", "group_id")},
+        caveat=row.get("caveat"),
+        story_id=row["story_id"],
+        evidence=row.get("evidence"),
+        group_id=row.get("group_id"),
         told=row.get("story"),
     )

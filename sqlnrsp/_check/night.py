@@ -133,7 +133,13 @@ class Night:
             binned = {name for name in stored.run.attributes if name.casefold() in binned}
             shape = shape_of(stored, binned, self._unbinned)
             checked, entry = self._judged(stored, shape, judge)
-            following = self._following(stored, shape, judge, near) if self._update else None
+            following = None
+            if self._update:
+                stories, borderline = judge.next_baseline(near)
+                stories = measuring.with_exceptions(analysis, stored.store, stories)
+                following = Known(
+                    self._next_shape(shape), self._bins, stories, borderline, stored.run.outcomes
+                )
             with self._writing:
                 analysis.write(stored, lambda store: history.append(store, entry))
         self.next = following
@@ -176,15 +182,13 @@ class Night:
         verdicts += [Verdict(None, None, story) for story in judge.on_the_edge]
         return checked, self._entry(checked, [history_row(one, outcomes) for one in verdicts])
 
-    def _following(self, stored: Stored, shape: Shape, judge: Judge, near: list[Story]) -> Known:
+    def _next_shape(self, shape: Shape) -> Shape:
         old = self._known.shape.columns if self._known else {}
         columns = dict.fromkeys(old, Column(ABSENT)) | {
             name: one.after(old.get(name), self._held.get(name))
             for name, one in shape.columns.items()
         }
-        stories, borderline = judge.next_baseline(near)
-        shape = replace(shape, columns=columns)
-        return Known(shape, self._bins, stories, borderline, stored.run.outcomes)
+        return replace(shape, columns=columns)
 
     def _failed(
         self, status: int, error: str, wrong: list[Fault] | None = None, records: int | None = None

@@ -54,6 +54,7 @@ class Story:
     adjusted: Figure
     clarity: float  # a z-score. sql/check/macros.sql defines it
     caveat: str | None = None
+    absent: Context = ()  # each a subgroup that did not share this story of the whole table
     # The rest is not in the baseline.
     story_id: str | None = None
     evidence: str | None = None
@@ -74,13 +75,23 @@ class Story:
     def opposes(self, other: "Story") -> bool:
         """Whether the split moves the gap between the same sides the other way."""
         mine = self.facing(other.topic)
-        shifts = [one.overall.diff - one.adjusted.diff for one in (mine, other)]
-        return mine.topic.sides == other.topic.sides and shifts[0] * shifts[1] < 0
+        return mine.topic.sides == other.topic.sides and mine.shift * other.shift < 0
 
     def differs(self, earlier: "Story", z: float) -> bool:
         return self.overall.differs(earlier.overall, z) or self.adjusted.differs(
             earlier.adjusted, z
         )
+
+    @property
+    def shift(self) -> float:
+        return self.overall.diff - self.adjusted.diff
+
+    @property
+    def reversal(self) -> float:
+        """The z of the less clear figure, which is negative unless their signs are opposite."""
+        figures = (self.overall, self.adjusted)
+        least = min(abs(one.diff) / one.se if one.se else 0 for one in figures)
+        return least if self.overall.diff * self.adjusted.diff < 0 else -least
 
     @property
     def size(self) -> Figure:
