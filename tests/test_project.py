@@ -37,7 +37,8 @@ def roles(cli, *flags):
 
 
 def test_a_fresh_file_pins_todays_bins_and_changes_no_result(cli):
-    store(loans=rich())
+    schools = np.random.default_rng(3).integers(1, 60, 2000)
+    store(loans=rich().append_column("school", pa.array(schools)))
     assert offered(cli("init", *TABLE).out) == ["check"]
     section = Project(FILE).section("loans")
     assert section.options["labels"] == ["defaulted"]
@@ -56,6 +57,8 @@ def test_a_fresh_file_pins_todays_bins_and_changes_no_result(cli):
     assert json.loads(out)["answer"] == json.loads(cli(*asked, "--config", "none").out)["answer"]
 
     sqlnrsp.check()
+    assert query("select keys from loans_nrsp.run") == [(plain.summary["keys"],)]
+    assert any("school" in key for key in plain.summary["keys"])
     bins = [row["records"] for row in plain.categories.to_pylist() if row["attribute"] == "amount"]
     pinned = query("select list(records) from loans_nrsp.categories where attribute = 'amount'")
     assert sorted(pinned[0][0]) == sorted(bins) == [500] * 4

@@ -67,6 +67,8 @@ class Table:
         given = {name.casefold() for name in by_column(request.reading.cuts)}
         found = {}
         for name, reading in attributes.items():
+            if reading.names_things:  # with cuts it would be a plain number, and no key
+                continue
             if isinstance(coding := reading.coding, ByBin) and coding.by_quantiles:
                 # With a point, a long number is not taken for a code.
                 texts = [number_text(cut) for cut in coding.cuts if math.isfinite(cut)]

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
 from .._columns.attributes.keys import DAY
+from .._columns.column_role import ID
 from .._present import wording
 from .._store.reading import Stored
 
@@ -70,8 +71,8 @@ def shape_of(stored: Stored, binned: set[str], unbinned: set[str]) -> Shape:
     names = {one.name for one in stored.columns}
     columns = {}
     for one in stored.columns:
-        if one.name.endswith(DAY) and one.name.removesuffix(DAY) in names:
-            continue
+        if any(one.name.endswith(end) and one.name.removesuffix(end) in names for end in (DAY, ID)):
+            continue  # a key that is made from another column
         column = Column(one.role, reason=one.reason, is_excluded=one.reason_code == "excluded")
         if one.role == "attribute":
             column = replace(column, binned=one.name in binned, **attributes[one.name])

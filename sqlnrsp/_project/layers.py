@@ -28,7 +28,11 @@ def over(lower: Mapping[str, Any], upper: Mapping[str, Any], used: Iterable[str]
         for name in _WEIGHTS:
             kept.pop(name, None)
     outcomes, excluded = _outcome_columns(upper), columns(upper.get("exclude"))
-    named = columns(upper.get("attributes")) | columns(upper.get("keys")) | columns(list(used))
+    named = (
+        columns(upper.get("attributes"))
+        | columns(upper.get("keys"))
+        | columns([part for one in used for part in (one, *one.split("*"))])
+    )
     shaped = {_fold(name) for option in BY_COLUMN for name in by_column(upper.get(option))}
     _remove(kept, "exclude", outcomes | named | shaped)
     for name in ("attributes", "keys"):
