@@ -89,6 +89,9 @@ class InputOptions:
         False, VALUES, None, "Merge values that differ only by case.", "--fold-case/--no-fold-case"
     )
     dates: str | None = option(None, VALUES, "dmy|mdy", "How to read 01/02/2024.")
+    time_zone: str | None = option(
+        None, VALUES, "NAME", "The zone of days and --where, if not UTC."
+    )
     decimal: str | None = option(None, VALUES, ".|,", "The decimal mark, where 1,234 is ambiguous.")
     delimiter: str | None = option(None, VALUES, "CHAR|tab", "What parts a text file's fields.")
     encoding: str | None = option(None, VALUES, "NAME", "A text file's encoding.")
@@ -256,6 +259,7 @@ class ReadingKeywords(TypedDict, total=False):
     order: Mapping[str, str | Sequence[object]] | Names
     fold_case: bool
     dates: str | None
+    time_zone: str | None
     decimal: str | None
     delimiter: str | None
     encoding: str | None
