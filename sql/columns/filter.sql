@@ -1,10 +1,9 @@
 {# Reads: the source.
-   Gives the rows that pass --where. Columns of a text file that it names get their types first. #}
+   Gives the rows that pass --where. Columns of text that it names may get their types first. #}
 (select * from
-{%- if casts %} (select
-    {%- for column in columns %} {{ casts[column] ~ " as " if column in casts }}{{ d.name(column) }}
-        {{- "," if not loop.last }}
-    {%- endfor %} from {{ relation }})
+{%- if casts %} (select * replace (
+    {%- for column, cast in casts.items() %}{{ cast }} as {{ d.name(column) }}{{ ", " if not loop.last }}
+    {%- endfor %}) from {{ relation }})
 {%- else %} {{ relation }}{% endif %} where ({{ where }}
 ))
 {#- The line break ends a comment in the user's text. #}

@@ -82,18 +82,34 @@
     {{- " " }}when {{ number }} is not null then {{ d.string(names[-1]) }} end
 {%- endmacro %}
 
-{# A date, or NULL. `styles` are the DateStyles that a text column is written in. #}
-{% macro date(column, styles, missing) -%}
-    {% if missing %}case when not {{ among(trimmed(column), missing) }} then {% endif %}
-    {%- if column.kind == "instant" %}{{ d.utc_day(d.name(column.name)) }}
+{# A date, or NULL. `dating` is a Dating. #}
+{% macro date(column, dating) -%}
+    {% set text = trimmed(column) -%}
+    {% if dating.missing %}case when not {{ among(text, dating.missing) }} then {% endif %}
+    {%- if column.kind == "instant" %}{{ d.day_in(dating.zone, d.name(column.name)) }}
     {%- elif column.kind == "date" %}{{ d.day(d.name(column.name)) }}
-    {%- else %}{% set written %}case
-        {%- for style in styles %} when {{ d.matches(trimmed(column), style.pattern) }}
-            {{- " " }}then {{ d.text(d.utc_day(d.instant(trimmed(column)))) if style.order == "zoned"
-            else iso(trimmed(column), style) }}
+    {%- elif dating.offsets %}case when {{ d.matches(text, dating.offset) }}
+        {{- " " }}then {{ d.day_in(dating.zone, d.at_minute(written_day(text, dating), utc_minutes(text, dating))) }}
+        {{- " " }}else {{ written_day(text, dating) }} end
+    {%- else %}{{ written_day(text, dating) }}{% endif %}
+    {%- if dating.missing %} end{% endif %}
+{%- endmacro %}
+
+{% macro written_day(text, dating) -%}
+    {% set written %}case
+        {%- for style in dating.styles %} when {{ d.matches(text, style.pattern) }}
+            {{- " " }}then {{ d.text(d.day_in(dating.zone, d.instant(text))) if style.order == "zoned"
+            else iso(text, style) }}
             {%- endfor %} end{% endset %}{{ d.try_date(written) }}
-    {%- endif %}
-    {%- if missing %} end{% endif %}
+{%- endmacro %}
+
+{# The minutes from midnight in UTC on the day that is written, to a time with an offset. #}
+{% macro utc_minutes(text, dating) -%}
+    {% macro part(i) %}{{ d.captured(text, dating.offset, i) }}{% endmacro -%}
+    {% macro whole(i) %}coalesce(cast(nullif({{ part(i) }}, '') as integer), 0){% endmacro -%}
+    (60 * case lower({{ part(3) }}) when 'a' then {{ whole(1) }} % 12 when 'p' then {{ whole(1) }} % 12 + 12
+        {{- " " }}else {{ whole(1) }} end + {{ whole(2) }}
+        {{- " " }}+ case {{ part(4) }} when '-' then 1 else -1 end * (60 * {{ whole(5) }} + {{ whole(6) }}))
 {%- endmacro %}
 
 {# A date within the years 1 to 9999, which are all that Python has, or NULL if it is in `missing`. #}
@@ -104,21 +120,35 @@
     {%- for day in missing %}, date '{{ day }}'){% endfor %}
 {%- endmacro %}
 
-{# The date of a count since 1970. The bounds keep it within what every engine's dates hold. #}
-{% macro epoch_day(number, per_day) -%}
-    {% set days = "floor(%s / %s)" % (number, double(per_day)) -%}
-    case when {{ number }} is not null
-        {{- " " }}then date '1970-01-01' + cast(least(greatest({{ days }}, -1e6), 3e6) as integer) end
+{# The date of a count since 1970, with `ticks` to a second. The bounds are within every engine's. #}
+{% macro epoch_day(number, ticks, zone) -%}
+    {% macro within(low, high, seconds) -%}
+        least(greatest(floor({{ number }} / {{ double(ticks * seconds) }}), {{ low }}), {{ high }})
+    {%- endmacro -%}
+    case when {{ number }} is not null then {{ "" }}
+    {%- if zone == "UTC" %}date '1970-01-01' + cast({{ within("-1e6", "3e6", 86400) }} as integer)
+    {%- else %}{{ d.day_in(zone, d.at_minute("date '1970-01-01'", within("-1.44e9", "4.32e9", 60))) }}
+    {%- endif %} end
 {%- endmacro %}
 
-{# A text file's date with its time of day, for --where. Only DuckDB reads such files. #}
-{% macro timestamp(column, date, zoned) -%}
-    case when {{ d.matches(trimmed(column), zoned) }}
-        {{- " " }}then timezone('UTC', {{ d.instant(trimmed(column)) }})
-        {{- " " }}else {{ date }} + coalesce(try_strptime(
-        {{- "" }}regexp_extract({{ trimmed(column) }},
-            {{- " " }}'[0-9]{1,2}:[0-9]{2}(:[0-9]{2}([.][0-9]{1,6})?)?( [AaPp][Mm])?'), {{ "" -}}
-        ['%H:%M', '%H:%M:%S', '%H:%M:%S.%f', '%I:%M %p', '%I:%M:%S %p'])::time, time '00:00') end
+{# A text's date with its time of day, for a --where that DuckDB runs. `day` is its date. #}
+{% macro timestamp(column, day) -%}
+    {{ day }} + coalesce(try_strptime(regexp_replace(regexp_extract({{ trimmed(column) }},
+        {{- " " }}'[0-9]{1,2}:[0-9]{2}(:[0-9]{2}([.][0-9]{1,6})?)?( ?[AaPp][Mm]\b)?'), '[ ]?([AaPp])', ' \1'),
+        {{- " " }}['%H:%M', '%H:%M:%S', '%H:%M:%S.%f', '%I:%M %p', '%I:%M:%S %p', '%I:%M:%S.%f %p'])::time,
+        {{- " " }}time '00:00')
+{%- endmacro %}
+
+{# Likewise its instant. A time with no offset is in the zone. #}
+{% macro instant(column, dating, day) -%}
+    {% set text = trimmed(column) -%}
+    case when {{ day }} is null then null
+    {%- if dating.offsets %} when {{ d.matches(text, dating.offset) }}
+        {{- " " }}then {{ d.at_minute(written_day(text, dating), utc_minutes(text, dating)) }}
+        {{- " " }}+ to_seconds(coalesce(try_cast(replace(regexp_extract({{ text }},
+            {{- " " }}'[ T][0-9]+:[0-9]+:([0-9]+([.,][0-9]{1,6})?)', 1), ',', '.') as double), 0))
+    {%- else %} when {{ d.matches(text, dating.styles[0].pattern) }} then {{ d.instant(text) }}
+    {%- endif %} else timezone({{ d.string(dating.zone) }}, {{ timestamp(column, day) }}) end
 {%- endmacro %}
 
 {% macro iso(value, style) -%}

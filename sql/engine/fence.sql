@@ -3,5 +3,8 @@ set autoinstall_known_extensions = false;
 set autoload_known_extensions = false;
 set allowed_paths = {{ files | literal }}::varchar[];
 set allowed_directories = {{ folders | literal }};
+{% if may_allow %}
+set allowed_configs = ['TimeZone'];
+{% endif %}
 set enable_external_access = false;
 set lock_configuration = true

@@ -20,6 +20,7 @@ from .labels.reading import Label, LabelFlag, is_continuous, read_labels, read_n
 from .labels.sampling import read_sampling_weight
 from .named import Named
 from .roles import Roles
+from .values import nulls, spelling
 from .values.reader import Reader
 from .values.survey import Expression, Survey
 
@@ -186,7 +187,9 @@ def _read_counts(
         if bad is not None:
             bound = f" and at most the trials in {denominator!r}" if most else ""
             cure = "Correct those rows, or leave them out with --where."
-            if name == weight and re.fullmatch(r"[0-9]*[.,][0-9]+(e-[0-9]+)?|[0-9]+e-[0-9]+", bad):
+            if not any(style.fits(bad) for style in (spelling.POINT, spelling.COMMA)):
+                cure = f"Leave its rows out with --where. {nulls.cure(bad)}"
+            elif name == weight and re.fullmatch(r"[0-9]*[.,][0-9]+(e-[0-9]+)?|[0-9]+e-[0-9]+", bad):
                 cure = f"If these are a survey's weights, pass --sampling-weight {quote(name)}"
             raise InputError(
                 f"Column {name!r} holds {bad!r}, but a count must be a whole number, "

@@ -2,60 +2,62 @@
 
 import re
 from dataclasses import replace
-from functools import partial
-from typing import Any
 
+from .._engine.errors import InputError
 from .._engine.sql import render
 from .._options import InputOptions
-from .._source import Column, Source
-from .values.reader import Reader
-from .values.spelling import ZONED
+from .._source import Source, is_named
+from .values.dating import datings
+from .values.reader import Reader, Scale
 from .values.survey import Expression, Survey, dialect_macros
+
+_Cast = tuple[str, Expression]  # a column's new kind, and its value
+_DATE = re.compile("'[0-9]{4}-[0-9]{1,2}-[0-9]{1,2}")
 
 
 def apply_where(source: Source, options: InputOptions) -> None:
-    where = options.where
+    where, as_stored = options.where, source.columns
     if where is None:
         return
-    casts = _type_columns(source, options, where) if source.spelled else {}
+    casts = {}
+    if source.spelled or (_DATE.search(where) and not source.remote):
+        casts = _type_columns(source, options, where)
+    _restrict(source, where, casts)
+    if casts and not source.spelled:
+        try:
+            source.gather(list(casts))
+        except InputError:  # the table says that it is text, and LIKE may take it for that
+            source.columns = as_stored
+            _restrict(source, where, {})
 
+
+def _restrict(source: Source, where: str, casts: dict[str, _Cast]) -> None:
     def filtered(relation: str, dialect: str) -> str:
         basics, readings = dialect_macros(dialect, source.spelled)
-        return render(
-            "columns/filter",
-            d=basics,
-            relation=relation,
-            where=where,
-            columns=list(source.columns),
-            casts={name: expression(readings) for name, (_, expression) in casts.items()},
-        )
+        spelled = {name: expression(readings) for name, (_, expression) in casts.items()}
+        return render("columns/filter", d=basics, relation=relation, where=where, casts=spelled)
 
     source.restrict(where, filtered)
-    source.columns |= {
-        name: replace(source.columns[name], kind=kind) for name, (kind, _) in casts.items()
-    }
+    typed = {name: replace(source.columns[name], kind=kind) for name, (kind, _) in casts.items()}
+    source.columns = source.columns | typed
 
 
-def _type_columns(
-    source: Source, options: InputOptions, where: str
-) -> dict[str, tuple[str, Expression]]:
-    """The kind and the expression of each column that the condition names."""
-    code = re.sub(r"'[^']*'", "", where).replace('""', '"')
-    named = [
-        name
-        for name, column in source.columns.items()
-        if column.kind == "text" and re.search(rf"(?<!\w){re.escape(name)}(?!\w)", code, re.I)
-    ]
+def _type_columns(source: Source, options: InputOptions, where: str) -> dict[str, _Cast]:
+    """The columns of text that the condition names. In a typed table, only those of instants."""
+    code = re.sub(r"'[^']*'", "", where)
+    named = [n for n, one in source.columns.items() if one.kind == "text" and is_named(n, code)]
     if not named:
         return {}
     survey = Survey(source, named, options)
     reader = Reader(survey, survey.values(named))
     casts = {}
     for name in named:
+        if not (source.spelled or _is_zoned(reader, name)):
+            continue
         if (scale := reader.dates(name)) and scale.span.stray is None:
-            timed = any(":" in text for text in reader.values[name].records)
-            with_time = partial(_timestamp, source.columns[name], scale.expression)
-            casts[name] = ("date", with_time if timed else scale.expression)
+            casts[name] = _as_time(reader, name, scale)
+        elif not source.spelled:
+            continue
         elif (scale := reader.numbers(name)) and scale.span.stray is None:
             casts[name] = ("number", scale.expression)
         else:
@@ -63,5 +65,14 @@ def _type_columns(
     return casts
 
 
-def _timestamp(column: Column, date: Expression, readings: Any) -> str:
-    return str(readings.timestamp(column, date(readings), ZONED.pattern))
+def _is_zoned(reader: Reader, name: str) -> bool:
+    return any(dating.is_zoned for dating in datings(reader.written(name), "", ()))
+
+
+def _as_time(reader: Reader, name: str, scale: Scale) -> _Cast:
+    column, day = reader.values[name].column, scale.expression
+    if scale.zone:
+        return "instant", lambda r: r.instant(column, scale.dating, day(r))
+    if any(":" in text for text in reader.values[name].records):
+        return "date", lambda r: r.timestamp(column, day(r))
+    return "date", day

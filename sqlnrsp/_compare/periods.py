@@ -14,6 +14,7 @@ from .._engine.errors import InputError
 _PERIOD = re.compile(
     r"([0-9]{4})(?:-?Q([1-4])|-([0-9]{1,2})(?:-([0-9]{1,2})(?: 00:00:00)?)?)?", re.I
 )
+_WEEK = re.compile(r"([0-9]{4})-?W([0-9]{1,2})", re.I)
 _OTHER_DATES = "all other dates"
 
 
@@ -37,7 +38,7 @@ def _span(name: str, text: str) -> tuple[date, date]:
     except ValueError:
         raise InputError(
             f"{name!r} holds dates, and {text!r} is no period. Write one as 2024, 2024-Q1, "
-            "2024-03, 2024-03-05 or 2024-03-05..2024-03-18."
+            "2024-03, 2024-W10, 2024-03-05 or 2024-03-05..2024-03-18."
         ) from None
     if span[0] > span[1]:
         raise InputError(f"The period {text} ends before it starts. Write the earlier date first.")
@@ -45,6 +46,9 @@ def _span(name: str, text: str) -> tuple[date, date]:
 
 
 def _bounds(text: str) -> tuple[date, date]:
+    if week := _WEEK.fullmatch(text.strip()):  # from Monday to Sunday, as ISO 8601 numbers them
+        numbers = int(week[1]), int(week[2])
+        return date.fromisocalendar(*numbers, 1), date.fromisocalendar(*numbers, 7)
     if not (match := _PERIOD.fullmatch(text.strip())):
         raise ValueError(text)
     year, quarter, month, day = (None if part is None else int(part) for part in match.groups())

@@ -41,7 +41,13 @@ def staged(path: Path) -> Iterator[Path]:
     check_writable(path)
     if path.exists() and not path.is_file():
         raise InputError(f"'{path}' is not a regular file. Name one.")
-    with tempfile.TemporaryDirectory(dir=path.parent, prefix=".sqlnrsp-") as folder:
-        draft = Path(folder, path.name)
-        yield draft
-        draft.replace(path)
+    try:
+        with tempfile.TemporaryDirectory(dir=path.parent, prefix=".sqlnrsp-") as folder:
+            draft = Path(folder, path.name)
+            yield draft
+            draft.replace(path)
+    except OSError as error:
+        raise ResourceError(
+            f"'{path}' cannot be written ({error.strerror or error}). Check the free disk space "
+            "and its folder's permissions, or choose another path."
+        ) from error

@@ -5,7 +5,9 @@ from concurrent.futures import Future
 from dataclasses import dataclass
 from functools import partial
 
-from .workspace import Session, Workspace
+import duckdb
+
+from .workspace import Session, Workspace, out_of_memory
 
 
 @dataclass(frozen=True)
@@ -50,4 +52,7 @@ def perform(workspace: Workspace, steps: Sequence[Step]) -> None:
 def _run(step: Step, earlier: list[Future[object]], session: Session) -> object:
     for one in earlier:
         one.result()
-    return step.work(session)  # type: ignore[arg-type]  # a stage's session is the workspace
+    try:
+        return step.work(session)  # type: ignore[arg-type]  # a stage's session is the workspace
+    except (duckdb.OutOfMemoryException, MemoryError) as error:
+        raise out_of_memory(error, "search less with --max-depth or --min-support") from error

@@ -20,6 +20,7 @@ from .errors import InputError, ResourceError
 from .errors import reason as reason
 from .log import log as log
 from .sql import identifier, literal, render
+from .zones import UTC, find_zone
 
 Row = tuple[Any, ...]
 _Answer = TypeVar("_Answer")
@@ -81,6 +82,8 @@ class Workspace(Session):
         self.folder = tempfile.mkdtemp(prefix="sqlnrsp-")
         self._remove_folder = weakref.finalize(self, shutil.rmtree, self.folder, True)
         self.timings: dict[str, float] = {}
+        self.time_zone = UTC
+        self._stage = ""
         self._attached: dict[Path, str] = {}
         self._spill = Path(self.folder, "spill")
         config = {"temp_directory": str(self._spill), "python_enable_replacements": False}
@@ -99,6 +102,12 @@ class Workspace(Session):
                 raise InputError(
                     f"--memory-limit {memory_limit!r} is not a size. Write it like 2GB or 500MB."
                 ) from None
+
+    def use_zone(self, name: str | None) -> None:
+        """Before a source is opened. A server's session then takes the same zone."""
+        if (zone := find_zone(name, self.execute)) != self.time_zone:
+            self.execute(f"set global timezone = {literal(zone)}")
+            self.time_zone = zone
 
     def beside(self, job: Callable[[Session], _Answer], urgent: bool = False) -> Future[_Answer]:
         """Runs a job on another connection, to use the cores that small steps leave idle.
@@ -170,6 +179,7 @@ class Workspace(Session):
         scratch, self._fenced = Path(self.folder), True
         self.run(
             "engine/fence",
+            may_allow=self.execute("from duckdb_settings() where name = 'allowed_configs'"),
             files=list(map(str, files)),
             folders=list(map(str, [scratch, scratch.resolve(), *folders])),
         )
@@ -187,9 +197,16 @@ class Workspace(Session):
     @contextmanager
     def stage(self, name: str) -> Iterator[None]:
         log.info(name)
-        started = time.perf_counter()
+        self._stage, started = name, time.perf_counter()
         yield
         self.timings[name] = self.timings.get(name, 0) + time.perf_counter() - started
+
+    @contextmanager
+    def progress(self, task: str) -> Iterator[Callable[[str], None]]:
+        """Puts a slow task in the line of progress. What it yields says how far that has come."""
+        log.info(task)
+        yield lambda done: log.info(f"{done}, {task}")
+        log.info(self._stage)
 
     def close(self) -> None:
         for pool in (self._pool, self._idle_pool):
@@ -215,16 +232,19 @@ def warn_of_log(error: duckdb.Error) -> None:
     )
 
 
+def out_of_memory(error: BaseException, cure: str) -> ResourceError:
+    return ResourceError(
+        f"Memory ran out ({reason(error)}). Raise --memory-limit, lower --threads, or {cure}."
+    )
+
+
 @contextmanager
 def engine_errors() -> Iterator[None]:
     """Turns the failures that any statement can meet into errors of ours."""
     try:
         yield
     except (duckdb.OutOfMemoryException, MemoryError) as error:
-        raise ResourceError(
-            f"Memory ran out ({reason(error)}). Raise --memory-limit, lower --threads, "
-            "or search less with --max-depth or --min-support."
-        ) from error
+        raise out_of_memory(error, "use fewer columns with --attributes") from error
     except (duckdb.IOException, duckdb.FatalException, duckdb.TransactionException) as error:
         if DAMAGED.search(str(error)):
             raise InputError(

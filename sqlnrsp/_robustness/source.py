@@ -74,6 +74,7 @@ def _fingerprint(home: Workspace, store: Store, run: Run, options: InputOptions)
             alone = path is not None and (is_table or path.is_file())
             if not alone and options.where and not _is_plain(workspace, options.where):
                 raise _OutOfReachError(" safely, as its --where reads more than each row")
+            workspace.use_zone(options.time_zone)
             workspace.fence(*_reach(path, is_table))
         try:
             source = reopen(workspace, stored, options, store.connection, store.catalog)
@@ -84,6 +85,8 @@ def _fingerprint(home: Workspace, store: Store, run: Run, options: InputOptions)
         except (InputError, duckdb.Error) as error:
             if "disabled by configuration" in f"{error} {error.__context__}":
                 raise _OutOfReachError(" without reading other files") from None
+            if "configuration has been locked" in str(error):
+                raise _OutOfReachError(" in its time zone by this version of DuckDB") from None
             raise
 
 

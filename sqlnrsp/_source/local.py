@@ -17,6 +17,7 @@ GATHERED = "memory.main._nrsp_rows"
 MOST_GATHERED = 5000  # grouping by many more columns takes DuckDB minutes, or crashes it
 _PEEK_ROWS = 100_000
 _CONTROL = r"[\x00-\x08\x0e-\x1f\x7f]"
+_UNNAMED_COLUMNS = re.compile(r"\bcolumns\s*\(|#[0-9]|[(,]\s*\*", re.I)
 
 
 class LocalSource(Source):
@@ -125,6 +126,14 @@ class LocalSource(Source):
             error, duckdb.ProgrammingError | duckdb.DataError | duckdb.NotSupportedError
         )
 
+    def _needed(self, names: Iterable[str], stored: Iterable[str]) -> list[str]:
+        """Those of the `stored` columns that these, and --where, may read."""
+        names, stored = set(names), list(stored)
+        # A field's name holds its column's, as a condition on it does.
+        text = " ".join([self._where or "", *names.difference(stored)])
+        every = _UNNAMED_COLUMNS.search(text)
+        return [name for name in stored if every or name in names or is_named(name, text)]
+
     def _in_scope(self) -> AbstractContextManager[None]:
         """Where the names in the relation can be found."""
         return nullcontext()
@@ -180,6 +189,10 @@ class LocalSource(Source):
         return bool(2 * distinct > _PEEK_ROWS)
 
 
+def is_named(column: str, sql: str) -> bool:
+    return bool(re.search(rf"(?<!\w){re.escape(column)}(?!\w)", sql.replace('""', '"'), re.I))
+
+
 def describe(execute: Callable[[str], list[Row]], relation: str, name: str) -> list[Column]:
     try:
         rows = execute(f"describe select * from {relation}")
@@ -209,5 +222,5 @@ def _kind(duckdb_type: str) -> str:
     if base in ("INTERVAL", "TIME", "TIME_NS"):
         return "duration"
     if base.startswith(("DATE", "TIMESTAMP")):
-        return "instant" if base.endswith("ZONE") else "date"
+        return "instant" if base.endswith(("ZONE", "TZ_NS")) else "date"
     return "other"

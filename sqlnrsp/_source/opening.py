@@ -34,6 +34,7 @@ def open_source(
     _refuse_sqlalchemy(source if connection is None else connection)
     if options.query is not None and table is not None:
         raise InputError("--table and --query both name the rows. Keep one.")
+    workspace.use_zone(options.time_zone)
     given = Given(source, options, db, connection, spark, table, _vendor(source))
     kind = next((kind for kind in SOURCES if kind.takes(given)), None)
     if kind is None:
@@ -53,6 +54,7 @@ def reopen(
     """A run's source, or None if it is out of reach. Its results are in that `catalog`."""
     if (reopener := _reopener(stored)) is None:
         return None
+    workspace.use_zone(options.time_zone)
     recorded = Recorded(stored, options, connection, catalog)
     opened = _function(reopener)(workspace, recorded)
     return None if opened is None else _revealed(opened, options)

@@ -79,7 +79,7 @@ class PostgresSource(RemoteSource):
 
 def open_postgres(workspace: Workspace, given: Given) -> PostgresSource:
     server = given.source  # a URL or an ADBC connection
-    snapshot = Snapshot(server)
+    snapshot = Snapshot(server, workspace.time_zone)
     with ExitStack() as on_failure:
         on_failure.callback(snapshot.close)
         url = without_password(server) if isinstance(server, str) else None

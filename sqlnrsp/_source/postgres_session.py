@@ -34,7 +34,7 @@ class QueryError(Exception):
 
 
 class Snapshot:
-    def __init__(self, server: Any) -> None:
+    def __init__(self, server: Any, zone: str) -> None:
         """`server` is a URL, or a connection of the user's, which is left as it was."""
         self._owned = isinstance(server, str)
         self._connection = _connect(server) if self._owned else server
@@ -50,7 +50,10 @@ class Snapshot:
         try:
             self._call(lambda: self._command(begin + _BEGIN))
             self._check_server()
-            self._call(lambda: self._command(render("source/postgres/begin")))
+            self._call(lambda: self._command(render("source/postgres/begin", zone=zone)))
+        except QueryError as error:
+            self.close()
+            raise InputError(f"PostgreSQL says: {error}. Name another --time-zone.") from None
         except BaseException:
             self.close()
             raise

@@ -10,7 +10,7 @@ from typing import Any
 
 from .._engine.errors import Error, InputError
 from .._engine.sql import macros
-from .._engine.workspace import Row, Workspace, reason
+from .._engine.workspace import Row, Workspace, log, reason
 
 COPIES = "_nrsp_copies"
 # Stands in stored SQL for a source that DuckDB cannot reach by name.
@@ -67,6 +67,7 @@ class Source(ABC):
         self._where: str | None = None
         self.fields: dict[str, Field] = {}  # those that `unfold` makes columns
         self._filtered: Callable[[str, str], str] = lambda relation, _: relation
+        self._warned: set[str] = set()
 
     @property
     def origin(self) -> str:
@@ -81,6 +82,12 @@ class Source(ABC):
         """From now on, keep the rows that pass. `filtered` wraps a relation, given a dialect."""
         self._where, self._filtered = where, filtered
         self._check_where()
+
+    def warn_once(self, text: str) -> None:
+        """For a column that may be read several times."""
+        if text not in self._warned:
+            self._warned.add(text)
+            log.warning(text)
 
     def find_fields(self) -> dict[str, Field]:
         return {}

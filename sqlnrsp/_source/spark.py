@@ -21,6 +21,7 @@ except ImportError:
 
 # An answer crosses the driver's heap once as Arrow, whatever spark.driver.maxResultSize allows.
 _DRIVER_SHARE = 0.5
+_ZONE = "spark.sql.session.timeZone"
 _KINDS = {
     types.StringType: "text",
     types.IntegralType: "integer",
@@ -116,7 +117,7 @@ class SparkSource(RemoteSource):
 
     @contextmanager
     def _reading(self) -> Iterator[None]:
-        with spark_errors(self.identity.name):
+        with spark_errors(self.identity.name), in_zone(self._session, self.workspace.time_zone):
             try:
                 yield
             except PySparkException as error:
@@ -139,6 +140,20 @@ def _only_scans_files(frame: Any) -> bool:
         if plan.nodeName() == "LogicalRelation":
             return bool(plan.relation().getClass().getSimpleName() == "HadoopFsRelation")
     return False
+
+
+@contextmanager
+def in_zone(session: Any, zone: str) -> Iterator[None]:
+    """Only the session's setting says what '2024-02-01' means, so it is changed for a moment."""
+    before = session.conf.get(_ZONE, None)
+    session.conf.set(_ZONE, zone)
+    try:
+        yield
+    finally:
+        if before is None:
+            session.conf.unset(_ZONE)
+        else:
+            session.conf.set(_ZONE, before)
 
 
 @contextmanager

@@ -17,7 +17,7 @@ from .given import Given
 from .lake import table_around
 from .paths import file_stem
 from .protocol import Identity, Source, failed_query
-from .spark import SparkSource, java_reason, spark_errors
+from .spark import SparkSource, in_zone, java_reason, spark_errors
 from .subquery import as_subquery, query_identity
 
 # isort: split
@@ -70,7 +70,8 @@ def _open(
     with ExitStack() as on_failure, spark_errors(identity.name):
         if active is None:
             on_failure.callback(session.stop)
-        source = SparkSource(workspace, load(session), identity)
+        with in_zone(session, workspace.time_zone):
+            source = SparkSource(workspace, load(session), identity)
         on_failure.pop_all()
     source.owns_session = active is None
     return source

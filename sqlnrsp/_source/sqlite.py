@@ -24,6 +24,7 @@ from .subquery import as_subquery, query_identity
 
 _COPY = "rows.parquet"
 _VIEW = "sqlnrsp_query"
+_ZONED = ":[0-9.]+ ?([-+][0-9]|Z|UTC)"
 _CELLS_AT_ONCE = 1_000_000
 _STEPS_BETWEEN_SIGNALS = 100_000
 # The bits that sql/source/sqlite.sql gives to what a column holds.
@@ -247,6 +248,9 @@ def _cast(kind: str, declared: str) -> str | None:
 def _typed(workspace: Workspace, rows: str, column: str, wanted: str | None) -> str:
     if wanted is None:
         return column
+    zoned = f"select 1 from {rows} where regexp_matches({column}, {literal(_ZONED)}) limit 1"
+    if wanted == "timestamp" and workspace.execute(zoned):
+        wanted = "timestamptz"  # the other cast would drop the offset
     cast = f"try_cast({column} as {wanted})"
     # The cast would take 01/02/03 for the year 1.
     iso = "true" if wanted == "boolean" else f"regexp_matches({column}, '^[0-9]{{4}}-')"

@@ -15,6 +15,8 @@ from .local import GATHERED, LocalSource, describe, typed_column
 from .paths import identify
 from .protocol import COPIES, IN_MEMORY, UNNAMED, Identity, Source, check_unique
 
+_STREAM = "_nrsp_stream"
+
 
 class _Table(NamedTuple):
     catalog: str
@@ -138,7 +140,7 @@ class RelationSource(LocalSource):
         columns = zip(relation.columns, relation.types, strict=True)
         typed = [typed_column(name, str(duckdb_type)) for name, duckdb_type in columns]
         super().__init__(workspace, identity, typed, UNNAMED, origin)
-        self._rows = relation
+        self._rows, self._wanted = relation, list[str]()
 
     def unreadable(self, error: Exception) -> InputError:
         return InputError(f"{super().unreadable(error)} Roll back any transaction that was open.")
@@ -146,9 +148,48 @@ class RelationSource(LocalSource):
     def _types(self) -> dict[str, Any]:
         return dict(zip(self._rows.columns, self._rows.types, strict=True))
 
+    def gather(self, names: list[str]) -> str:
+        self._wanted = names
+        return super().gather(names)
+
     def _merge_rows(self, columns: str) -> None:
         rows = self._rows.project(f"*{added}") if (added := self._field_list()) else self._rows
-        rows = rows if self._where is None else rows.filter(self._where)
+        if self._where is not None:
+            instants = (name for name, column in self.columns.items() if column.kind == "instant")
+            if (named := self._needed([], instants)) and self._filter_here(rows, columns, named):
+                return
+            rows = rows.filter(self._where)
         merged = rows.project(columns).aggregate(f"*, count(*) as {COPIES}", "all").to_arrow_table()
         self.workspace.execute(f"drop table if exists {GATHERED}")
         self.workspace.connection.from_arrow(merged).create(GATHERED)
+
+    def _filter_here(self, rows: Any, columns: str, instants: list[str]) -> bool:
+        """The connection would read the condition's times in its own zone. Says if this worked."""
+        import pyarrow as pa  # late, since most runs do without it
+
+        needed = rows.project(", ".join(map(identifier, self._needed(self._wanted, rows.columns))))
+        passing = self._filtered(_STREAM, self.dialect)
+        query = f"select {columns}, count(*) as {COPIES} from {passing} group by all"
+        try:
+            self.workspace.connection.register(_STREAM, needed.limit(0).to_arrow_table())
+            self.workspace.execute(query)
+        except (duckdb.BinderException, duckdb.CatalogException):
+            if any(k.id == "varchar" for k in rows.select(*map(identifier, instants)).types):
+                raise  # they are instants only here
+            self._warn_of_zone(rows)
+            return False
+        else:
+            self.workspace.connection.register(_STREAM, pa.RecordBatchReader.from_stream(needed))
+            self.workspace.execute(f"create or replace table {GATHERED} as {query}")
+            return True
+        finally:
+            self.workspace.connection.unregister(_STREAM)
+
+    def _warn_of_zone(self, rows: Any) -> None:
+        asked = rows.filter(self._where).limit(0).aggregate("count(*), current_setting('timezone')")
+        if (own := asked.fetchall()[0][1]) not in (zone := self.workspace.time_zone, f"Etc/{zone}"):
+            self.warn_once(
+                f"--where needs your connection's tables or macros, so its times are in the "
+                f"connection's zone, {own}, and not in {zone}. Write them with an offset, or run: "
+                f"set timezone = {literal(zone)}"
+            )

@@ -20,7 +20,10 @@
 {% macro seconds(value) %}epoch({{ value }}){% endmacro %}
 {% macro date_part(part, value) %}{{ part }}({{ value }}){% endmacro %}
 {% macro day(value) %}case when isfinite({{ value }}) then cast({{ value }} as date) end{% endmacro %}
-{% macro utc_day(value) %}{{ d.day("timezone('UTC', " ~ value ~ ")") }}{% endmacro %}
+{% macro day_in(zone, instant) %}{{ d.day("timezone(%s, %s)" % (d.string(zone), instant)) }}{% endmacro %}
+{# The instant so many minutes after midnight in UTC. #}
+{% macro at_minute(day, minutes) %}timezone('UTC', {{ day }} + {{ d.minutes(minutes) }}){% endmacro %}
+{% macro minutes(count) %}to_minutes(cast({{ count }} as bigint)){% endmacro %}
 
 {# These read text, and give NULL for what they cannot read. #}
 {% macro try_double(value) %}try_cast({{ value }} as double){% endmacro %}

@@ -11,6 +11,7 @@
 {% macro is_not_whole(value) %}({{ value }} <> floor({{ value }}) or {{ value }} = 'Infinity'){% endmacro %}
 {% macro seconds(value) %}{{ double(date_part("epoch", value)) }}{% endmacro %}
 {% macro date_part(part, value) %}extract({{ part }} from {{ value }}){% endmacro %}
+{% macro minutes(count) %}{{ count }} * interval '1 minute'{% endmacro %}
 
 {# There is no try_cast, and a number past a double's range is an error too. #}
 {% macro try_double(value) -%}
@@ -30,7 +31,7 @@
 
 {% macro instant(value) -%}
     {% set time = "([01][0-9]|2[0-3])(:[0-5][0-9]){2}([.][0-9]{1,9})?" -%}
-    {% set offset = "[-+](0[0-9]|1[0-5])(:?[0-5][0-9])?" -%}
+    {% set offset = "([-+](0[0-9]|1[0-5])(:?[0-5][0-9])?|Z)" -%}
     case when {{ try_date("left(" ~ value ~ ", 10)") }} is not null
         and {{ matches(value, "^.{11}" ~ time ~ offset ~ "$") }}
         then cast({{ value }} as timestamptz) end

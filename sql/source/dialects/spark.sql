@@ -19,7 +19,11 @@
 {% macro fraction(value) %}abs({{ value }} % 1){% endmacro %}
 {% macro instant(value) %}try_cast({{ value }} as timestamp){% endmacro %}
 {% macro day(value) %}cast({{ value }} as date){% endmacro %}
-{% macro utc_day(value) %}date_from_unix_date(cast(floor(unix_seconds({{ value }}) / 86400) as int)){% endmacro %}
+{# The zone is the session's while a statement of ours is read. #}
+{% macro day_in(zone, instant) %}{{ day(instant) }}{% endmacro %}
+{% macro at_minute(day, minutes) -%}
+    timestamp_seconds(86400L * unix_date({{ day }}) + 60L * cast({{ minutes }} as bigint))
+{%- endmacro %}
 
 {% macro among_many(value, codes) -%}
     try_element_at(map({% for text, code in codes.items() -%}

@@ -1,6 +1,6 @@
 -- Reads: pg_catalog.pg_settings.
 -- Has a transaction print values as DuckDB does. All of this ends with it.
-set local timezone = 'UTC';
+set local timezone = {{ zone | literal }};
 set local datestyle = 'ISO';
 set local intervalstyle = 'postgres';
 set local extra_float_digits = 3;

@@ -4,7 +4,7 @@ import math
 import unicodedata
 from collections import Counter
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import cache
 from typing import Any
@@ -13,7 +13,8 @@ from ..._engine.errors import InputError
 from ..._source.markers import MARKERS
 from . import nulls, spelling
 from .coding import ByText
-from .spelling import COMMA, POINT, DateStyle, NumberStyle
+from .dating import Dating, datings, shown_orders, with_zone_name
+from .spelling import COMMA, POINT, NumberStyle
 from .survey import Expression, Span, Survey, Values
 from .twins import folded
 
@@ -37,6 +38,8 @@ class Scale:
     expression: Expression
     span: Span
     timed: bool = False  # its numbers are seconds
+    zone: str | None = None  # given where its dates are the days of instants
+    dating: Dating | None = None
 
 
 class Reader:
@@ -174,33 +177,46 @@ class Reader:
         return place
 
     def dates(self, name: str) -> Scale | None:
-        column, written = self.values[name].column, self.written(name)
+        column, zone = self.values[name].column, self.survey.source.workspace.time_zone
+        missing = sorted(self.null(name))
 
-        def scale(styles: list[DateStyle]) -> Scale:
-            return self.date_scale(name, lambda r: r.date(column, styles, sorted(self.null(name))))
+        def scale(dating: Dating) -> Scale:
+            found = self.date_scale(name, lambda r: r.date(column, dating))
+            is_zoned = dating.is_zoned or column.kind == "instant"
+            return replace(found, zone=zone if is_zoned else None, dating=dating)
 
         if column.kind != "text":
-            return scale([]) if column.kind in ("date", "instant") else None
-        candidates = (*spelling.DATE_STYLES, spelling.DAY_FIRST)
-        if not spelling.have_digits(written, 3):
-            return None
-        matched = [next((s for s in candidates if s.fits(text)), None) for text in written]
-        if not spelling.mostly(len(written) - matched.count(None), written):
-            return None
-        styles = [style for style in spelling.DATE_STYLES if style in matched]
-        if spelling.DAY_FIRST not in matched:
-            return scale(styles)
-        orders = [spelling.DAY_FIRST, spelling.MONTH_FIRST]
-        scales = [scale([*styles, s]) for s in orders if self._options.dates in (None, s.order)]
-        clean = [one for one in scales if one.span.stray is None]
-        example = written[matched.index(spelling.DAY_FIRST)]
+            return scale(Dating(zone, missing)) if column.kind in ("date", "instant") else None
+        written = self.written(name)
+        ways = datings(written, zone, missing)
+        if ways and (example := with_zone_name(written)):
+            self.survey.source.warn_once(
+                f"Column {name!r} has times such as {example!r}, whose zone is a name. They are "
+                "read as they are written. To have them converted, write an offset, as in -08:00."
+            )
+        if len(ways) < 2:
+            return scale(ways[0]) if ways else None
+        orders = {way.styles[-1].order: way for way in ways}
+        scales = {o: scale(way) for o, way in orders.items() if self._options.dates in (None, o)}
+        clean = [one for one in scales.values() if one.span.stray is None]
+        example = next(filter(spelling.DAY_FIRST.fits, written))
         # Dates with dots have the day first wherever they are written.
         if len(clean) > 1 and "." not in example[:3]:
+            return scales[self._date_order(name, example)]
+        return clean[0] if clean else max(scales.values(), key=lambda one: one.span.distinct)
+
+    def _date_order(self, name: str, example: str) -> str:
+        """That of the table's other dates."""
+        texts = (other for other, values in self.values.items() if values.column.kind == "text")
+        others = [one for one in map(self.written, texts) if spelling.have_digits(one, 3)]
+        dates = [o for o in others if spelling.mostly(sum(map(spelling.DAY_FIRST.fits, o)), o)]
+        shown = shown_orders([text for one in dates for text in one if "." not in text[:3]])
+        if len(shown) != 1:
             raise InputError(
                 f"Column {name!r} has dates such as {example!r} that can be read two ways. "
                 "Pass --dates dmy if the day comes first, or --dates mdy if the month does."
             )
-        return clean[0] if clean else max(scales, key=lambda one: one.span.distinct)
+        return shown.pop()
 
     def date_scale(self, name: str, day: Expression) -> Scale:
         missing = nulls.days(self.null(name))

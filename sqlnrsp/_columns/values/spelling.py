@@ -100,10 +100,13 @@ _MONTH_NAMES = "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
 _MONTH = f"({_MONTH_NAMES})[a-z]*[.]?"
 _DAY = "([0-9]{1,2})(?:st|nd|rd|th)?"
 _YEAR = "([0-9]{4}|[0-9]{2})"
-ZONED = DateStyle("^[0-9]{4}-[0-9]{2}-[0-9]{2}[ T][0-9:.]{8,}[-+][0-9]{2}(:?[0-9]{2})?$", "zoned")
+ZONED = DateStyle(
+    "^[0-9]{4}-[0-9]{2}-[0-9]{2}[ T][0-9:.]{8,}([-+][0-9]{2}(:?[0-9]{2})?|Z)$", "zoned"
+)
+ISO = DateStyle("^([0-9]{4})[-/.]([0-9]{1,2})[-/.]([0-9]{1,2})" + _TIME, "ymd")
 DATE_STYLES = (
     ZONED,
-    DateStyle("^([0-9]{4})[-/.]([0-9]{1,2})[-/.]([0-9]{1,2})" + _TIME, "ymd"),
+    ISO,
     DateStyle("^((?:19|20)[0-9]{2})(0[1-9]|1[0-2])(0[1-9]|[12][0-9]|3[01])$", "ymd"),
     DateStyle(f"{_WEEKDAY}{_DAY}[.]?[- /]{_MONTH},?[- /]{_YEAR}{_TIME}", "dMy"),
     DateStyle(f"{_WEEKDAY}{_MONTH}[- ]{_DAY},?[- ]{_YEAR}{_TIME}", "Mdy"),

@@ -2,13 +2,12 @@
 
 import re
 import statistics
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from . import nulls, spelling
 from .reader import Reader, Scale
 from .survey import Expression
 
-_DAY = 86_400
 # Whichever unit puts a column's usual value between 1973 and 2286 is its unit.
 _EPOCH = (1e8, 1e10)
 _TICKS = (1, 10**3, 10**6, 10**9)  # in a second
@@ -65,10 +64,12 @@ def read_times(reader: Reader, name: str) -> Scale | None:
 
 
 def since_1970(reader: Reader, name: str, numbers: Scale) -> Scale | None:
-    """The dates in UTC, if the numbers can be seconds, or thousandths of them and so on."""
+    """The dates, if the numbers can be seconds, or thousandths of them and so on."""
     if numbers.timed or not (ticks := _ticks(reader, name)):
         return None
-    return reader.date_scale(name, lambda r: r.epoch_day(numbers.expression(r), ticks * _DAY))
+    zone = reader.survey.source.workspace.time_zone
+    days = reader.date_scale(name, lambda r: r.epoch_day(numbers.expression(r), ticks, zone))
+    return replace(days, zone=zone)
 
 
 def seems_since_1970(reader: Reader, name: str) -> bool:

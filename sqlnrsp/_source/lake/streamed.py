@@ -1,7 +1,6 @@
 """A table that only a library can read. The columns in use are streamed into a scratch file."""
 
 import os
-import re
 import tempfile
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
@@ -19,7 +18,6 @@ from ..protocol import Identity, check_unique
 
 Scan = Callable[[list[str]], Iterable[Any]]  # from names of columns to Arrow batches
 _ROW_GROUP = 120_000
-_UNNAMED_COLUMNS = re.compile(r"\bcolumns\s*\(|#[0-9]|[(,]\s*\*", re.I)
 
 
 @contextmanager
@@ -47,16 +45,8 @@ class StreamedSource(LocalSource):
         super().__init__(workspace, identity, columns, empty)
 
     def gather(self, names: list[str]) -> str:
-        # A field's name holds its column's, as a condition on it does.
-        fields = [name for name in names if name not in self._schema.names]
-        text = " ".join([self._where or "", *fields]).replace('""', '"').casefold()
-        every = _UNNAMED_COLUMNS.search(text)
-        needed = [
-            field
-            for field in self._schema
-            if every or field.name in names or field.name.casefold() in text
-        ] or [self._schema[0]]
-        schema = pa.schema(needed)
+        needed = self._needed(names, self._schema.names) or self._schema.names[:1]
+        schema = pa.schema(map(self._schema.field, needed))
         if not self._copied.issuperset(schema.names):
             self._relation = self._write(schema, self._scan(schema.names))
             self._copied = set(schema.names)
