@@ -13,12 +13,13 @@ def write_delta(rows, name="t", **options):
     return DeltaTable(name)
 
 
-def write_iceberg(rows, partition=None):
-    """In the folder lake/t."""
+def write_iceberg(rows, partition=None, warehouse=None, **properties):
+    """In the folder lake/t, of the warehouse or else of the current folder."""
     from pyiceberg.catalog.sql import SqlCatalog
 
     shutil.rmtree("lake", ignore_errors=True)
-    catalog = SqlCatalog("test", uri="sqlite://", warehouse=Path.cwd().as_uri())
+    warehouse = warehouse or Path.cwd().as_uri()
+    catalog = SqlCatalog("test", uri="sqlite://", warehouse=warehouse, **properties)
     catalog.create_namespace("lake")
     table = catalog.create_table("lake.t", rows.schema)
     if partition:

@@ -1,15 +1,17 @@
-"""A private PostgreSQL server and a Spark cluster on loopback, each started once if it is needed.
+"""Private PostgreSQL and S3 servers and a Spark cluster, each started once on loopback if needed.
 
 A test file gets these fixtures with `pytest_plugins = ["servers"]`. It may import the constants
 first, which pytest would warn of but for this word: PYTEST_DONT_REWRITE
 """
 
 import os
+import uuid
 
 import pytest
 from conftest import stones
 from messy import GRADES, messy
 from private_postgres import private_server
+from private_s3 import private_s3
 
 SECRET = "s3cret-word"
 CLUSTER = "local-cluster[2,1,1024]"
@@ -54,6 +56,28 @@ def owner(server):
 @pytest.fixture
 def url(server, owner):
     return server.url(f"reader:{SECRET}")
+
+
+@pytest.fixture(scope="session")
+def s3_server():
+    with private_s3() as server:
+        yield server
+
+
+@pytest.fixture
+def s3(s3_server, monkeypatch):
+    """The server, which is now the only one that s3:// can reach."""
+    for name in [name for name in os.environ if name.startswith("AWS_")]:
+        monkeypatch.delenv(name)
+    for name, value in s3_server.environment.items():
+        monkeypatch.setenv(name, value)
+    return s3_server
+
+
+@pytest.fixture
+def bucket(s3):
+    """The URL of a new and empty one."""
+    return s3.new_bucket(f"b{uuid.uuid4().hex[:12]}")
 
 
 @pytest.fixture(scope="session")

@@ -8,7 +8,7 @@ from pathlib import Path
 import duckdb
 import pytest
 from lakes import write_delta, write_iceberg
-from pyarrow import parquet
+from pyarrow import dataset, parquet
 from servers import CLUSTER, connect
 
 # `place(rows, request)` stores an Arrow table, and gives the arguments of `run` that name it.
@@ -55,6 +55,34 @@ def delta_folder(rows, request):
 def iceberg_folder(rows, request):
     write_iceberg(rows)
     return {"source": Path("lake/t").absolute()}
+
+
+def arrow_dataset(rows, request):
+    return {"source": dataset.dataset(parquet_file(rows, request)["source"])}
+
+
+def uploaded(name, request):
+    url = f"{request.getfixturevalue('bucket')}/{name}"
+    request.getfixturevalue("s3").upload(Path(name), url)
+    return {"source": url}
+
+
+def s3_parquet(rows, request):
+    Path("t").mkdir(exist_ok=True)
+    parquet.write_table(rows.slice(0, 100), "t/0.parquet")
+    parquet.write_table(rows.slice(100), "t/1.parquet")
+    return uploaded("t", request)
+
+
+def s3_delta(rows, request):
+    write_delta(rows)
+    return uploaded("t", request)
+
+
+def s3_iceberg(rows, request):
+    bucket, endpoint = request.getfixturevalue("bucket"), request.getfixturevalue("s3").endpoint
+    write_iceberg(rows, warehouse=bucket, **{"s3.endpoint": endpoint, "s3.region": "us-east-1"})
+    return {"source": f"{bucket}/lake/t"}
 
 
 def duckdb_connection(rows, request):
@@ -122,6 +150,10 @@ CASES = [
     Case("query", duckdb_query, UNREACHED),
     Case("delta", delta_folder, REREAD),
     Case("iceberg", iceberg_folder, REREAD),
+    Case("dataset", arrow_dataset, UNREACHED),
+    Case("store", s3_parquet, LOGIN),
+    Case("store", s3_delta, LOGIN),
+    Case("store", s3_iceberg, LOGIN),
     Case("sqlite", sqlite_file, REREAD),
     Case("sqlite", sqlite_connection, UNREACHED),
     Case("postgres", postgres_url, LOGIN),
@@ -136,6 +168,7 @@ SERVERS = list({case.kind: case.place for case in CASES if case.kind in MARKS}.v
 def on_cases(*places):
     """Runs a test on the cases with these functions, or else on all."""
     chosen = [case for case in CASES if case.place in places or not places]
+    marks = MARKS | {"store": pytest.mark.slow}  # tests/test_stores.py has the quick ones
     return pytest.mark.parametrize(
-        "case", [pytest.param(c, id=c.place.__name__, marks=MARKS.get(c.kind, ())) for c in chosen]
+        "case", [pytest.param(c, id=c.place.__name__, marks=marks.get(c.kind, ())) for c in chosen]
     )

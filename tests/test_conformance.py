@@ -118,7 +118,8 @@ def test_an_unclear_label_is_met_with_a_way_to_name_it(case, request, run_json, 
     with pytest.raises(sqlnrsp.InputError, match="Name one, as in") as refusal:
         sqlnrsp.run(**case.place(rows, request))
     advice = str(refusal.value).splitlines()[-1].strip()
-    if case.again == cases.REREAD or case.place in (cases.postgres_url, cases.duckdb_query):
+    is_named = case.kind == "store" or case.place in (cases.postgres_url, cases.duckdb_query)
+    if case.again == cases.REREAD or is_named:
         assert SECRET not in advice
         monkeypatch.setenv("PGPASSWORD", SECRET)
         assert run_json(*shlex.split(advice)[2:], "--dry-run")["records"] == 700

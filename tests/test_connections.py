@@ -68,7 +68,7 @@ def test_a_url_is_shown_without_its_password(url, shown, ambiguous):
         ("postgres://host/db --spark local", "PostgreSQL reduces its own tables. Drop --spark."),
         ("t.csv --out postgres://host/db", "a PostgreSQL URL is only a source"),
         ("t.csv --table t", "a SQLite file or a postgresql:// URL, with --table."),
-        ("s3://bucket/t.parquet", "Name a local file or a postgresql:// URL, or add --spark"),
+        ("hdfs://name/t.parquet", "abfs:// or postgresql://, or add --spark"),
     ],
 )
 def test_what_no_reader_takes_is_refused(cli, arguments, words):

@@ -18,6 +18,7 @@ from reading import fingerprint, read, save
 import sqlnrsp
 
 MAPPED = {"configuration": {"delta.columnMapping.mode": "name"}}
+UUID = "0a1b2c3d-0000-4000-8000-00000000abcd"
 VECTORS = {"configuration": {"delta.enableDeletionVectors": "true"}}
 
 
@@ -174,11 +175,11 @@ def test_an_unknown_feature_or_a_lost_file_is_refused():
         read("t")
     commit.unlink()
     Path(file).unlink()
-    with pytest.raises(sqlnrsp.InputError, match=r"Delta table.*not on this machine"):
+    with pytest.raises(sqlnrsp.InputError, match=r"Delta table.*is not there. If VACUUM"):
         read("t")
     write_iceberg(stones())
     shutil.rmtree("lake/t/data")
-    with pytest.raises(sqlnrsp.InputError, match=r"Iceberg table.*not on this machine"):
+    with pytest.raises(sqlnrsp.InputError, match=r"Iceberg table.*is not there"):
         read("lake/t")
 
 
@@ -221,3 +222,79 @@ def test_the_benchmarks_two_copies_hold_the_same_rows(tmp_path):
 
     delta, plain = lake(tmp_path, 2000)
     assert fingerprint(delta[0], labels="label") == fingerprint(plain[0], labels="label")
+
+
+def metadata_files():
+    """Of a table of 700 rows, and of a later commit that adds 50."""
+    table = write_iceberg(stones())
+    first = Path(table.metadata_location.removeprefix("file://"))
+    table.append(stones().slice(0, 50))
+    return first, Path(table.metadata_location.removeprefix("file://"))
+
+
+def test_iceberg_follows_its_hint_and_no_leftover(warnings):
+    current, rejected = metadata_files()
+    leftover = rejected.rename(rejected.with_name(f"12345678{UUID[8:]}.metadata.json"))
+    assert (fingerprint("lake/t"), warnings()) == (clean(), "")
+    leftover.rename(rejected)
+    for hint in ("1\n", current.name.removesuffix(".metadata.json")):
+        save("lake/t/metadata/version-hint.text", hint)
+        assert fingerprint("lake/t") == clean()
+    assert (
+        f"If the later version was committed, name that: lake/t/metadata/{rejected.name}"
+        in warnings()
+    )
+    save("lake/t/metadata/version-hint.text", "7")
+    with pytest.raises(sqlnrsp.InputError, match="names '7', which is not among its metadata"):
+        read("lake/t")
+
+
+@pytest.mark.parametrize(
+    ("name", "others"),
+    [
+        ("v1727000000", {"v0.metadata.json": '{"properties": {}, "current-snapshot-id": -1}'}),
+        (UUID, {"version-hint.text": UUID, f"f{UUID[1:]}.metadata.json": "{}"}),
+        pytest.param(UUID, {}, marks=pytest.mark.slow),
+    ],
+    ids=["BigQuery", "DuckDB", "no hint"],
+)
+def test_iceberg_as_other_programs_export_it(name, others):
+    current = Path(write_iceberg(stones()).metadata_location.removeprefix("file://"))
+    text = current.read_text()
+    for file in current.parent.glob("*.metadata.json"):
+        file.unlink()
+    for file, content in (others | {f"{name}.metadata.json": text}).items():
+        save(current.with_name(file), content)
+    assert fingerprint("lake/t") == clean()
+
+
+@pytest.mark.parametrize("warehouse", [".", pytest.param(None, marks=pytest.mark.slow)])
+def test_iceberg_with_a_relative_location(warehouse):
+    """Its files are listed as ./lake/t/..., or by their whole paths."""
+    table, location = write_iceberg(stones(), warehouse=warehouse), "lake/t"
+    current = Path(table.metadata_location.removeprefix("file://"))
+    current.write_text(json.dumps(json.loads(current.read_text()) | {"location": location}))
+    shutil.move("lake", "moved")
+    assert fingerprint("moved/t") == clean()
+
+
+def test_iceberg_with_a_uuid_in_a_struct():
+    ids = pa.array([bytes(16)] * 700, pa.binary(16)).cast(pa.uuid())
+    origin = pa.StructArray.from_arrays([ids, stones()["size"].combine_chunks()], ["id", "size"])
+    write_iceberg(stones().append_column("origin", origin).append_column("id", ids))
+    assert fingerprint("lake/t") == clean()
+    found = fingerprint("lake/t", attributes="origin.size,method")
+    assert found == fingerprint(stones(size="origin.size"))
+
+
+@pytest.mark.parametrize("options", [{}, pytest.param(MAPPED, marks=pytest.mark.slow)])
+def test_a_vacuum_during_the_run_is_not_blamed_on_the_disk(options, cli, monkeypatch):
+    write_delta(stones(), **options)
+
+    def vacuum(*_):
+        for file in Path("t").rglob("*.parquet"):
+            file.unlink()
+
+    monkeypatch.setattr("sqlnrsp._source.opening.reveal", vacuum)
+    status, _, err = cli("run", "t")
+    assert (status, "VACUUM" in err, "disk" in err) == (2, True, False), err

@@ -60,6 +60,24 @@ def test_a_join_is_a_source_and_nothing_else_runs(case, request):
     assert records(named, join, where="how = 'keyhole' or size = 'small'") == 437
 
 
+QUOTING = {
+    "table": ["$$a;b$$", "$x$;$$;$x$", r"E'\';'", "'\\' /* a /* b */ ; */"],
+    "sqlite": ["'\\' /* a /* ; */", "'a' as [b;'], 'c' as `;d`, 'e'"],
+    "spark": [r"'\';'", r"r'\' /* a /* b */ ; */", "'a' as `b;'`, 'c'"],
+}
+QUOTING["postgres"] = [*QUOTING["table"], "1 as a$$, ';' as b$$, 'c'", "E'a'\n'\\';'"]
+
+
+@on_cases(cases.duckdb_file, cases.sqlite_file, cases.postgres_url, cases.spark_frame)
+def test_each_engines_own_quotes_and_comments_hide_a_semicolon(case, request):
+    table, named = database(case, request)
+    for quoted in QUOTING[case.kind]:
+        query = f"select {quoted} as note, size, method, cured from {table};"
+        assert records(named, f"/* ; */ {query} -- ;", labels="cured") == 700
+        with pytest.raises(sqlnrsp.InputError, match="must be one SELECT"):
+            records(named, f"{query} delete from {table} where size = '$$'")
+
+
 @pytest.mark.parametrize("file", [cases.duckdb_file, cases.sqlite_file])
 @pytest.mark.slow
 def test_the_offered_command_keeps_the_query(file, request, cli, run_json):

@@ -1,5 +1,6 @@
 """Tables in parts, with nested fields, or with more than a header around them."""
 
+import csv
 import gzip
 import io
 import json
@@ -112,6 +113,22 @@ def test_beside_two_attributes_a_field_must_be_named(write, warnings):
     assert read(file, labels="cured", where="\"user.stone.size\" = 'small'").records == 357
 
 
+@pytest.mark.parametrize(
+    ("option", "role"),
+    [
+        ({"keys": "USER.shop"}, "key"),
+        ({"sampling_weight": "user.shop"}, "weight"),
+        ({"order": "user.shop=none"}, "attribute"),
+        ({"background": "size, user.shop"}, "attribute"),
+    ],
+    ids=lambda value: next(iter(value)) if isinstance(value, dict) else "",
+)
+def test_every_option_that_takes_a_column_takes_a_field(option, role):
+    rows = duckdb.from_arrow(stones()).select("*, {'shop': 1 + row_number() over () % 5} as user")
+    columns = read(rows.to_arrow_table(), labels="cured", **option).columns
+    assert {column.name: column.role for column in columns}["user.shop"] == role
+
+
 @pytest.mark.slow
 def test_the_query_for_a_field_runs():
     result = sqlnrsp.run(save("t.parquet", as_parquet(nested())))
@@ -146,6 +163,15 @@ def test_notes_below_the_table_are_skipped(form, warnings):
     rows = [NAMES, ROWS[0], [], *ROWS[1:], *NOTES[form]]
     assert fingerprint(save("t.csv", as_csv(rows))) == fingerprint(as_workbook(rows)) == clean()
     assert warnings().count("the notes below the table") == 2
+
+
+@pytest.mark.parametrize("count", [1, 80])
+def test_quoted_notes_in_a_column_of_their_own(count, warnings):
+    records = [["", *row] for row in ROWS[::100]]
+    notes = [["---"], ["Caveats"], *([f"{i}."] for i in range(count)), ["---"]]
+    text = as_csv([["Notes", *NAMES], *records, *notes], delimiter="\t", quoting=csv.QUOTE_ALL)
+    assert read(save("t.txt", text), labels="cured").records == 7
+    assert "the notes below the table, from line 9, are skipped" in warnings()
 
 
 @pytest.mark.slow

@@ -86,13 +86,22 @@
 {% macro date(column, dating) -%}
     {% set text = trimmed(column) -%}
     {% if dating.missing %}case when not {{ among(text, dating.missing) }} then {% endif %}
-    {%- if column.kind == "instant" %}{{ d.day_in(dating.zone, d.name(column.name)) }}
+    {%- if column.nanoseconds %}{{ fine_day(column, dating.zone) }}
+    {%- elif column.kind == "instant" %}{{ d.day_in(dating.zone, d.name(column.name)) }}
     {%- elif column.kind == "date" %}{{ d.day(d.name(column.name)) }}
     {%- elif dating.offsets %}case when {{ d.matches(text, dating.offset) }}
         {{- " " }}then {{ d.day_in(dating.zone, d.at_minute(written_day(text, dating), utc_minutes(text, dating))) }}
         {{- " " }}else {{ written_day(text, dating) }} end
     {%- else %}{{ written_day(text, dating) }}{% endif %}
     {%- if dating.missing %} end{% endif %}
+{%- endmacro %}
+
+{# DuckDB's cast would round 23:59:59.999999999 up to the next day. #}
+{% macro fine_day(column, zone) -%}
+    {% set time = d.name(column.name) -%}
+    {% set time = "timezone(%s, %s)" % (d.string(zone), time) if column.kind == "instant" else time -%}
+    case when isfinite({{ time }}) then date '1970-01-01' + cast(epoch_ns({{ time }}) // 86400000000000
+        {{- " " }}- cast(epoch_ns({{ time }}) % 86400000000000 < 0 as integer) as integer) end
 {%- endmacro %}
 
 {% macro written_day(text, dating) -%}

@@ -189,7 +189,9 @@ def _read_counts(
             cure = "Correct those rows, or leave them out with --where."
             if not any(style.fits(bad) for style in (spelling.POINT, spelling.COMMA)):
                 cure = f"Leave its rows out with --where. {nulls.cure(bad)}"
-            elif name == weight and re.fullmatch(r"[0-9]*[.,][0-9]+(e-[0-9]+)?|[0-9]+e-[0-9]+", bad):
+            elif name == weight and re.fullmatch(
+                r"[0-9]*[.,][0-9]+(e-[0-9]+)?|[0-9]+e-[0-9]+", bad
+            ):
                 cure = f"If these are a survey's weights, pass --sampling-weight {quote(name)}"
             raise InputError(
                 f"Column {name!r} holds {bad!r}, but a count must be a whole number, "

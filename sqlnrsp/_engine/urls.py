@@ -1,7 +1,12 @@
-"""URLs and connection strings of databases, which may hold a password."""
+"""URLs and connection strings of databases and object stores, which may hold a secret."""
 
 import re
 
+# The schemes of object stores, with what pyarrow calls each one's file system.
+STORES = {"s3": "s3", "s3a": "s3", "gs": "gcs", "gcs": "gcs"}
+STORES |= dict.fromkeys(("abfs", "abfss", "az"), "abfs")
+# The parameters of a signed URL.
+_SIGNED = re.compile(rf"^((?:{'|'.join(STORES)}|wasbs?|https?)://[^?]*)\?[\w-]+=.*", re.S)
 _PARAMETER = re.compile(r"(?<=[?&])\w*password=[^&]*&?", re.I)
 # Up to the last @, as a password that is not percent-encoded may hold any character.
 _CREDENTIALS = re.compile(r"^([^/]*://[^:/]*):(.*)@", re.S)
@@ -16,7 +21,7 @@ _KEYWORDS = re.compile(
 
 def without_password(text: str) -> str:
     if "://" in text:
-        place, parameters = _split(text)
+        place, parameters = _split(_SIGNED.sub(r"\1", text))
         text = _CREDENTIALS.sub(r"\1@", place) + parameters
     return _KEYWORD.sub(r"\1***", text)
 

@@ -22,13 +22,13 @@ class FrameSource(LocalSource):
 
     def __init__(self, workspace: Workspace, identity: Identity, table: Any, shown: str) -> None:
         notes = (table.schema.metadata or {}).get(b"pandas")
-        table = pa.table(list(map(_readable, table.columns)), names=table.column_names)
+        table = pa.table(list(map(readable, table.columns)), names=table.column_names)
         if not table.num_columns:
             raise InputError(f"{shown} has no columns. Load some data first.")
         check_unique(table.column_names, shown)
         workspace.connection.register(_NAME, table)
         columns = [
-            replace(column, coded=column.kind == "integer" and _is_unordered_category(field.type))
+            replace(column, coded=column.kind == "integer" and is_unordered_category(field.type))
             for column, field in zip(
                 describe(workspace.execute, _NAME, shown), table.schema, strict=True
             )
@@ -84,7 +84,7 @@ def _to_arrow(frame: Any) -> Any:
     )
 
 
-def _readable(column: Any) -> Any:
+def readable(column: Any) -> Any:
     """DuckDB has no half floats and no 256-bit decimals."""
     if getattr(column.type, "extension_name", None) == "pandas.period":
         return pa.chunked_array([chunk.storage for chunk in column.chunks], pa.int64())
@@ -92,7 +92,7 @@ def _readable(column: Any) -> Any:
     return column.cast(pa.float64()) if odd else column
 
 
-def _is_unordered_category(kind: Any) -> bool:
+def is_unordered_category(kind: Any) -> bool:
     return bool(pa.types.is_dictionary(kind) and not kind.ordered)
 
 

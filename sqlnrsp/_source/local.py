@@ -1,7 +1,7 @@
 """A source that the workspace's own DuckDB reads."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import replace
 from typing import Any
@@ -59,13 +59,15 @@ class LocalSource(Source):
             walk((name,), kind)
         return found
 
-    def decode_bytes(self) -> None:
-        texts = {}
-        for name, kind in self._types().items() if self.stored else ():
+    def decode_bytes(self, excluded: Collection[str]) -> None:
+        texts, types = {}, self._types() if self.stored else {}
+        names = [name for name, kind in types.items() if kind.id == "blob" and name not in excluded]
+        self._prepare(names)
+        for name in names:
             value = identifier(name)
             binary = f"coalesce(regexp_matches(try(decode({value})), '{_CONTROL}'), true)"
             query = f"select 1 from {self._relation} where {value} is not null and {binary} limit 1"
-            if kind.id == "blob" and not self.fetch(query):
+            if not self.fetch(query):
                 texts[name] = f"decode({value}) as {value}"
                 self.columns[name] = replace(self.columns[name], kind="text")
         if texts:
@@ -134,6 +136,9 @@ class LocalSource(Source):
         every = _UNNAMED_COLUMNS.search(text)
         return [name for name in stored if every or name in names or is_named(name, text)]
 
+    def _prepare(self, names: list[str]) -> None:
+        """These stored columns are about to be read."""
+
     def _in_scope(self) -> AbstractContextManager[None]:
         """Where the names in the relation can be found."""
         return nullcontext()
@@ -194,19 +199,25 @@ def is_named(column: str, sql: str) -> bool:
 
 
 def describe(execute: Callable[[str], list[Row]], relation: str, name: str) -> list[Column]:
+    with describing(name):
+        return [typed_column(*row[:2]) for row in execute(f"describe select * from {relation}")]
+
+
+@contextmanager
+def describing(name: str) -> Iterator[None]:
     try:
-        rows = execute(f"describe select * from {relation}")
+        yield
     except (duckdb.OutOfMemoryException, duckdb.InterruptException):
         raise
     except (duckdb.Error, UnicodeDecodeError) as error:
         raise InputError(
             f"{name} cannot be read: {reason(error)}. Check that it is whole."
         ) from None
-    return [typed_column(*row[:2]) for row in rows]
 
 
 def typed_column(name: str, duckdb_type: str) -> Column:
-    return Column(name, _kind(duckdb_type), single=duckdb_type == "FLOAT")
+    fine = duckdb_type in ("TIMESTAMP_NS", "TIMESTAMPTZ_NS")
+    return Column(name, _kind(duckdb_type), single=duckdb_type == "FLOAT", nanoseconds=fine)
 
 
 def _kind(duckdb_type: str) -> str:

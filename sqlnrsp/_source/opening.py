@@ -1,6 +1,7 @@
 """Answers from the registry: opens a source or a stored run's, or says why it cannot."""
 
 import os
+from collections.abc import Sequence
 from contextlib import ExitStack
 from importlib import import_module
 from pathlib import Path
@@ -10,7 +11,7 @@ import duckdb
 
 from .._engine.errors import InputError
 from .._engine.shell import command, quote
-from .._engine.urls import is_keyword_string, without_password
+from .._engine.urls import STORES, is_keyword_string, without_password
 from .._engine.workspace import Workspace
 from .._options import InputOptions
 from .given import Given, Recorded
@@ -27,7 +28,9 @@ def open_source(
     connection: duckdb.DuckDBPyConnection | None = None,
     spark: str | None = None,
     table: str | None = None,
+    named: Sequence[str] = (),
 ) -> Source:
+    """`named` has the columns that a command names beside the options, which may be fields."""
     if hasattr(connection, "adbc_connection") and isinstance(source, str | None):
         source, table = connection, source or table
     _refuse_keywords(source)
@@ -41,7 +44,7 @@ def open_source(
         raise _refusal(given)
     if kind.schemes and given.is_url and spark is not None:
         raise InputError(f"{kind.vendor} reduces its own tables. Drop --spark.")
-    return _revealed(_function(kind.opener)(workspace, given), options)
+    return _revealed(_function(kind.opener)(workspace, given), options, named)
 
 
 def reopen(
@@ -60,10 +63,10 @@ def reopen(
     return None if opened is None else _revealed(opened, options)
 
 
-def _revealed(source: Source, options: InputOptions) -> Source:
+def _revealed(source: Source, options: InputOptions, named: Sequence[str] = ()) -> Source:
     with ExitStack() as on_failure:
         on_failure.callback(source.close)
-        reveal(source, options)
+        reveal(source, options, named)
         on_failure.pop_all()
     return source
 
@@ -91,6 +94,11 @@ def check_destination(place: object) -> None:
     """Refuses a server's URL as the place for results."""
     _refuse_keywords(place)
     for kind in SOURCES:
+        if kind.serves(str(place)) and not kind.vendor:
+            raise InputError(
+                "--db and --out name a DuckDB file on this machine, and an object store is only a "
+                "source. Use: sqlnrsp run s3://bucket/path --db results.duckdb"
+            )
         if kind.serves(str(place)):
             raise InputError(
                 f"Results go to a DuckDB file, and a {kind.vendor} URL is only a source. "
@@ -154,11 +162,19 @@ def _refusal(given: Given) -> InputError:
             f"A connection must be to {vendors}, not {given.vendor}. Run a query, and pass "
             "what cursor.fetch_arrow_table() gives."
         )
-    schemes = " or ".join(f"{kind.schemes[0]}://" for kind in SOURCES if kind.schemes)
+    schemes = " or ".join(
+        f"{kind.schemes[0]}://" for kind in SOURCES if kind.schemes and kind.vendor
+    )
+    if given.is_url and given.source.partition(":")[0] in STORES:
+        return InputError(
+            "--table and --query pick rows of a database, and an object store is none. Name the "
+            "file or the table by its URL alone, and narrow it with --where."
+        )
     if given.is_url and not given.spark:
         return InputError(
-            f"{without_password(given.source)} cannot be read. Name a local file or a {schemes} "
-            "URL, or add --spark for Parquet that Spark can reach."
+            f"{without_password(given.source)} cannot be read. Name a local file, or a URL that "
+            f"starts with s3://, gs://, abfs:// or {schemes}, or add --spark for Parquet that "
+            "Spark can reach."
         )
     if given.options.query is not None:
         return InputError(

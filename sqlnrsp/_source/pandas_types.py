@@ -4,6 +4,7 @@ import base64
 import json
 import re
 from dataclasses import replace
+from typing import Any
 
 from .._engine.sql import identifier, macros
 from .._engine.workspace import log
@@ -30,7 +31,14 @@ def duration_notes(arrow_schema: bytes) -> bytes:
         schema = pa.ipc.read_schema(pa.py_buffer(base64.b64decode(arrow_schema)))
     except (ValueError, OSError, pa.ArrowException):
         return b""
-    timed = (field for field in schema if pa.types.is_duration(field.type))
+    return types_in(schema.remove_metadata())
+
+
+def types_in(schema: Any) -> bytes:
+    """The notes of an Arrow schema."""
+    if notes := (schema.metadata or {}).get(b"pandas"):
+        return bytes(notes)
+    timed = (field for field in schema if str(field.type).startswith("duration"))
     entries = [{"field_name": f.name, "numpy_type": f"timedelta64[{f.type.unit}]"} for f in timed]
     return json.dumps({"columns": entries}).encode()
 

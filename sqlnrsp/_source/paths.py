@@ -8,7 +8,7 @@ from pathlib import Path
 
 from .protocol import Identity
 
-NOTES = ("readme", "license", "licence")  # how the names start of files beside a table
+_NOTES = "readme|licen[sc]e"
 _ENDINGS = (
     r"(\.(csv|tsv|tab|txt|dat|data|parquet|pq|jsonl|ndjson|json|xls[xmb]?|ods|gz|snappy|zstd"
     r"|zip|feather|arrows?|ipc|sqlite3?))+$"
@@ -29,6 +29,17 @@ def identify(path: Path, kind: str = "file") -> Identity:
 
 def has_table_ending(name: str) -> bool:
     return re.search(_ENDINGS, name, re.I) is not None
+
+
+def is_like_note(name: str) -> bool:
+    """Whether a file may be a writer's notes, for all that its name says."""
+    return re.search(f"^({_NOTES})|manifest", name, re.I) is not None
+
+
+def is_note(name: str) -> bool:
+    """Whether its name leaves no doubt of that, as licenses_2024.csv does."""
+    pattern = rf"({_NOTES}|manifest)(\.\w+)?|({_NOTES})[^a-z].*\.txt"
+    return re.fullmatch(pattern, name, re.I) is not None
 
 
 def is_hidden(parts: Iterable[str]) -> bool:

@@ -84,7 +84,7 @@ def open_postgres(workspace: Workspace, given: Given) -> PostgresSource:
         on_failure.callback(snapshot.close)
         url = without_password(server) if isinstance(server, str) else None
         if query := given.options.query:
-            rows = f"{as_subquery(query)} as query"
+            rows = f"{as_subquery(query, 'postgres')} as query"
             source = PostgresSource(
                 workspace, snapshot, query_identity(query, "postgres", url), rows
             )

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass
 from functools import cache
 from types import SimpleNamespace
@@ -25,6 +25,7 @@ class Column:
     unnamed: bool = False  # it comes first and has no header, as row names do
     repeats: str | None = None  # the name that the file gives both it and an earlier column
     single: bool = False  # a float of 32 bits, which widens to digits that it never had
+    nanoseconds: bool = False  # its times have them, and only DuckDB reads it
     coded: bool = False  # its numbers are declared to be categories
 
 
@@ -98,7 +99,7 @@ class Source(ABC):
         self.columns |= new
         return bool(new)
 
-    def decode_bytes(self) -> None:  # noqa: B027
+    def decode_bytes(self, excluded: Collection[str]) -> None:  # noqa: B027
         """Makes text of the binary columns that hold nothing else."""
 
     @abstractmethod

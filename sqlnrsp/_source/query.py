@@ -1,7 +1,7 @@
 """Runs --query on DuckDB."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import duckdb
@@ -11,11 +11,14 @@ from .._engine.files import is_sqlite
 from .._engine.shell import command
 from .._engine.sql import identifier, literal
 from .._engine.workspace import Workspace
+from .files.parts import check_parts, split_glob
 from .given import Given
+from .lake import table_around, warn_of_lone_file
 from .local import LocalSource, typed_column
 from .paths import has_table_ending, identify
+from .places import DISK
 from .protocol import Identity, Source, failed_query
-from .subquery import as_subquery, query_identity
+from .subquery import as_subquery, files_in, query_identity
 from .tables import RelationSource
 
 
@@ -47,14 +50,14 @@ class QuerySource(LocalSource):
 def open_query(workspace: Workspace, given: Given) -> Source:
     """On a connection, in a database file, or with neither, over the files that it names."""
     query = given.options.query or ""
-    rows = f"{as_subquery(query)} as query"
     place = next((one for one in (given.source, given.connection, given.db) if one), None)
     if isinstance(place, duckdb.DuckDBPyConnection):
+        rows = _rows(workspace, query)
         with _query_errors():
             relation = place.sql(_select(rows))
         return RelationSource(workspace, relation, query_identity(query), rows)
     if place is None:
-        return QuerySource(workspace, query_identity(query), rows, "memory")
+        return QuerySource(workspace, query_identity(query), _rows(workspace, query), "memory")
     path = Path(place).expanduser()
     try:
         catalog = workspace.attach(path)
@@ -65,16 +68,43 @@ def open_query(workspace: Workspace, given: Given) -> Source:
             return open_sqlite(workspace, path, identify(path), None, query)
         if not (path.is_dir() or has_table_ending(path.name)):
             raise
+        if table := table_around([path.resolve()]):
+            raise InputError(
+                f"--query runs in a database, and the {table[0]} table {table[1]} is none. Drop "
+                "--query, and choose its rows and columns with --where and --attributes."
+            ) from None
         cure = command("run", "--query", f"select * from {literal(str(path))}")
         raise InputError(
             f"--query runs in a database, and {path} is none. Name a CSV or Parquet file in the "
             f"query instead: {cure}"
         ) from None
-    return QuerySource(workspace, query_identity(query, path=identify(path).path), rows, catalog)
+    identity = query_identity(query, path=identify(path).path)
+    return QuerySource(workspace, identity, _rows(workspace, query), catalog)
+
+
+def _rows(workspace: Workspace, query: str) -> str:
+    rows = f"{as_subquery(query, 'duckdb')} as query"
+    _check_files(workspace, query)
+    return rows
+
+
+def _check_files(workspace: Workspace, query: str) -> None:
+    """DuckDB reads every file that a pattern finds, whatever a table's log says of it."""
+    single = []
+    for text in files_in(query):
+        with suppress(OSError, RuntimeError, ValueError):  # it is no path
+            path = Path(text).expanduser()
+            root, below = split_glob(path)
+            if path.is_file():
+                single.append(path)
+            elif root.is_dir():
+                check_parts("--query", root, DISK.glob(workspace, root, below or "**/*.parquet"))
+    for path in {path.parent: path for path in single if path.suffix == ".parquet"}.values():
+        warn_of_lone_file(str(path), path.resolve())
 
 
 def _select(rows: str) -> str:
-    """DuckDB would run several statements, and has ways to quote that as_subquery does not know."""
+    """DuckDB would run several statements, so its own parser has the last word."""
     if len(duckdb.extract_statements(select := f"select * from {rows}")) != 1:
         raise duckdb.ParserException("it is more than one statement")
     return select

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import duckdb
 
 from .._engine.files import is_sqlite
+from .._engine.urls import STORES
 from .given import Given
 from .lake import format_of
 from .protocol import Identity
@@ -52,6 +53,13 @@ def _is_on_spark(given: Given) -> bool:
     return is_frame or (given.spark is not None and (given.is_name or given.source is None))
 
 
+def _is_dataset(given: Given) -> bool:
+    kinds = type(given.source).__mro__
+    return any(
+        (kind.__module__, kind.__name__) == ("pyarrow._dataset", "Dataset") for kind in kinds
+    )
+
+
 def _is_query(given: Given) -> bool:
     is_place = given.is_name or isinstance(given.source, duckdb.DuckDBPyConnection | None)
     return given.options.query is not None and is_place
@@ -87,6 +95,8 @@ SOURCES = (
         vendor="SQLite",
     ),
     SourceKind("spark", "spark_opening.open_spark", _is_on_spark, takes_query=True),
+    # It has no reopener, so that a results file cannot make anyone connect.
+    SourceKind("store", "stores.open_store", schemes=tuple(STORES), words=lambda one: [one.path]),
     # It has no reopener, so that a results file cannot have its query run.
     SourceKind(
         "query",
@@ -100,6 +110,7 @@ SOURCES = (
         "tables.open_relation",
         lambda given: isinstance(given.source, duckdb.DuckDBPyRelation),
     ),
+    SourceKind("dataset", "dataset.open_dataset", _is_dataset),
     SourceKind("frame", "frames.open_frame", lambda given: given.is_object),
     SourceKind(
         "table",

@@ -35,7 +35,7 @@ def open_spark(workspace: Workspace, given: Given) -> Source:
                 "On Spark, --query names its own tables, and a folder as parquet.`PATH`. "
                 "Give no other source, or in Python the session."
             )
-        rows = f"select * from {as_subquery(query)} as query"
+        rows = f"select * from {as_subquery(query, 'spark')} as query"
         load = partial(_load_query, rows)
         return _open(workspace, given.spark, source, query_identity(query, "spark"), load)
     if is_session or source is None:

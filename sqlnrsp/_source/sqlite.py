@@ -157,7 +157,7 @@ def _foreign_collations(database: sqlite3.Connection, name: str) -> Iterator[Non
 
 def _as_view(database: Any, query: str) -> str:
     """A temporary view is no part of the file, and keeps the types that were declared."""
-    database.execute(f"create temp view {_VIEW} as select * from {as_subquery(query)}")
+    database.execute(f"create temp view {_VIEW} as select * from {as_subquery(query, 'sqlite')}")
     return _VIEW
 
 

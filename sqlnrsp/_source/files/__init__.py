@@ -6,10 +6,10 @@ from pathlib import Path
 
 from ..._engine.errors import InputError
 from ..._engine.shell import command
-from ..._engine.workspace import Workspace, log
+from ..._engine.workspace import Workspace
 from ..._options import InputOptions
 from ..given import Given, Recorded
-from ..lake import table_around
+from ..lake import warn_of_lone_file
 from ..paths import alias, identify, is_text
 from ..protocol import Identity, Source
 from .decoding import File
@@ -20,18 +20,18 @@ from .parts import open_parts
 
 
 def open_path(workspace: Workspace, given: Given) -> Source:
-    return _open_file(workspace, Path(given.source), given.options)
+    return _open_local(workspace, Path(given.source), given.options)
 
 
 def reopen_path(workspace: Workspace, recorded: Recorded) -> Source | None:
     path = recorded.identity.path
-    return _open_file(workspace, Path(path).absolute(), recorded.options) if path else None
+    return _open_local(workspace, Path(path).absolute(), recorded.options) if path else None
 
 
-def _open_file(workspace: Workspace, path: Path, options: InputOptions) -> Source:
+def _open_local(workspace: Workspace, path: Path, options: InputOptions) -> Source:
     if str(path) == "-":
         identity = Identity("standard input", "file", "stdin")
-        return _open(workspace, identity, _spool(workspace, identity.name), "", options)
+        return open_file(workspace, identity, _spool(workspace, identity.name), "", options)
     path = path.expanduser()
     identity = identify(path)
     if not path.is_file():
@@ -40,7 +40,7 @@ def _open_file(workspace: Workspace, path: Path, options: InputOptions) -> Sourc
     if not is_text(file.path):
         file = File(alias(file.path, workspace.folder), identity.name, lasting=False)
     try:
-        return _open(workspace, identity, file, path.name, options)
+        return open_file(workspace, identity, file, path.name, options)
     except PermissionError:
         raise InputError(f"{identity.name} may not be read. Change its permissions.") from None
 
@@ -54,7 +54,7 @@ def _spool(workspace: Workspace, name: str) -> File:
     return File(path, name, lasting=False)
 
 
-def _open(
+def open_file(
     workspace: Workspace, identity: Identity, file: File, called: str, options: InputOptions
 ) -> Source:
     """`called` is the file's own name, whose endings decide where its bytes do not."""
@@ -84,11 +84,8 @@ def _open(
 
         return open_arrow_file(workspace, identity, file.path)
     if kind == "parquet":
-        if file.lasting and (table := table_around([file.path.parent])):
-            log.warning(
-                f"{identity.name} is one file of the {table[0]} table {table[1]}. "
-                "It lacks the other files' rows, and may hold deleted ones."
-            )
+        if file.lasting:
+            warn_of_lone_file(identity.name, file.path)
         return open_parquet_file(workspace, identity, file)
     from .json_lines import JsonSource
 

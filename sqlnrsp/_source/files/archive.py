@@ -9,7 +9,7 @@ from pathlib import Path, PurePosixPath
 
 from ..._engine.errors import InputError, LimitError, listing
 from ..._engine.workspace import reason
-from ..paths import NOTES, has_table_ending, is_hidden
+from ..paths import has_table_ending, is_hidden, is_note
 from .decoding import File
 
 _WORKBOOK_PARTS = {"[Content_Types].xml", "xl/workbook.xml", "mimetype"}
@@ -51,11 +51,8 @@ def unpack(file: File, folder: str) -> tuple[File, str] | None:
 def _only_table(archive: zipfile.ZipFile, name: str) -> zipfile.ZipInfo:
     paths = {one: PurePosixPath(one.filename) for one in archive.infolist()}
     files = [one for one, path in paths.items() if one.file_size and not is_hidden(path.parts)]
-    tables = [
-        one
-        for one in files
-        if has_table_ending(one.filename) and not paths[one].name.lower().startswith(NOTES)
-    ] or files
+    named = [one for one in files if has_table_ending(one.filename)]
+    tables = [one for one in named if not is_note(paths[one].name)] or files
     if len(tables) != 1:
         held = f"several files: {listing(one.filename for one in tables)}" if tables else "no table"
         raise InputError(f"{name} holds {held}. Unpack it, and name the file to analyse.")

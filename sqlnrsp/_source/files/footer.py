@@ -21,6 +21,9 @@ class Footer:
         records = records[: max(len(records) // 2, len(records) - _MOST_NOTES)]
         self._known = {(i, cell) for row in records for i, cell in enumerate(row) if cell}
         self._wordy = {i for i, cell in self._known if _PROSE.search(cell)}
+        # A first column that no record fills is there for notes, whatever they say.
+        self._has_column = bool(records) and not any(row[0] for row in records)
+        self._most = _MOST_NOTES * (20 if self._has_column else 1)
         self.skipped: list[int] = []
 
     def strip(self, lines: Iterable[Line]) -> Iterator[Line]:
@@ -32,7 +35,7 @@ class Footer:
             apart = gap and 2 * gaps <= records
             if not any(line[1]):
                 gap = True
-            elif records and len(held) < _MOST_NOTES and self.is_note(line[1], apart, bool(held)):
+            elif records and len(held) < self._most and self.is_note(line[1], apart, bool(held)):
                 held.append(line)
             else:
                 yield from held
@@ -52,9 +55,17 @@ class Footer:
         if not filled or not self._known.isdisjoint(filled):
             return False
         column, first = filled[0]
+        if self._has_column and not any(cells[1:]):
+            return True
         if FIGURE.fullmatch(first) or first.lower().startswith(("total", "grand total")):
             return False
-        return (apart and misshapen) or (column not in self._wordy and bool(_PROSE.search(first)))
+        # No record is one value without a letter or a digit, as a rule of dashes is.
+        is_rule = len(filled) == 1 < self._width and len(first) > 2 and not re.search(r"\w", first)
+        return (
+            (apart and misshapen)
+            or is_rule
+            or (column not in self._wordy and bool(_PROSE.search(first)))
+        )
 
     def _is_misshapen(self, cells: list[str], share: float = 0.5) -> bool:
         """Ragged, or with at most this share of the values that a record has."""

@@ -1,37 +1,68 @@
 """Parquet, which DuckDB reads."""
 
+import re
 from pathlib import Path
 
 import duckdb
 
+from ..._engine.errors import Error, InputError, reason
 from ..._engine.sql import literal
 from ..._engine.workspace import Workspace
 from ..local import LocalSource, describe
 from ..pandas_types import duration_notes, restore_types
 from ..paths import unglobbed
+from ..places import Outlines
 from ..protocol import UNNAMED, Identity, Source
 from .decoding import File
+from .parquet_union import scans
+
+_GONE = re.compile("No files found|No such file")
 
 
 class ParquetSource(LocalSource):
     stored = in_dictionaries = True
+    outlines: Outlines | None = None  # given where columns are fetched as they are needed
+
+    def gather(self, names: list[str]) -> str:
+        self._prepare(self._needed(names, (n for n in self.columns if n not in self.fields)))
+        return super().gather(names)
 
     def is_unreadable(self, error: Exception) -> bool:
         """Damage inside a file shows only as its pages are read, and as errors of any class."""
         if isinstance(error, duckdb.IOException):
-            return "not read enough" in str(error)
+            return "not read enough" in str(error) or bool(_GONE.search(str(error)))
         spared = isinstance(error, duckdb.OutOfMemoryException | duckdb.InterruptException)
         return isinstance(error, duckdb.Error | UnicodeDecodeError) and not spared
 
+    def unreadable(self, error: Exception) -> Error:
+        if isinstance(error, duckdb.IOException) and _GONE.search(str(error)):
+            return InputError(
+                f"A file of {self.identity.name} was removed while it was being read, as VACUUM or "
+                f"an overwrite does ({reason(error)}). Run again."
+            )
+        return super().unreadable(error)
 
-def open_parquet_file(workspace: Workspace, identity: Identity, file: File) -> Source:
+    def _prepare(self, names: list[str]) -> None:
+        if self.outlines:
+            self.outlines.fill(names)
+
+
+def open_parquet_file(
+    workspace: Workspace, identity: Identity, file: File, outlines: Outlines | None = None
+) -> Source:
     # A folder that a lone file happens to lie in is no partition of it.
     relation = f"read_parquet({literal(unglobbed(file.path))}, hive_partitioning = false)"
-    return open_parquet(workspace, identity, relation, file.path, file.lasting)
+    relation = scans(workspace, identity.name, [file.path])[0].converted(relation)
+    return open_parquet(workspace, identity, relation, file.path, file.lasting, outlines)
 
 
 def open_parquet(
-    workspace: Workspace, identity: Identity, relation: str, first: Path, lasting: bool
+    workspace: Workspace,
+    identity: Identity,
+    relation: str,
+    first: Path,
+    lasting: bool,
+    outlines: Outlines | None,
 ) -> Source:
     """The `first` of the relation's files may hold pandas' notes on the columns."""
     columns = describe(workspace.execute, relation, identity.name)
@@ -45,4 +76,6 @@ def open_parquet(
     elif notes:
         relation = restore_types(relation, source.columns, duration_notes(notes["ARROW:schema"]))
     origin = relation if lasting else UNNAMED
-    return ParquetSource(workspace, identity, source.columns.values(), relation, origin)
+    source = ParquetSource(workspace, identity, source.columns.values(), relation, origin)
+    source.outlines = outlines
+    return source

@@ -5,117 +5,125 @@ from itertools import takewhile
 from pathlib import Path
 from urllib.parse import unquote
 
-import duckdb
-
 from ..._engine.errors import InputError, listing, unknown
-from ..._engine.sql import literal
-from ..._engine.workspace import Workspace, reason
+from ..._engine.shell import command
+from ..._engine.workspace import Workspace, log
 from ..._options import InputOptions
 from ..lake import refuse_as_parquet
-from ..paths import NOTES, alias, as_text, has_table_ending, is_hidden, is_text, unglobbed
+from ..paths import alias, as_text, has_table_ending, is_hidden, is_like_note, is_text, unglobbed
+from ..places import DISK, Place
 from ..protocol import Identity, Source
+from .choosing import may_be_tables, parquet_among, warn_of_skipped, without_notes
+from .commits import uncommitted
 from .decoding import File
 from .delimited import open_delimited_parts
 from .formats import format_of, refuse_foreign
 from .parquet import open_parquet
+from .parquet_union import Scan, read_parquet, scans
 
 _NO_VALUE = "__HIVE_DEFAULT_PARTITION__"
 
 
-def open_parts(
-    workspace: Workspace, identity: Identity, path: Path, options: InputOptions
-) -> Source:
+def split_glob(path: Path) -> tuple[Path, str]:
+    """The folder above any wildcard, and the pattern below that."""
     fixed = list(takewhile(lambda part: not re.search(r"[*?[]", part), path.parts))
-    if path.is_dir():
-        root, below = path.absolute(), "**/*"
-    elif len(fixed) < len(path.parts):
-        root, below = Path(*fixed).absolute(), "/".join(path.parts[len(fixed) :])
-    else:
-        raise _no_files(path)
+    return Path(*fixed).absolute(), "/".join(path.parts[len(fixed) :])
+
+
+def open_parts(
+    workspace: Workspace, identity: Identity, path: Path, options: InputOptions, place: Place = DISK
+) -> Source:
+    name, is_folder = identity.name, place.is_dir(path)
+    root, below = (path.absolute(), "**/*") if is_folder else split_glob(path)
+    if not below:
+        raise _no_files(place, path)
     if ".." in root.parts:  # DuckDB lists files by another spelling of such a path
         root = root.resolve()
-    lasting = is_text(root)
-    root = root if lasting else alias(root, workspace.folder)
-    found = _list_files(workspace, root, below)
-    kept = [file for file in found if not is_hidden(file.relative_to(root).parts)]
-    if not path.is_dir():
-        kept = kept or found  # a glob may ask for just such names
-    parquet = list(filter(_is_parquet, kept))
-    if parquet or not kept:
-        refuse_as_parquet(identity.name, [root, *(file.parent for file in parquet)])
+    lasting = is_text(root) and place.lasting
+    root = root if is_text(root) else alias(root, workspace.folder)
+    found = place.glob(workspace, root, below)
+    visible = [file for file in found if not is_hidden(file.relative_to(root).parts)]
+    left = uncommitted(place, root, visible)
+    # A glob may ask for nothing but hidden names.
+    kept = [file for file in (visible if is_folder else visible or found) if file not in left]
+    parts = parquet_among(place, kept)
+    if parts or not kept:
+        refuse_as_parquet(name, [root, *(file.parent for file in parts)], place)
+    warn_of_skipped(name, root, left, "their writer has not committed, or has replaced,")
     # A folder of Parquet may hold anything else, but a glob asks for all that it finds.
-    rest = _tables(kept)
-    if parquet and (path.is_dir() or set(rest) <= set(parquet)):
-        if path.is_dir() and parquet == [file for file in found if file.suffix == ".parquet"]:
-            below, found = "**/*.parquet", parquet
-        pattern = below if parquet == found else None
-        return _open_parquet(workspace, identity, root, parquet, pattern, lasting)
-    if not rest:
-        raise _no_files(path)
-    return _open_text(workspace, identity, root, rest, options)
-
-
-def _list_files(workspace: Workspace, root: Path, below: str) -> list[Path]:
-    pattern = literal(as_text(f"{unglobbed(root)}/{below}"))
-    try:
-        return [Path(name) for (name,) in workspace.execute(f"from glob({pattern})")]
-    except (duckdb.DataError, duckdb.ProgrammingError, UnicodeDecodeError) as error:
-        raise InputError(
-            f"The files in {as_text(root)} cannot be listed ({reason(error)}). "
-            "Give them names in UTF-8."
-        ) from None
-
-
-def _is_parquet(file: Path) -> bool:
-    """Athena and Hive give their parts no ending."""
-    if file.suffix.lower() in (".parquet", ".pq"):
-        return True
-    # Not a file with an ending: closing an attached database would drop its lock.
-    if re.fullmatch(r"\.[a-z]+", file.suffix) or not file.is_file():
-        return False
-    with file.open("rb") as opened:
-        return opened.read(4) == b"PAR1"
-
-
-def _tables(files: list[Path]) -> list[Path]:
-    """Without empty files, a writer's notes, and files of kinds that hold no table."""
-    return [
-        file
-        for file in files
-        if has_table_ending(file.name) or not re.fullmatch(r"\.[a-z]+", file.suffix)
-        if not file.name.lower().startswith(NOTES) and "manifest" not in file.name.lower()
-        if file.is_file() and file.stat().st_size
-    ]
-
-
-def _open_parquet(
-    workspace: Workspace,
-    identity: Identity,
-    root: Path,
-    files: list[Path],
-    pattern: str | None,
-    lasting: bool,
-) -> Source:
-    """`pattern` is given if it finds just these files."""
-    below = [file.relative_to(root) for file in files]
-    partitioned = any("=" in str(file.parent) for file in below)
-    if partitioned and "=" in str(root):
+    tables = may_be_tables(place, kept)
+    asked = {file for file in tables if not (is_folder or is_like_note(file.name))}
+    if not (is_parquet := bool(parts) and asked <= set(parts)):
+        place.bring(tables)
+        parts = without_notes(tables)
+    others = filter(place.size, set(kept).difference(parts))
+    warn_of_skipped(name, root, others, "are not Parquet" if is_parquet else "seem to be no parts")
+    if not parts:
+        raise _no_files(place, path)
+    _warn_of_strays(name, root, parts)
+    if not is_parquet:
+        return _open_text(workspace, identity, root, parts, options)
+    if is_folder and parts == [file for file in found if file.suffix == ".parquet"]:
+        below, found = "**/*.parquet", parts
+    outlines = place.bring_outlines(parts)
+    if "=" in str(root) and any(_partition(root, file) for file in parts):
         # DuckDB takes every folder of a path for a partition, those above the table's too.
-        root, lasting = alias(root, workspace.folder), False
-    named = f"{unglobbed(root)}/{pattern}" if pattern else [unglobbed(root / one) for one in below]
-    options = "union_by_name = true" + ("" if partitioned else ", hive_partitioning = false")
-    relation = f"read_parquet({literal(named)}, {options})"
-    return open_parquet(workspace, identity, relation, root / below[0], lasting)
+        link, lasting = alias(root, workspace.folder), False
+        root, parts, found = link, [link / file.relative_to(root) for file in parts], []
+    alike = scans(workspace, name, parts, lambda file: tuple(_partition(root, file)))
+    pattern = f"{unglobbed(root)}/{below}" if parts == found and len(alike) == 1 else None
+    return open_parquet(workspace, identity, _union(alike, pattern), parts[0], lasting, outlines)
+
+
+def check_parts(name: str, root: Path, files: list[Path], place: Place = DISK) -> None:
+    """For files that something else has chosen, and will read."""
+    refuse_as_parquet(name, (file.parent for file in parquet_among(place, files)), place)
+    drafts = {file for file in files if "_temporary" in file.relative_to(root).parts}
+    if left := sorted(drafts | uncommitted(place, root, [f for f in files if f not in drafts])):
+        raise InputError(
+            f"{name} reads files that their writer has not committed, or has replaced: "
+            f"{listing(map(place.shown, left), 4)}. Name the folder itself, which skips those: "
+            + command("run", place.shown(root))
+        )
+
+
+def _union(alike: list[Scan], pattern: str | None) -> str:
+    """`pattern` is given if it finds just the files of the one scan."""
+    relations = [
+        one.converted(read_parquet(pattern or list(map(unglobbed, one.files)), bool(one.partition)))
+        for one in alike
+    ]
+    union = " union all by name ".join(f"select * from {one}" for one in relations)
+    return relations[0] if len(relations) == 1 else f"({union})"
+
+
+def _partition(root: Path, file: Path) -> dict[str, str]:
+    """What the names of its folders say of a file's rows."""
+    pairs = (
+        folder.split("=", 1) for folder in file.relative_to(root).parent.parts if "=" in folder
+    )
+    return {unquote(key): "" if text == _NO_VALUE else unquote(text) for key, text in pairs}
+
+
+def _warn_of_strays(name: str, root: Path, parts: list[Path]) -> None:
+    own = {file: _partition(root, file) for file in parts}
+    keys = dict.fromkeys(key for partition in own.values() for key in partition)
+    if strays := [file for file in parts if len(own[file]) < len(keys)]:
+        lacking = [key for key in keys if any(key not in own[file] for file in strays)]
+        names = listing((as_text(file.relative_to(root)) for file in strays), 4)
+        log.warning(
+            f"{name}: no folder gives {listing(lacking)} for the rows of {names}, so that is "
+            "missing unless the file has it. If such a file is no part of the table, move it."
+        )
 
 
 def _open_text(
     workspace: Workspace, identity: Identity, root: Path, paths: list[Path], options: InputOptions
 ) -> Source:
     parts, formats = [], {}
+    blank = {key: "" for path in paths for key in _partition(root, path)}
     for path in paths:
-        below = path.relative_to(root)
-        pairs = (folder.split("=", 1) for folder in below.parent.parts if "=" in folder)
-        values = {unquote(key): "" if text == _NO_VALUE else unquote(text) for key, text in pairs}
+        below, values = path.relative_to(root), blank | _partition(root, path)
         part = File(path, f"{below} in {identity.name}", partition=values)
         refuse_foreign(part)
         if part.start:
@@ -134,9 +142,9 @@ def _open_text(
     )
 
 
-def _no_files(path: Path) -> InputError:
-    name = as_text(path)
-    if path.is_dir():
+def _no_files(place: Place, path: Path) -> InputError:
+    name = place.shown(path)
+    if place.is_dir(path):
         return InputError(
             f"The folder {name} holds no Parquet, CSV or JSON Lines file. Check the path."
         )
@@ -144,7 +152,7 @@ def _no_files(path: Path) -> InputError:
         return InputError(
             f"{name} is not one regular file. Name one, or pipe the table into: sqlnrsp run -"
         )
-    beside = path.parent.iterdir() if path.parent.is_dir() else ()
-    if known := [as_text(other) for other in beside if has_table_ending(other.name)]:
-        return unknown("file", name, sorted(known))
+    beside = place.children(path.parent)
+    if known := [place.shown(other) for other in beside if has_table_ending(other.name)]:
+        return unknown("file", name, known)
     return InputError(f"There is no file '{name}'. Check the path.")

@@ -1,33 +1,27 @@
 """Tells a lakehouse table from plain Parquet. Its folder keeps the files of deleted rows too."""
 
 from collections.abc import Callable, Iterable
-from contextlib import suppress
 from pathlib import Path
 
 from ..._engine.errors import InputError
 from ..._engine.shell import command
-from ..paths import as_text
+from ..._engine.workspace import log
+from ..places import DISK, Place
 
 ICEBERG_METADATA = "*.metadata.json*"
 # What the folder of each format holds.
 MARKS = {"Delta": "_delta_log", "Iceberg": f"metadata/{ICEBERG_METADATA}", "Hudi": ".hoodie"}
 
 
-def _holds(folder: Path, mark: str) -> bool:
-    with suppress(OSError, ValueError):
-        return any(folder.glob(mark))
-    return False
-
-
-def format_of(path: Path) -> str | None:
+def format_of(path: Path, place: Place = DISK) -> str | None:
     """Of the table that this names. An Iceberg table may be named by a file of its metadata."""
     if path.name and path.match(ICEBERG_METADATA) and path.parent.name == "metadata":
         return "Iceberg"
-    return next((name for name, mark in MARKS.items() if _holds(path, mark)), None)
+    return next((name for name, mark in MARKS.items() if place.holds(path, mark)), None)
 
 
 def table_around(
-    paths: Iterable[Path], holds: Callable[[Path, str], bool] = _holds
+    paths: Iterable[Path], holds: Callable[[Path, str], bool] = DISK.holds
 ) -> tuple[str, Path] | None:
     """The format and the folder of a table that one of these paths is, or lies in."""
     folders = dict.fromkeys(folder for path in paths for folder in (path, *path.parents))
@@ -35,9 +29,9 @@ def table_around(
     return next(found, None)
 
 
-def refuse_as_parquet(name: str, folders: Iterable[Path]) -> None:
-    if found := table_around(folder.resolve() for folder in set(folders)):
-        kind, folder = found[0], as_text(found[1])
+def refuse_as_parquet(name: str, folders: Iterable[Path], place: Place = DISK) -> None:
+    if found := table_around((folder.resolve() for folder in set(folders)), place.holds):
+        kind, folder = found[0], place.shown(found[1])
         if kind == "Hudi":
             raise InputError(
                 f"{folder} is a Hudi table, which cannot be read here, and its Parquet files "
@@ -47,4 +41,12 @@ def refuse_as_parquet(name: str, folders: Iterable[Path]) -> None:
         raise InputError(
             f"{name} reaches into the {kind} table {folder}, whose Parquet files hold deleted "
             f"rows too. Name the table itself, and narrow it with --where: {command('run', folder)}"
+        )
+
+
+def warn_of_lone_file(name: str, file: Path, place: Place = DISK) -> None:
+    if table := table_around([file.parent], place.holds):
+        log.warning(
+            f"{name} is one file of the {table[0]} table {place.shown(table[1])}. "
+            "It lacks the other files' rows, and may hold deleted ones."
         )

@@ -11,11 +11,13 @@ from ..._engine.errors import InputError, listing, missing_extra
 from ..._engine.sql import identifier, literal
 from ..._engine.workspace import Workspace
 from ..files.parquet import ParquetSource
+from ..files.parquet_union import Scan, read_parquet, scans
 from ..given import Given, Recorded
 from ..local import describe
 from ..paths import identify, unglobbed
+from ..places import DISK, Place
 from ..protocol import UNNAMED, Identity, Source
-from .streamed import StreamedSource, library_errors
+from .streamed import StreamedSource, elsewhere, library_errors, lost_file
 
 try:
     from deltalake import DeltaTable
@@ -30,18 +32,23 @@ _MOST_FILES_SHOWN = 20  # in the query of `show --sql`
 
 
 def open_delta(workspace: Workspace, given: Given) -> Source:
-    return _open(workspace, given.path)
+    return read_delta(workspace, identify(given.path, "delta"), given.path.resolve())
 
 
 def reopen_delta(workspace: Workspace, recorded: Recorded) -> Source | None:
-    path = recorded.identity.path
-    return _open(workspace, Path(path).absolute()) if path else None
+    if not recorded.identity.path:
+        return None
+    path = Path(recorded.identity.path).absolute()
+    return read_delta(workspace, identify(path, "delta"), path.resolve())
 
 
-def _open(workspace: Workspace, path: Path) -> Source:
-    identity, root = identify(path, "delta"), path.resolve()
-    with library_errors(identity.name, "Delta"):
-        table = DeltaTable(root.as_uri())
+def read_delta(workspace: Workspace, identity: Identity, root: Path, place: Place = DISK) -> Source:
+    url, options = place.url(root)
+    with (
+        library_errors(identity.name, "Delta", place),
+        workspace.progress(f"reading the log of {identity.name}"),
+    ):
+        table = DeltaTable(url, storage_options=options or None)
         features = set(table.protocol().reader_features or ())
         if unknown := sorted(features - _READABLE):
             raise InputError(
@@ -50,7 +57,7 @@ def _open(workspace: Workspace, path: Path) -> Source:
             )
         schema = pa.schema(table.schema().to_arrow())
         added = pa.table(table.get_add_actions())
-        files = [_locate(root, name, identity) for name in added["path"].to_pylist()]
+        files = _locate(place, root, added["path"].to_pylist(), identity)
         metadata = table.metadata()
     plain = (
         features <= _PLAIN
@@ -63,24 +70,27 @@ def _open(workspace: Workspace, path: Path) -> Source:
             name: added["partition"].combine_chunks().field(name).to_pylist()
             for name in metadata.partition_columns
         }
-        return _read_directly(workspace, identity, schema, files, partitions)
+        return _read_directly(workspace, identity, schema, files, partitions, place)
 
     def scan(names: list[str]) -> Iterator[Any]:
-        with library_errors(identity.name, "Delta"):
+        with library_errors(identity.name, "Delta", place):
             yield from pa.RecordBatchReader.from_stream(table.scan(columns=names))
 
     return StreamedSource(workspace, identity, schema, scan)
 
 
-def _locate(root: Path, name: str, identity: Identity) -> Path:
+def _locate(place: Place, root: Path, names: list[str], identity: Identity) -> list[Path]:
     """The log names each file by a URL, which is mostly relative."""
-    url = urlsplit(name)
-    if url.netloc or not (file := root / unquote(url.path)).is_file():
-        raise InputError(
-            f"The Delta table {identity.name} lists {unquote(name)!r}, which is not on this "
-            "machine. Copy the whole table."
-        )
-    return file
+    files = {}
+    for name in names:
+        is_relative = not (urlsplit(name).scheme or name.startswith("/"))
+        file = root / unquote(name) if is_relative else place.locate(unquote(name))
+        if file is None or (".." in file.parts and not place.lasting):
+            raise elsewhere(identity.name, "Delta", unquote(name))
+        files[file] = unquote(name)
+    for file in place.absent(list(files)):
+        raise lost_file(identity.name, "Delta", files[file])
+    return list(files)
 
 
 def _read_directly(
@@ -89,22 +99,34 @@ def _read_directly(
     schema: Any,
     files: list[Path],
     partitions: dict[str, list[Any]],
+    place: Place,
 ) -> Source:
     """Partitions take their values from the log, since a folder's name need not tell them."""
-    listed = literal([unglobbed(file) for file in files])
-    rows = f"read_parquet({listed}, union_by_name = true, hive_partitioning = false)"
-    held = {column.name.casefold() for column in describe(workspace.execute, rows, identity.name)}
-    types = workspace.connection.from_arrow(schema.empty_table()).types
+    outlines = place.bring_outlines(files)
+    empty = workspace.connection.from_arrow(schema.empty_table())
+    types = dict(zip(schema.names, empty.types, strict=True))
+    numbers = {file: number for number, file in enumerate(files)}
 
-    def value(name: str, kind: object) -> str:
-        if name in partitions:
-            texts = [None if one is None else str(one) for one in partitions[name]]
-            return f"cast({literal(texts)} as {kind}[])[file_index::bigint + 1]"
-        return identifier(name) if name.casefold() in held else f"cast(null as {kind})"
+    def select(scan: Scan) -> str:
+        rows = read_parquet(list(map(unglobbed, scan.files)))
+        held = {one.name.lower() for one in describe(workspace.execute, rows, identity.name)}
+        converted = {name.lower(): value for name, value in scan.conversions.items()}
 
-    pairs = zip(schema.names, types, strict=True)
-    columns = ", ".join(f"{value(name, kind)} as {identifier(name)}" for name, kind in pairs)
-    relation = f"(select {columns} from {rows})"
-    origin = relation if len(files) <= _MOST_FILES_SHOWN else UNNAMED
+        def value(name: str) -> str:
+            if name in partitions:
+                values = (partitions[name][numbers[file]] for file in scan.files)
+                texts = [None if one is None else str(one) for one in values]
+                return f"cast({literal(texts)} as {types[name]}[])[file_index::bigint + 1]"
+            if name.lower() not in held:
+                return f"cast(null as {types[name]})"
+            return converted.get(name.lower(), identifier(name))
+
+        return f"select {', '.join(f'{value(n)} as {identifier(n)}' for n in types)} from {rows}"
+
+    alike = scans(workspace, identity.name, files, declared=types)
+    relation = f"({' union all '.join(map(select, alike))})"
+    origin = relation if place.lasting and len(files) <= _MOST_FILES_SHOWN else UNNAMED
     described = describe(workspace.execute, relation, identity.name)
-    return ParquetSource(workspace, identity, described, relation, origin)
+    source = ParquetSource(workspace, identity, described, relation, origin)
+    source.outlines = outlines
+    return source

@@ -1,0 +1,198 @@
+"""A folder gives each committed row once, and names every file that it skips."""
+
+import json
+import zipfile
+from pathlib import Path
+
+import duckdb
+import pyarrow as pa
+import pytest
+from conftest import stones
+from lakes import write_delta
+from pasting import offered
+from pyarrow import dataset, parquet
+from reading import as_csv, fingerprint, read, save, values
+from test_shapes import FIRST, NAMES, ROWS, SECOND, as_json, as_parquet, clean
+
+import sqlnrsp
+
+STRAY = stones().slice(0, 50)
+
+
+def folder(files):
+    for name, content in files.items():
+        save(f"t/{name}", as_parquet(content) if isinstance(content, pa.Table) else content)
+    return "t"
+
+
+def as_text(rows):
+    return as_csv([rows.column_names, *(row.values() for row in rows.to_pylist())])
+
+
+@pytest.mark.parametrize(("ending", "write"), [("csv", as_text), ("json", as_json)])
+@pytest.mark.parametrize("first", ["permits_2024", "licenses_2023"])
+def test_a_part_is_told_from_notes_by_how_it_starts(first, ending, write, warnings):
+    names = (first, "licenses_2024", "cargo_manifest_2024")
+    parts = {
+        f"{name}.{ending}": write(stones().slice(250 * i, 250)) for i, name in enumerate(names)
+    }
+    notes = {"README.txt": "Three parts.", "manifest.json": '{"entries": []}', "LICENSE": "Free."}
+    assert fingerprint(folder(parts | notes)) == clean()
+    assert "are skipped: 'LICENSE', 'README.txt', 'manifest.json'." in warnings()
+
+
+def test_an_archive_does_not_take_a_table_for_its_licence():
+    with zipfile.ZipFile("t.zip", "w") as archive:
+        for name in ("permits.csv", "licenses.csv", "LICENSE-2.0.txt"):
+            archive.writestr(name, as_csv([NAMES, *ROWS]))
+    with pytest.raises(sqlnrsp.InputError, match=r"files: 'permits.csv', 'licenses.csv'\."):
+        read("t.zip")
+
+
+def test_parquet_has_many_endings_and_other_files_are_named(warnings):
+    names = ("a.parquet", "b.parq", "c.parquet.gzip", "d.snappy.parquet")
+    parts = {name: stones().slice(175 * i, 175) for i, name in enumerate(names)}
+    others = {"e.csv": as_text(STRAY), "f.parquet.bak": STRAY, "g.orc": "ORC", ".h.crc": "1"}
+    assert fingerprint(folder(parts | others | {"_SUCCESS": ""})) == clean()
+    assert warnings().endswith("not Parquet are skipped: 'e.csv', 'f.parquet.bak', 'g.orc'.")
+
+
+def batch(*names, action="add"):
+    entries = ({"path": f"hdfs://name/old%20place/{name}", "action": action} for name in names)
+    return "\n".join(["v1", *map(json.dumps, entries)])
+
+
+UNCOMMITTED = {
+    "a streaming sink": {
+        "a.parquet": FIRST,
+        "b c.parquet": SECOND,
+        "failed.parquet": STRAY,
+        "_spark_metadata/8": batch("failed.parquet"),  # it has expired
+        "_spark_metadata/9.compact": batch("a.parquet"),
+        "_spark_metadata/10": batch("b%20c.parquet"),
+        "_spark_metadata/.11.tmp": batch("failed.parquet"),
+    },
+    "transactions": {
+        "part-0-tid-1-old.parquet": STRAY,
+        "part-0-tid-2-a.parquet": FIRST,
+        "part-0-tid-2-failed.parquet": STRAY,
+        "part-0-tid-3-open.parquet": STRAY,
+        "part-0-tid-4-cleaned-up.parquet": SECOND,
+        "_started_2": "",
+        "_started_3": "",
+        "_committed_2": json.dumps(
+            {"added": ["part-0-tid-2-a.parquet"], "removed": ["part-0-tid-1-old.parquet"]}
+        ),
+    },
+    "a copy": {"a.parquet": FIRST, "b.parquet": SECOND, "failed.parquet._COPYING_": STRAY},
+    "a copy of text": {"a.csv": as_text(stones()), "failed.csv._COPYING_": as_text(STRAY)},
+}
+
+
+@pytest.mark.parametrize("form", UNCOMMITTED)
+def test_uncommitted_files_are_skipped_by_name(form, warnings):
+    assert fingerprint(folder(UNCOMMITTED[form])) == fingerprint("t/*") == clean()
+    assert "has not committed" in warnings()
+    assert "failed" in warnings()
+
+
+def test_one_partition_of_a_sink_follows_its_log():
+    files = {
+        "k=1/a.parquet": stones(),
+        "k=1/b.parquet": STRAY,
+        "_spark_metadata/0": batch("a.parquet"),
+    }
+    assert fingerprint(f"{folder(files)}/k=1") == clean()
+    save("t/_spark_metadata/1", 'v1\n{"path": ')
+    with pytest.raises(sqlnrsp.InputError, match="should list the files that were committed"):
+        read("t")
+
+
+def test_a_job_that_has_not_finished_gets_a_warning(warnings):
+    files = {"a.parquet": stones(), "_temporary/0/b.parquet": STRAY, "_SUCCESS": ""}
+    assert (fingerprint(folder(files)), warnings()) == (clean(), "")
+    Path("t/_SUCCESS").unlink()
+    assert fingerprint("t") == clean()
+    assert "has _temporary and no _SUCCESS" in warnings()
+
+
+def test_a_query_or_a_dataset_reads_no_dead_files(cli, run_json, warnings):
+    table = write_delta(pa.concat_tables([stones(), STRAY.set_column(0, "size", [["void"] * 50])]))
+    table.delete("size = 'void'")
+    for query in (
+        "from 't/*.parquet'",
+        "select * from read_parquet(['t/**/*'], union_by_name = true)",
+        'from range(1), "t/part*.parquet"',
+        "from parquet_scan('t' || '/*' || '.parquet')",
+    ):
+        status, _, err = cli("run", "--query", query)
+        assert (status, "hold deleted rows too" in err) == (2, True), query
+    assert run_json(*offered(err)[1:], "--dry-run")["records"] == 700
+    err = cli("run", "t", "--query", "select * from t").err
+    assert "Delta table" in err and "select *" not in err
+    with pytest.raises(sqlnrsp.InputError, match="The dataset reaches into the Delta table"):
+        read(dataset.dataset("t"))
+    assert fingerprint(table.to_pyarrow_dataset()) == clean()
+    (live,) = table.file_uris()
+    assert fingerprint(None, query=f"from '{live}' where size not in ('t/*', 't')") == clean()
+    assert "is one file of the Delta table" in warnings()
+
+
+def test_a_query_reads_no_uncommitted_files():
+    folder(UNCOMMITTED["a streaming sink"])
+    for source, query in ((None, "from 't/*.parquet'"), (dataset.dataset("t"), None)):
+        with pytest.raises(sqlnrsp.InputError, match=r"has not committed.*failed\.parquet"):
+            read(source, query=query)
+
+
+@pytest.mark.parametrize(("ending", "write"), [("parquet", as_parquet), ("csv", as_text)])
+def test_partitions_of_uneven_depth_keep_their_columns(ending, write, warnings):
+    rows = duckdb.from_arrow(stones()).select("*, 1 as one")
+
+    def part(where, columns):
+        return write(rows.filter(where).select(f"{columns}, one").to_arrow_table())
+
+    files = {
+        f"size=small/method=A/0.{ending}": part("size = 'small' and method = 'A'", "cured"),
+        f"size=small/method=B/0.{ending}": part("size = 'small' and method = 'B'", "cured"),
+        f"size=large/0.{ending}": part("size = 'large' and method = 'A'", "cured, method"),
+        f"stray.{ending}": part("size = 'large' and method = 'B'", "cured, method"),
+    }
+    expected = rows.select("if(size = 'large' and method = 'B', null, size) as size, method, cured")
+    assert fingerprint(folder(files)) == fingerprint(expected)
+    assert f"no folder gives 'size', 'method' for the rows of 'size=large/0.{ending}'" in warnings()
+
+
+@pytest.mark.parametrize(
+    ("spellings", "expected"),
+    [
+        (["if(big, 0.1, 2.3)::float", "if(big, 0.1, 2.3)::double"], ["0.1", "2.3"]),
+        (["if(big, 0.1, 2.3)::float", "if(big, 0.1, 2.3)::float::double"], ["0.1", "2.3"]),
+        (["big", "if(big, 'True', 'FALSE')"], ["true", "false"]),
+        (["if(big, '1', '2.50')", "if(big, 1, 2.5)::double"], ["1.0", "2.5"]),
+    ],
+    ids=["floats", "widened floats", "truth and text", "numbers and text"],
+)
+@pytest.mark.parametrize("nested", [False, pytest.param(True, marks=pytest.mark.slow)])
+def test_a_value_is_one_in_every_type(spellings, expected, nested):
+    for i, (rows, spelling) in enumerate(zip((FIRST, SECOND), spellings, strict=True)):
+        value = f"{{'Dose': {spelling}, 'tags': [1]}}" if nested else spelling
+        typed = duckdb.from_arrow(rows).select("*, size = 'large' as big")
+        save(
+            f"t/{i}.parquet",
+            as_parquet(typed.select(f"{value} as x, method, cured").to_arrow_table()),
+        )
+    name = "x.Dose" if nested else "x"
+    assert values("t", name, labels="cured") == dict(zip(expected, (343, 357), strict=True))
+
+
+def test_a_dataset_keeps_its_partitions_and_its_types():
+    rows = stones().append_column(
+        "wait", pa.array([i % 3 * 90 for i in range(700)], pa.duration("s"))
+    )
+    parquet.write_to_dataset(rows, "t", partition_cols=["size"])
+    found = dataset.dataset(
+        "t", partitioning=dataset.HivePartitioning.discover(infer_dictionary=True)
+    )
+    assert fingerprint(found) == fingerprint(dataset.dataset(rows)) == fingerprint(rows)
+    assert read(found.filter(dataset.field("method") == "A"), labels="cured").records == 350

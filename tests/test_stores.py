@@ -1,0 +1,355 @@
+"""Object stores, on an S3 server of the tests' own. tests/test_conformance.py has more."""
+
+import logging
+import os
+import random
+import threading
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
+
+import duckdb
+import pyarrow as pa
+import pytest
+from conftest import stones
+from lakes import write_delta, write_iceberg
+from pasting import offered
+from private_postgres import free_port
+from private_s3 import SECRET
+from pyarrow import dataset, fs, parquet
+from reading import fingerprint, read, save
+from test_lake import MAPPED, changed_delta, changed_iceberg
+from test_parts import STRAY, UNCOMMITTED, as_text, folder
+from test_shapes import FIRST, SECOND, as_parquet, clean
+
+import sqlnrsp
+from sqlnrsp._source.stores import address, connecting
+from sqlnrsp._source.stores.mirror import Mirror
+
+pytest_plugins = ["servers"]
+
+
+@pytest.fixture
+def upload(s3, bucket):
+    def call(name):
+        s3.upload(Path(name), f"{bucket}/{name}")
+        return f"{bucket}/{name}"
+
+    return call
+
+
+@pytest.fixture
+def fetched(monkeypatch):
+    """The size of each request's answer."""
+    sizes, plain = [], Mirror.read
+    monkeypatch.setattr(
+        Mirror,
+        "read",
+        lambda self, wanted: sizes.append(wanted[2] - wanted[1]) or plain(self, wanted),
+    )
+    return sizes
+
+
+@pytest.fixture
+def point_at(s3, monkeypatch):
+    def call(port):
+        for name in ("AWS_ENDPOINT_URL_S3", "AWS_ENDPOINT_URL"):
+            monkeypatch.setenv(name, f"http://127.0.0.1:{port}")
+
+    monkeypatch.setattr(connecting, "_ATTEMPTS", 1)
+    return call
+
+
+def wide(count=20_000):
+    """Synthetic, with a column of noise that is most of its bytes."""
+    draw, rows = random.Random(1), pa.concat_tables([stones()] * (count // 700))
+    noise = [draw.randbytes(60).hex() for _ in range(len(rows))]
+    return rows.add_column(1, "size, noise", [noise]).append_column("n", [range(len(rows))])
+
+
+def test_a_file_a_folder_and_a_glob(upload, warnings):
+    assert fingerprint(upload(save("a b%20+é.csv", as_text(stones())))) == clean()
+    assert fingerprint(upload(save("no_ending", as_parquet(stones())))) == clean()
+    parquet.write_to_dataset(stones(), "t", partition_cols=["size"])
+    url = upload(folder({"notes.csv": "a,b\n1,2\n", "_temporary/0.parquet": STRAY, "_SUCCESS": ""}))
+    assert fingerprint(f"{url}/") == fingerprint(f"{url}/size=*/*.parquet") == clean()
+    assert warnings() == f"{url}: files that are not Parquet are skipped: 'notes.csv'."
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("form", UNCOMMITTED)
+def test_uncommitted_objects_are_skipped(form, upload):
+    assert fingerprint(upload(folder(UNCOMMITTED[form]))) == clean()
+
+
+@pytest.mark.slow
+def test_parts_of_text(upload):
+    files = {"a.csv": as_text(FIRST), "licenses.csv": as_text(SECOND), "README.txt": "Two parts."}
+    assert fingerprint(upload(folder(files))) == clean()
+
+
+@pytest.mark.parametrize(
+    "writer", ["duckdb", *(pytest.param(w, marks=pytest.mark.slow) for w in ("pyarrow", "delta"))]
+)
+def test_only_the_columns_in_use_travel(writer, upload, fetched, caplog):
+    rows = wide().rename_columns({"size, noise": "noise"})
+    if writer == "delta":
+        write_delta(rows)
+    elif writer == "duckdb":  # it writes Bloom filters, which --where then consults
+        duckdb.from_arrow(rows).write_parquet("t", row_group_size=4096)
+    else:
+        parquet.write_table(rows, "t", row_group_size=4096, write_page_index=True)
+    size = sum(file.stat().st_size for file in [Path("t"), *Path("t").glob("*.parquet")])
+    url, options = upload("t"), {"labels": "cured", "attributes": "size,method"}
+    caplog.set_level(logging.INFO, "sqlnrsp")
+    where = "N % 7 > 0 and size = 'small' or method = 'A'"
+    assert fingerprint(url, where=where, **options) == fingerprint(rows, where=where, **options)
+    assert 0 < sum(fetched) < size / 4
+    assert any(line.endswith(f" MB, reading {url}") for line in caplog.messages)
+    assert fingerprint(url, where="noise < '8'", **options) == fingerprint(
+        rows, where="noise < '8'", **options
+    )
+
+
+@pytest.mark.slow
+def test_fields_bytes_and_a_long_footer(upload):
+    rows = duckdb.from_arrow(wide()).select(
+        "{'size': size, 'n': n} as \"a, b\", encode(method) as method, cured, \"size, noise\""
+    )
+    parquet.write_table(rows.to_arrow_table(), "t.parquet", row_group_size=50)
+    assert parquet.read_metadata("t.parquet").serialized_size > 1 << 16
+    options = {"labels": "cured", "attributes": ["a, b.size", "method"]}
+    assert fingerprint(upload("t.parquet"), **options) == fingerprint("t.parquet", **options)
+
+
+@pytest.mark.parametrize(
+    ("write", "name", "inside"),
+    [
+        (lambda: changed_delta(partition_by=["method"]), "t", ["t/method=A", "t/**/*.parquet", ""]),
+        pytest.param(lambda: changed_delta(**MAPPED), "t", ["t/*"], marks=pytest.mark.slow),
+        pytest.param(changed_iceberg, "lake/t", ["lake/t/data", "lake"], marks=pytest.mark.slow),
+    ],
+    ids=["Delta", "column mapping", "Iceberg"],
+)
+def test_a_lakehouse_table_gives_its_live_rows_by_its_own_name_alone(
+    write, name, inside, s3, bucket, upload, cli
+):
+    write()
+    url = upload(name)
+    assert fingerprint(url) == clean()
+    for other in inside:
+        status, _, err = cli("run", f"{bucket}/{other}")
+        assert (status, "hold deleted rows too" in err, offered(err)[-1]) == (2, True, url), err
+    folder = name if name == "t" else inside[0]
+    with pytest.raises(sqlnrsp.InputError, match=f"dataset reaches into .* table {url},"):
+        read(dataset.dataset(f"{bucket[5:]}/{folder}", filesystem=s3.files()))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("write", "name"),
+    [
+        (write_delta, "t"),
+        (lambda rows: write_delta(rows, **MAPPED), "t"),
+        (write_iceberg, "lake/t"),
+    ],
+)
+def test_a_table_that_has_lost_a_file(write, name, upload):
+    write(stones())
+    next(Path(name).rglob("*.parquet")).unlink()
+    with pytest.raises(sqlnrsp.InputError, match=r"\.parquet', which is not there"):
+        read(upload(name))
+
+
+def test_the_guards_hold_where_a_listing_shows_no_folders(s3, upload, monkeypatch):
+    """As on Google's store."""
+
+    class Flat:
+        open_input_file = s3.files().open_input_file
+
+        def get_file_info(self, asked):
+            found = s3.files().get_file_info(asked)
+            return [info for info in found if info.is_file] if isinstance(found, list) else found
+
+    monkeypatch.setattr("sqlnrsp._source.stores.connect", lambda _: (Flat(), {}))
+    assert fingerprint(f"{upload(folder(UNCOMMITTED['a streaming sink']))}/*.parquet") == clean()
+    write_delta(stones(), "d")
+    with pytest.raises(sqlnrsp.InputError, match="reaches into the Delta table"):
+        read(f"{upload('d')}/*.parquet")
+
+
+def test_a_local_table_does_not_connect_to_the_store_that_it_names(s3, bucket, monkeypatch):
+    settings = {"s3.endpoint": s3.endpoint, "s3.region": "us-east-1"}
+    table = write_iceberg(stones(), **settings)
+    table.transaction().set_properties({"write.data.path": f"{bucket}/data"}).commit_transaction()
+    table.append(STRAY)
+    with pytest.raises(sqlnrsp.InputError, match="lies in another store"):
+        read("lake/t")
+
+
+def test_results_name_the_object_and_cannot_make_anyone_connect(upload, cli, monkeypatch):
+    url = upload(save("stones.parquet", as_parquet(stones())))
+    status, out, err = cli("run", url)
+    assert (status, "stones_nrsp" in out) == (0, True), err
+    assert SECRET.encode() not in Path("sqlnrsp.duckdb").read_bytes()
+    assert "source_rows" in cli("show", "1", "--sql").out
+    monkeypatch.setattr(fs, "S3FileSystem", None)
+    status, _, err = cli("robustness", "--trials", "10")
+    assert (status, "may not choose a server" in err) == (0, True), err
+    for kind in ("file", "delta", "iceberg"):
+        with duckdb.connect("sqlnrsp.duckdb") as connection:
+            connection.execute(f"update stones_nrsp.run set source_kind = '{kind}'")
+        assert "or is gone" in cli("robustness", "--trials", "10").err
+
+
+def test_what_is_not_there(upload, bucket, cli):
+    upload(save("empty.csv", ""))
+    upload(save("cut.parquet", as_parquet(wide())[:-9]))
+    for url, message in {
+        f"{bucket}/nope.parquet": f"There is no object or folder {bucket}/nope.parquet.",
+        "s3://no-such-bucket/t": "There is no object or folder s3://no-such-bucket/t.",
+        "s3://no-such-bucket/*.csv": "There is no",
+        f"{bucket}/x*": f"'{bucket}/x*'",
+        f"{bucket}/empty.csv": "is empty",
+        f"{bucket}/cut.parquet": "Check that it is whole",
+    }.items():
+        status, _, err = cli("run", url)
+        assert (status, message in err, err.count("\n"), "sqlnrsp-" in err) == (
+            2,
+            True,
+            1,
+            False,
+        ), err
+
+
+class Refusing(BaseHTTPRequestHandler):
+    def do_GET(self):
+        body = f"<Error><Code>AccessDenied</Code><Message>Not {SECRET}</Message></Error>".encode()
+        self.send_response(403)
+        self.send_header("Content-Length", str(len(body)))
+        self.end_headers()
+        self.wfile.write(body if self.command == "GET" else b"")
+
+    do_HEAD = do_GET
+
+    def log_message(self, *_):
+        pass
+
+
+def test_a_refusal_is_one_message_with_no_secret(point_at, cli):
+    with ThreadingHTTPServer(("127.0.0.1", 0), Refusing) as server:
+        threading.Thread(target=server.serve_forever, args=[0.01]).start()
+        try:
+            point_at(server.server_port)
+            found = [cli("run", url) for url in ("s3://b/t.parquet", "s3://b")]
+        finally:
+            server.shutdown()
+    for status, _, err in found:
+        assert (status, err.count("\n"), SECRET in err) == (2, 1, False), err
+        assert "refused access to s3://b" in err and "AWS_PROFILE" in err
+
+
+def test_a_store_out_of_reach_is_a_resource(point_at, cli):
+    point_at(free_port())
+    status, _, err = cli("run", "s3://b/t.parquet")
+    assert (status, "s3://b/t.parquet cannot be reached" in err, err.count("\n")) == (3, True, 1), (
+        err
+    )
+
+
+@pytest.mark.parametrize("event", ["lost", "replaced", "removed"])
+def test_what_happens_between_the_footer_and_the_columns(event, s3, upload, cli, monkeypatch):
+    plain = {"compression": "none", "use_dictionary": False}
+    parquet.write_table(wide(2800), "t.parquet", **plain)
+    url, outlined = upload("t.parquet"), Mirror.bring_outlines
+
+    def then(self, paths):
+        outlines = outlined(self, paths)
+        if event == "lost":
+            once = fs.AwsStandardS3RetryStrategy(max_attempts=1)
+            endpoint = f"http://127.0.0.1:{free_port()}"
+            self._files = fs.S3FileSystem(endpoint_override=endpoint, retry_strategy=once)
+        elif event == "removed":
+            s3.files().delete_file(url[5:])
+        else:  # by a file of the same size
+            parquet.write_table(
+                wide(2800).set_column(3, "cured", [[2] * 2800]), "t.parquet", **plain
+            )
+            assert Path("t.parquet").stat().st_size == self.size(paths[0])
+            upload("t.parquet")
+        return outlines
+
+    monkeypatch.setattr(Mirror, "bring_outlines", then)
+    status, _, err = cli("run", url)
+    expected = (3, "stopped answering") if event == "lost" else (2, "was replaced or removed")
+    assert (status, expected[1] in err, err.count("\n")) == (expected[0], True, 1), err
+
+
+@pytest.mark.parametrize(
+    "url",
+    [
+        "s3://key:hush@bucket/t",
+        "s3://key:hu/sh+hush@bucket/t",
+        "gs://bucket/t?X-Goog-Signature=hush",
+        "abfss://c@a.dfs.core.windows.net/t?sv=1&sig=hush",
+        "abfs://account:hush@c/t",
+        "https://bucket.example/t.csv?X-Amz-Signature=hush",
+    ],
+)
+def test_a_secret_in_a_url_is_refused_and_not_shown(url, cli, monkeypatch):
+    monkeypatch.setattr("sqlnrsp._source.stores.connect", None)
+    for arguments in ([url], [url, url], [url, "--table", "t"], ["t.csv", "--out", url]):
+        status, out, err = cli("run", *arguments)
+        assert (status, "hush" in out + err) == (2, False), err
+
+
+def test_each_store_takes_its_usual_settings(monkeypatch):
+    """With stand-ins for pyarrow's file systems, so that nothing connects."""
+    for name in [name for name in os.environ if name.startswith(("AWS_", "AZURE_", "STORAGE_"))]:
+        monkeypatch.delenv(name)
+    for name in ("S3FileSystem", "GcsFileSystem", "AzureFileSystem"):
+        monkeypatch.setattr(fs, name, lambda *account, **settings: settings | {"account": account})
+    monkeypatch.setattr(fs, "resolve_s3_region", lambda bucket: "eu-north-1")
+
+    def connect(url, **environment):
+        with monkeypatch.context() as patch:
+            for name, value in environment.items():
+                patch.setenv(name, value)
+            files, options = connecting.connect(address.parse(url))
+        return (files | options).items()
+
+    config = save("config", "[profile lab]\nregion = here\nendpoint_url = http://127.0.0.1:9\n")
+    assert (
+        connect("s3a://b/t", AWS_CONFIG_FILE=config)
+        >= {"region": "eu-north-1", "AWS_REGION": "eu-north-1", "endpoint_override": None}.items()
+    )
+    assert (
+        connect("s3://b/t", AWS_CONFIG_FILE=config, AWS_PROFILE="lab")
+        >= {
+            "region": "here",
+            "endpoint_override": "http://127.0.0.1:9",
+            "allow_http": "true",
+        }.items()
+    )
+    assert (
+        connect("gs://b/t", STORAGE_EMULATOR_HOST="127.0.0.1:9")
+        >= {"anonymous": True, "endpoint_override": "127.0.0.1:9", "scheme": "http"}.items()
+    )
+    assert (
+        connect("abfss://c@acme.dfs.core.windows.net/t", AZURE_STORAGE_SAS_TOKEN="sig=1")
+        >= {
+            "account": ("acme",),
+            "sas_token": "?sig=1",
+            "azure_storage_account_name": "acme",
+        }.items()
+    )
+    text = "AccountName=dev;AccountKey=a2V5==;BlobEndpoint=http://127.0.0.1:9/dev"
+    assert (
+        connect("abfs://c/t", AZURE_STORAGE_CONNECTION_STRING=text)
+        >= {
+            "account": ("dev",),
+            "account_key": "a2V5==",
+            "blob_storage_authority": "127.0.0.1:9",
+        }.items()
+    )
+    with pytest.raises(sqlnrsp.InputError, match="names no account"):
+        connect("abfs://c/t")
