@@ -1,4 +1,3 @@
--- Reads: the source.
 -- Gives one row per stretch of a Parquet file: where it starts, and the column whose values or Bloom filter
 -- it holds. What follows the last values is no column's.
 with chunks as (

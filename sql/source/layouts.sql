@@ -1,4 +1,3 @@
--- Reads: the source.
 -- Gives one row per Parquet file: a number that files with the same columns and types share, and the
 -- names of its INT96 columns.
 select
