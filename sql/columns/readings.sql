@@ -62,6 +62,15 @@
         {{- " " }}when {{ d.matches(text, "(?i)^[-+]?inf(inity)?$") }} then {{ d.try_double(text) }} end
 {%- endmacro %}
 
+{# The number before a unit, which `ending` matches, or NULL. #}
+{% macro measure(column, ending, style, missing, missing_numbers) -%}
+    {% set text = trimmed(column) -%}
+    {% set value %}case when {{ d.matches(text, ending) }}
+        {%- if missing %} and not {{ among(text, missing) }}{% endif %}
+        {{- " " }}then {{ ornate(d.remove(text, ending), style) }} end{% endset -%}
+    {{ without(value, [] if literal else missing_numbers) }}
+{%- endmacro %}
+
 {# The seconds in a text that fits a TimeStyle, or NULL. #}
 {% macro seconds(column, style, missing, missing_numbers) -%}
     {% set text = trimmed(column) -%}

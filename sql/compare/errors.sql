@@ -51,8 +51,9 @@ select
     sum(times * a_{{ i }} * a_{{ i }}),
     sum(times * power(a_{{ i }}, 4)),
     sum(times * a_{{ i }} * a_{{ i }} / n),
-    sum(times * e_{{ i }} * e_{{ i }} / n),
-    sum(times * ee_{{ i }} / n),
+    -- A unit whose --per is 0 has no ratio that could differ from the others'.
+    sum(case when n > {{ outcome.nil }} then times * e_{{ i }} * e_{{ i }} / n end),
+    sum(case when n > {{ outcome.nil }} then times * ee_{{ i }} / n end),
     sum(times * (n - own_pairs / n))
     {%- endfor %}
 

@@ -162,7 +162,7 @@ def _sums(outcomes: list[Outcome], size: Size) -> Sums:
                 f"{size.records:,} records. Round it, or scale the counts down."
             )
     totals, others = [sums[0] for sums in own], [one for sums in own for one in sums[1:]]
-    records = size.rows_sum if outcomes[0].sampled else size.weight_sum
+    records = size.rows_sum if outcomes[0].sampled or outcomes[0].steps else size.weight_sum
     return Sums(size.weight_sum, records, totals, others)
 
 

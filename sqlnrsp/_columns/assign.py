@@ -4,6 +4,7 @@ from collections.abc import Collection
 from dataclasses import replace
 
 from .._engine.errors import InputError, LimitError, listing
+from .._engine.log import muted
 from .._options import InputOptions
 from .._source import Source
 from .attributes import Reading
@@ -54,7 +55,8 @@ def read_attributes(
         elif name not in reader.values:
             reading = Reading(None, "nested or binary values")
         else:
-            reading = read_attribute(reader, name, name in named.attributes, *named.shape(name))
+            with muted(name in reader.survey.unused):
+                reading = read_attribute(reader, name, name in named.attributes, *named.shape(name))
         if reading.whole and not is_key and names_things(reader, name, roles.labels[0]):
             reading = replace(reading, names_things=True)
         key = None
@@ -71,6 +73,7 @@ def read_attributes(
             keys.append(key)
     for key in sorted(keys, key=lambda key: key.name):
         _add_key(roles, reader, key)
+    _note_zones(roles)
     used = {*roles.attributes, *also}
     for flag, names in (("--cut", named.cuts), ("--order", named.orders)):
         # Too many codes for an attribute may make a key.
@@ -100,6 +103,15 @@ def _add_key(roles: Roles, reader: Reader, key: Key) -> None:
     roles.notes[key.separator] = (
         both if key.separator in roles.attributes else Note("key", key.reason)
     )
+
+
+def _note_zones(roles: Roles) -> None:
+    source = roles.survey.source
+    for name in source.zoned:
+        role, reason, code = roles.notes[name]
+        if role in ("attribute", "key"):
+            reason = f"{reason}; days in {source.workspace.time_zone}"
+            roles.notes[name] = Note(role, reason, code or "zoned")
 
 
 def check_limits(roles: Roles) -> None:

@@ -6,7 +6,9 @@ from typing import Literal, NamedTuple
 DAY = " (day)"  # ends the name of a key whose column is also an attribute
 ID = " (id)"  # likewise, as a separator, where that attribute has the key's numbers in bins
 # The reasons that code acts on. Their sentences are for people, and may change.
-Reason = Literal["excluded", "constant", "empty", "one_month", "id", "many_values", "inferred"]
+Reason = Literal[
+    "excluded", "constant", "empty", "one_month", "id", "many_values", "inferred", "zoned"
+]
 
 
 class Note(NamedTuple):

@@ -15,6 +15,7 @@ from .._source import Source
 from .attributes.keys import not_a_key
 from .column_role import Note
 from .labels.counts import COUNT_NAMES, Counts, Shape, may_count
+from .labels.denominators import divide_finely
 from .labels.guess import infer_label_columns
 from .labels.reading import Label, LabelFlag, is_continuous, read_labels, read_number
 from .labels.sampling import read_sampling_weight
@@ -28,9 +29,12 @@ MAX_RECORDS = 2**53  # counts stay exact as doubles
 
 
 def find_outcomes(
-    source: Source, options: InputOptions, also: Collection[str] = ()
+    source: Source, options: InputOptions, also: Collection[str] = (), only: bool = False
 ) -> tuple[Roles, Reader, Named]:
-    """Profiles the columns on the way. Those in `also` have another use, and are profiled too."""
+    """Profiles the columns on the way.
+
+    A question gives the columns that it names in `also`, and says if it holds `only` those.
+    """
     columns, named = source.columns, Named(source, options)
     free = [name for name in columns if name not in named.taken and columns[name].kind != "nested"]
     looked_at = free
@@ -45,7 +49,9 @@ def find_outcomes(
         raise InputError(f"No column is left to analyse. {cure}.")
 
     roles = Roles(Survey(source, wanted, options))
-    reader = _profile(roles, named, wanted)
+    if only:
+        roles.survey.unused = {*free, *named.attributes}.difference(also)
+    reader = _profile(roles, named, wanted, is_question=bool(also))
     why = dict.fromkeys((label.column for label in named.labels), "named by --label")
     if not named.has_outcome:
         candidates = [n for n in free if named.counts or n.casefold() not in COUNT_NAMES]
@@ -56,15 +62,17 @@ def find_outcomes(
         others = [name for name in wanted if name in named.attributes or name in free]
         if _notice_counts(roles, reader, named, [name for name in others if name not in why]):
             reasons = dict(roles.notes)
-            reader = _profile(roles, named, wanted)
+            reader = _profile(roles, named, wanted, is_question=bool(also))
             roles.notes |= reasons
+    roles.survey.unused -= {*why, *named.counts}
     _read_outcomes(roles, reader, named, why)
     return roles, reader, named
 
 
-def _profile(roles: Roles, named: Named, wanted: list[str]) -> Reader:
+def _profile(roles: Roles, named: Named, wanted: list[str], is_question: bool) -> Reader:
     survey = roles.survey
-    _read_counts(roles, named.weight, named.denominator, named.successes)
+    totals = named.totals if is_question else []  # a run counts whole records
+    _read_counts(roles, named.weight, named.denominator, named.successes, totals)
     if name := named.sampling_weight:
         roles.sampling_weight = name, read_sampling_weight(survey, name)
         roles.notes[name] = Note("weight", "named by --sampling-weight")
@@ -173,7 +181,11 @@ def _note_label(roles: Roles, column: str) -> None:
 
 
 def _read_counts(
-    roles: Roles, weight: str | None, denominator: str | None, successes: list[str]
+    roles: Roles,
+    weight: str | None,
+    denominator: str | None,
+    successes: list[str],
+    totals: list[str],
 ) -> None:
     survey = roles.survey
     reader = Reader(survey, survey.values(filter(None, [weight, denominator, *successes])))
@@ -193,6 +205,9 @@ def _read_counts(
                 r"[0-9]*[.,][0-9]+(e-[0-9]+)?|[0-9]+e-[0-9]+", bad
             ):
                 cure = f"If these are a survey's weights, pass --sampling-weight {quote(name)}"
+            elif name == denominator and not successes and not bad.startswith(("-", "(")):
+                flags = f"--total {quote(survey.options.total[0])} --per {quote(name)}"
+                cure = f"A run counts whole records, but `sqlnrsp compare` takes {flags}"
             raise InputError(
                 f"Column {name!r} holds {bad!r}, but a count must be a whole number, "
                 f"not negative{bound}. {cure}"
@@ -209,12 +224,14 @@ def _read_counts(
         roles.notes[weight] = Note("weight", "named by --weight")
         survey.weigh_by(roles.weight)
     if denominator:
-        roles.denominator = read(denominator, None)
+        fine = divide_finely(reader, denominator, totals) if totals else None
+        roles.denominator = fine or read(denominator, None)
         roles.notes[denominator] = Note(
             "weight",
             "the number of trials" if successes else "named by --per",
         )
-        survey.divide_by(roles.denominator)
+        if not fine:
+            survey.divide_by(roles.denominator)
     for name in successes:
         expression = read(name, roles.denominator)
         roles.labels.append(Label(Rate(name), name, expression, "the number of successes"))

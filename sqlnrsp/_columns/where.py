@@ -71,7 +71,7 @@ def _is_zoned(reader: Reader, name: str) -> bool:
 
 def _as_time(reader: Reader, name: str, scale: Scale) -> _Cast:
     column, day = reader.values[name].column, scale.expression
-    if scale.zone:
+    if scale.dating and scale.dating.is_zoned:
         return "instant", lambda r: r.instant(column, scale.dating, day(r))
     if any(":" in text for text in reader.values[name].records):
         return "date", lambda r: r.timestamp(column, day(r))

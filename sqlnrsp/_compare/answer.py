@@ -9,9 +9,11 @@ from .._engine.errors import InputError
 from .._engine.workspace import Workspace
 from .._model.crosstab import Crosstab
 from .._model.fit import Contrast
+from .._model.gram import Numbers
 from .._model.limits import LEAST_SPREAD
 from .._model.verdicts import Estimate
 from .._options import InputOptions
+from .._outcomes import Outcome
 from .._source import Source
 from .._version import __version__
 from .choosing import by_size, choose
@@ -53,7 +55,10 @@ def answer(
     shares = choice.fit.parts(choice.fit.effects)
     by = design.by or next(iter(by_size(shares)), None)
     column, places = crosstab.columns[own], [1 - x for x in steps] if sides else steps
-    records, weight, total = (np.bincount(places, sums) for sums in column[1:])
+    records, weight, total = (np.bincount(places, sums).astype(float) for sums in column[1:])
+    if per := outcome.steps:
+        _check_denominators(outcome, own, sides or [], weight)
+        records = weight * 10.0**per.exponent if per.is_whole else records
     adjusted, has_figure = weighed.main.estimate, not choice.to_drop
     verdict = weighed.main.verdict if has_figure else "no_figure"
     return kind(
@@ -65,7 +70,7 @@ def answer(
         values=sides or [str(column.values[i]) for i in np.argsort(places)],
         counts=[round(count) for count in records.tolist()],
         rates=[outcome.grid.level(level) for level in total / weight],
-        records=summed.records,
+        records=round(records.sum()) if outcome.steps else summed.records,
         overall_diff=scaled(weighed.overall.diff),
         overall_se=scaled(weighed.overall.error),
         adjusted_diff=scaled(adjusted.diff) if has_figure else None,
@@ -93,7 +98,7 @@ def answer(
         },
         independent_interval=interval(weighed.independent.estimate) if has_figure else None,
         where=options.where,
-        time_zone="UTC",
+        time_zone=workspace.time_zone,
         options=_given(options, question),
         version=__version__,
         _given=weighed.main,
@@ -102,8 +107,18 @@ def answer(
         _overlap=choice.fit.overlap if choice.fit.overlap < LEAST_SPREAD else None,
         _left_out=left_out,
         _periods={n: one.period for n, one in design.roles.attributes.items() if one.period},
+        _zoned=sorted(source.zoned - design.roles.survey.unused),
         _outcome=outcome,
     )
+
+
+def _check_denominators(outcome: Outcome, name: str, sides: list[str], weights: Numbers) -> None:
+    if weights.min() <= outcome.nil:
+        value = f"is {sides[int(weights.argmin())]!r}" if sides else "has one of its values"
+        raise InputError(
+            f"{outcome.per!r} is 0 wherever {name!r} {value}, so there is no ratio to compare. "
+            "Compare other values."
+        )
 
 
 def _given(options: InputOptions, question: Question) -> dict[str, object]:

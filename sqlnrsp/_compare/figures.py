@@ -133,4 +133,5 @@ class Figures:
     _overlap: float | None = field(compare=False)  # given where little of the spread is left
     _left_out: dict[str, LeftOut] = field(compare=False)
     _periods: dict[str, str] = field(compare=False)  # by column of dates
+    _zoned: list[str] = field(compare=False)  # the columns whose times were cut into days
     _outcome: Outcome = field(compare=False)

@@ -11,6 +11,7 @@ from .._columns.named import Named
 from .._columns.roles import Roles
 from .._columns.values.coding import ByBin, ByText
 from .._columns.values.reader import Reader
+from .._engine.log import muted
 from .._model.limits import FEWEST_NAMES
 from .figures import LeftOut
 
@@ -77,7 +78,8 @@ class Others:
         column = self._columns.get(name, name)
         by_day = name != column or self._roles.notes[column].code == "one_month"
         shape = ("day", None) if by_day else ("none", None) if key else self._named.shape(column)
-        return read_attribute(self._reader, column, True, *shape)
+        with muted(column in self._reader.survey.unused):
+            return read_attribute(self._reader, column, True, *shape)
 
     def units(self) -> Units:
         if self._named.keys is not None:

@@ -94,7 +94,7 @@ def read_design(source: Source, options: InputOptions, question: Question) -> De
     if nested := [name for name in columns if source.columns[name].kind == "nested"]:
         raise InputError(f"Column {nested[0]!r} holds nested or binary values. Name another.")
 
-    found, reader, named = find_outcomes(source, options, also=columns)
+    found, reader, named = find_outcomes(source, options, columns, only=adjust is not None)
     _check_outcome(found, columns)
     (label,) = found.labels
     compared = read_compared(reader, attribute, question.values, label, *named.shape(attribute))

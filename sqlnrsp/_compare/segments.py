@@ -28,7 +28,9 @@ def segments(summed: Summed, contrast: Contrast, by: str, grid: Grid) -> dict[st
 
     def level(side: int, k: int) -> float | None:
         own = weights[side][k]
-        return grid.level(crosstab.level + above[side][k] / own) if own else None
+        return (
+            grid.level(crosstab.level + above[side][k] / own) if own > summed.outcome.nil else None
+        )
 
     values, missing = crosstab.columns[by].values, _MISSING
     while missing in values:

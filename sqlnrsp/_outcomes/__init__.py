@@ -4,8 +4,20 @@ from .base import Grid, Norms, Outcome
 from .mean import Mean
 from .rate import Rate
 from .ratio import Ratio
-from .sums import Size, Sum, Sums
+from .sums import Size, Steps, Sum, Sums
 
-__all__ = ["OUTCOMES", "Grid", "Mean", "Norms", "Outcome", "Rate", "Ratio", "Size", "Sum", "Sums"]
+__all__ = [
+    "OUTCOMES",
+    "Grid",
+    "Mean",
+    "Norms",
+    "Outcome",
+    "Rate",
+    "Ratio",
+    "Size",
+    "Steps",
+    "Sum",
+    "Sums",
+]
 
 OUTCOMES: dict[str, type[Outcome]] = {outcome.kind: outcome for outcome in (Rate, Mean, Ratio)}

@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
 from typing import ClassVar
 
-from .sums import LARGEST_SUM, WEIGHT_DIGITS, Size, Sum
+from .sums import LARGEST_SUM, WEIGHT_DIGITS, Size, Steps, Sum
 
 MOST_DECIMALS = 12
 _LONGEST = 1e16
@@ -47,6 +47,7 @@ class Outcome(ABC):
     # Weighted values are squared in steps of 10 to this. Only the tests use those squares.
     coarseness: int = 0
     measure: str | None = None  # as a word that follows its figures: "seconds"
+    steps: Steps | None = None  # given where `per` counts no records
 
     kind: ClassVar[str]  # also names its macros, in sql/outcomes
     yes_no: ClassVar[bool] = False  # its total counts positives, and a record's can be flipped
@@ -66,6 +67,11 @@ class Outcome(ABC):
     def gap_suffix(self) -> str:
         """What follows a difference."""
         return self.suffix
+
+    @property
+    def nil(self) -> int:
+        """A weight of up to this has no ratio."""
+        return self.steps.nil if self.steps else 0
 
     @property
     def has_positives(self) -> bool:

@@ -34,6 +34,14 @@ class Size(NamedTuple):
         return Sum("rows", ("copies",), self.rows)
 
 
+class Steps(NamedTuple):
+    """How --per is counted where it is no number of records, which only a question allows."""
+
+    exponent: int  # a step is 10 to this
+    nil: int  # a sum of up to so many steps is made of rows whose --per is 0
+    is_whole: bool  # no row has a fraction
+
+
 LARGEST_SUM = 10**37  # every engine has 38 digits, and a difference of two products must fit
 WEIGHT_DIGITS = 8  # that sampling weights keep of the largest
 

@@ -6,6 +6,7 @@ from .._compare.figures import ROWS, Figures, Segment
 from . import wording
 from .readings import Readings
 from .wording import value
+from .zones import about_zone
 
 _MOST_HELD = 12
 _MOST_SHARES = 5
@@ -28,12 +29,16 @@ def answer(found: Figures) -> str:
 
 def opening(found: Figures) -> str:
     """The rest of the question."""
-    text = f"{wording.records(found.records, found._outcome.per)} compared"
+    steps = found._outcome.steps
+    per = None if steps and not steps.is_whole else found._outcome.per
+    text = f"{wording.records(found.records, per)} compared"
     if query := found.options.get("query"):
         text += f", from {wording.clipped(' '.join(str(query).split()), _LONGEST_QUERY)}"
     text += f", where {found.where}" if found.where else ""
     weight = found.options.get("sampling_weight")
-    return f"{text}. Outcome: {found._outcome.subject}{f', weighted by {weight}' * bool(weight)}."
+    text += f". Outcome: {found._outcome.subject}{f', weighted by {weight}' * bool(weight)}."
+    zones = about_zone(found._zoned, found.time_zone)
+    return f"{text} {zones}" if zones else text
 
 
 def scale(found: Figures) -> float:

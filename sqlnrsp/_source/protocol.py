@@ -68,6 +68,7 @@ class Source(ABC):
         self._where: str | None = None
         self.fields: dict[str, Field] = {}  # those that `unfold` makes columns
         self._filtered: Callable[[str, str], str] = lambda relation, _: relation
+        self.zoned: set[str] = set()  # the columns whose instants have been given days
         self._warned: set[str] = set()
 
     @property

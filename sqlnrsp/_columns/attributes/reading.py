@@ -9,6 +9,7 @@ from ..._engine.shell import quote
 from ..._engine.workspace import log
 from ..values import nulls, spelling, times
 from ..values.currencies import warn_of_currencies
+from ..values.measures import read_measures
 from ..values.placeholders import usual_dates, warn_of_codes
 from ..values.reader import Categories, Place, Reader, Scale
 from ..values.survey import SAMPLE_VALUES
@@ -169,9 +170,9 @@ def _read_scale(reader: Reader, name: str, named: bool, cut: str | None) -> Read
     if cut is None and (len(values.records) <= MOST_UNBINNED or values.column.coded):
         return None
     scale = reader.numbers(name)
-    # Times in text that are few enough to be categories, as the hours of a day are, stay so.
+    # Times and measures in text that are few enough to be categories, as hours are, stay so.
     if not scale and (cut or _is_too_many(len(values.records), sum(values.records.values()))):
-        scale = times.read_times(reader, name)
+        scale = times.read_times(reader, name) or read_measures(reader, name)
     if not scale or not _is_clean(name, scale, "times" if scale.timed else "numbers", cut):
         if cut:
             raise InputError(f"--cut needs numbers or dates, and column {name!r} has neither.")

@@ -38,7 +38,7 @@ class Amount:
         self.expression: Expression = lambda r: (
             f"case when abs({number(r)}) <= {r.double(largest)} then {number(r)} end"
         )
-        least, greatest, stray, strays, lost, *units = survey.ask(
+        least, greatest, stray, strays, lost, ratio, without, *units = survey.ask(
             "outcome",
             column,
             self.expression,
@@ -62,7 +62,8 @@ class Amount:
         if lost:
             log.warning(
                 f"Rows whose {survey.options.per!r} is 0 are left out, though {lost:,} of "
-                f"them {'has' if lost == 1 else 'have'} some {name!r}."
+                f"them {'has' if lost == 1 else 'have'} some {name!r}. With them, the sum over the "
+                f"sum is {ratio:.4g}, and not {without:.4g}. compare keeps them."
             )
         if style is times.WITHOUT_SECONDS and (example := reader.written(name)[0])[-1].isdigit():
             log.warning(

@@ -95,6 +95,10 @@ def _gridded(label: Label, survey: Survey, ends: tuple[float, float]) -> Label:
             + quote(f"{label.column}={spelling.number_text(huge)}")
         )
     outcome, steps = replace(label.outcome, grid=grid), on_grid(label.expression, grid)
+    if per := survey.steps:  # a ratio's step is the total's over the denominator's
+        outcome = replace(
+            outcome, grid=replace(grid, exponent=grid.exponent - per.exponent), steps=per
+        )
     return replace(label, outcome=outcome, steps=steps, caution=caution)
 
 

@@ -52,15 +52,23 @@ def datings(written: Sequence[str], zone: str, missing: Sequence[str]) -> list[D
 
 
 def shown_orders(written: Sequence[str]) -> set[str]:
-    """The orders that some of these prove, by a day past the twelfth."""
-    found = filter(None, (re.match(DAY_FIRST.pattern, text) for text in written))
-    pairs = [(int(match[1]), int(match[2])) for match in found]
+    """The orders that a column of dates proves, by a day past the twelfth. Dots prove nothing."""
+    found = [m for text in written if (m := re.match(DAY_FIRST.pattern, text))]
+    if not spelling.mostly(len(found), written):
+        return set()
+    pairs = [(int(match[1]), int(match[2])) for match in found if "." not in match[0][:3]]
     return {"dmy" if a > b else "mdy" for a, b in pairs if min(a, b) <= 12 < max(a, b) <= 31}
 
 
-def with_zone_name(written: Sequence[str]) -> str | None:
-    """A time that names its zone, as PST, and gives no offset."""
-    return next((t for t in written if _ZONE_NAME.search(t) and not re.search(_OFFSET, t)), None)
+def about_zone_names(name: str, written: Sequence[str]) -> str | None:
+    """A warning, if a time names its zone, as PST, and gives no offset."""
+    for text in written:
+        if _ZONE_NAME.search(text) and not re.search(_OFFSET, text):
+            return (
+                f"Column {name!r} has times such as {text!r}, whose zone is a name. They are "
+                "read as they are written. To have them converted, write an offset, as in -08:00."
+            )
+    return None
 
 
 def _have_offsets(texts: Sequence[str]) -> bool:

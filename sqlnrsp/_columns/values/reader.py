@@ -10,10 +10,11 @@ from functools import cache
 from typing import Any
 
 from ..._engine.errors import InputError
+from ..._source import is_named
 from ..._source.markers import MARKERS
 from . import nulls, spelling
 from .coding import ByText
-from .dating import Dating, datings, shown_orders, with_zone_name
+from .dating import Dating, about_zone_names, datings, shown_orders
 from .spelling import COMMA, POINT, NumberStyle
 from .survey import Expression, Span, Survey, Values
 from .twins import folded
@@ -38,7 +39,6 @@ class Scale:
     expression: Expression
     span: Span
     timed: bool = False  # its numbers are seconds
-    zone: str | None = None  # given where its dates are the days of instants
     dating: Dating | None = None
 
 
@@ -181,19 +181,16 @@ class Reader:
         missing = sorted(self.null(name))
 
         def scale(dating: Dating) -> Scale:
-            found = self.date_scale(name, lambda r: r.date(column, dating))
             is_zoned = dating.is_zoned or column.kind == "instant"
-            return replace(found, zone=zone if is_zoned else None, dating=dating)
+            found = self.date_scale(name, lambda r: r.date(column, dating), is_zoned)
+            return replace(found, dating=dating)
 
         if column.kind != "text":
             return scale(Dating(zone, missing)) if column.kind in ("date", "instant") else None
         written = self.written(name)
         ways = datings(written, zone, missing)
-        if ways and (example := with_zone_name(written)):
-            self.survey.source.warn_once(
-                f"Column {name!r} has times such as {example!r}, whose zone is a name. They are "
-                "read as they are written. To have them converted, write an offset, as in -08:00."
-            )
+        if ways and (warning := about_zone_names(name, written)):
+            self.survey.source.warn_once(warning)
         if len(ways) < 2:
             return scale(ways[0]) if ways else None
         orders = {way.styles[-1].order: way for way in ways}
@@ -208,23 +205,32 @@ class Reader:
     def _date_order(self, name: str, example: str) -> str:
         """That of the table's other dates."""
         texts = (other for other, values in self.values.items() if values.column.kind == "text")
-        others = [one for one in map(self.written, texts) if spelling.have_digits(one, 3)]
-        dates = [o for o in others if spelling.mostly(sum(map(spelling.DAY_FIRST.fits, o)), o)]
-        shown = shown_orders([text for one in dates for text in one if "." not in text[:3]])
-        if len(shown) != 1:
-            raise InputError(
-                f"Column {name!r} has dates such as {example!r} that can be read two ways. "
-                "Pass --dates dmy if the day comes first, or --dates mdy if the month does."
-            )
-        return shown.pop()
+        shown = {order for other in texts for order in shown_orders(self.written(other))}
+        if len(shown) == 1:
+            return shown.pop()
+        if self._is_indifferent(name):
+            return "dmy"
+        raise InputError(
+            f"Column {name!r} has dates such as {example!r} that can be read two ways. "
+            "Pass --dates dmy if the day comes first, or --dates mdy if the month does."
+        )
 
-    def date_scale(self, name: str, day: Expression) -> Scale:
+    def _is_indifferent(self, name: str) -> bool:
+        """Whether every reading gives the same answer, as long as it tells the values apart."""
+        is_constant = len(self.values[name].records) == 1 and not self.values[name].has_nulls
+        is_filtered = is_named(name, self._options.where or "")
+        is_skipped = is_constant and not (self._options.attributes or self._options.cuts)
+        return not is_filtered and (name in self.survey.unused or is_skipped)
+
+    def date_scale(self, name: str, day: Expression, is_zoned: bool) -> Scale:
         missing = nulls.days(self.null(name))
 
         def bounded(r: Any) -> str:
             return str(r.bounded(day(r), missing))
 
         span = self.survey.span(self.values[name].column, bounded if missing else day, False)
+        if is_zoned and span.distinct and span.stray is None:
+            self.survey.source.zoned.add(name)
         is_plain = not missing and span.least != date.min and span.greatest != date.max
         return Scale(day if is_plain else bounded, span)
 
@@ -268,7 +274,7 @@ class Reader:
         delimiter = self.survey.source.delimiter
         # Semicolons hint at decimal commas, and a count of 1.000 is likely a thousand.
         point_is_safe = delimiter == "," if "," in example else delimiter != ";" and not counts
-        if point_is_safe:
+        if point_is_safe or name in self.survey.unused:
             return POINT
         raise InputError(
             f"Column {name!r} has numbers such as {example!r} that can be read two ways. "

@@ -11,7 +11,7 @@ from typing import Any
 from ..._engine.sql import macros, render
 from ..._engine.workspace import Row
 from ..._options import InputOptions
-from ..._outcomes import Size
+from ..._outcomes import Size, Steps
 from ..._source import COPIES, Column, Source, dialect_named
 from ..._source.markers import MARKERS
 from . import nulls
@@ -73,7 +73,9 @@ class Survey:
         self._crowded: dict[str, Span | None] = {}
         self.rows = COPIES  # how many rows a row stands for, with --weight
         self.denominator = "1"  # how many records each of those is, with --trials or --per
-        self._sampled = False  # the denominator is a sampling weight, and no records
+        self._sampled = False  # the denominator is a sampling weight, or in `steps`: no records
+        self.steps: Steps | None = None
+        self.unused: set[str] = set()  # columns whose values only have to be told apart
 
     @property
     def weight(self) -> str:
@@ -105,6 +107,10 @@ class Survey:
         """`steps` is a sampling weight as a whole number, or NULL for a row that is left out."""
         self.denominator, self._sampled = self.spell(steps), True
         self.rows = f"case when {self.denominator} > 0 then {COPIES} end"
+
+    def divide_in_steps(self, denominator: Expression, steps: Steps) -> None:
+        self.denominator, self._sampled, self.steps = self.spell(denominator), True, steps
+        self.rows = f"case when {self.denominator} > 0 then {self.rows} end"
 
     def restrict(self, condition: Expression) -> None:
         """From now on, only the rows that pass are looked at."""

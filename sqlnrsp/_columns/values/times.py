@@ -2,7 +2,7 @@
 
 import re
 import statistics
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from . import nulls, spelling
 from .reader import Reader, Scale
@@ -68,8 +68,7 @@ def since_1970(reader: Reader, name: str, numbers: Scale) -> Scale | None:
     if numbers.timed or not (ticks := _ticks(reader, name)):
         return None
     zone = reader.survey.source.workspace.time_zone
-    days = reader.date_scale(name, lambda r: r.epoch_day(numbers.expression(r), ticks, zone))
-    return replace(days, zone=zone)
+    return reader.date_scale(name, lambda r: r.epoch_day(numbers.expression(r), ticks, zone), True)
 
 
 def seems_since_1970(reader: Reader, name: str) -> bool:
