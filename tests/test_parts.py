@@ -30,7 +30,9 @@ def as_text(rows):
 
 
 @pytest.mark.parametrize(("ending", "write"), [("csv", as_text), ("json", as_json)])
-@pytest.mark.parametrize("first", ["permits_2024", "licenses_2023"])
+@pytest.mark.parametrize(
+    "first", ["permits_2024", pytest.param("licenses_2023", marks=pytest.mark.slow)]
+)
 def test_a_part_is_told_from_notes_by_how_it_starts(first, ending, write, warnings):
     names = (first, "licenses_2024", "cargo_manifest_2024")
     parts = {
@@ -183,7 +185,9 @@ def test_a_value_is_one_in_every_type(spellings, expected, nested):
             as_parquet(typed.select(f"{value} as x, method, cured").to_arrow_table()),
         )
     name = "x.Dose" if nested else "x"
-    assert values("t", name, labels="cured") == dict(zip(expected, (343, 357), strict=True))
+    assert values("t", name, labels="cured", attributes=f"{name},method") == dict(
+        zip(expected, (343, 357), strict=True)
+    )
 
 
 def test_a_dataset_keeps_its_partitions_and_its_types():

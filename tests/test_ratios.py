@@ -56,6 +56,7 @@ def test_a_row_of_zero_keeps_its_total(case, request, fractional, warnings):
     assert warnings() == ""
 
 
+@pytest.mark.slow
 def test_the_scale_of_per_changes_only_the_scale_of_the_ratio():
     rows = duckdb.from_arrow(campaigns(True))
     plain = sqlnrsp.compare(rows, "arm", **RATIO)
@@ -64,6 +65,7 @@ def test_the_scale_of_per_changes_only_the_scale_of_the_ratio():
     assert small.verdict == plain.verdict
 
 
+@pytest.mark.slow
 def test_a_weight_repeats_a_row_of_zero():
     rows = duckdb.from_arrow(campaigns(True))
     twice = sqlnrsp.compare(rows.union(rows), "arm", keys="none", **RATIO)

@@ -29,6 +29,7 @@ def figures(outcome):
     return json.loads(outcome.out)
 
 
+@pytest.mark.slow
 def test_nanoseconds_with_a_zone(ask, cli):
     status, out, _ = ask("ns_utc.parquet")
     assert (status, "1,200 records" in out) == (0, True)
@@ -41,7 +42,9 @@ def test_nanoseconds_with_a_zone(ask, cli):
     )
 
 
-@pytest.mark.parametrize("name", ["local_iso.csv", "local_offset.csv"])
+@pytest.mark.parametrize(
+    "name", [pytest.param("local_iso.csv", marks=pytest.mark.slow), "local_offset.csv"]
+)
 def test_both_spellings_of_an_offset(name, ask):
     out = ask(name).out
     assert "8.30 higher" in out and "n = 240" in out and "n = 266" in out
@@ -72,11 +75,13 @@ def test_suppressed_counts(ask):
     assert found["rates"] == pytest.approx([0.166, 0.137], abs=5e-4)
 
 
+@pytest.mark.slow
 def test_unused_columns_give_no_warning(ask):
     outcome = ask("survey_warnings.csv", "--json")
     assert (figures(outcome)["adjusted_diff"], outcome.err) == (pytest.approx(0.045, abs=5e-4), "")
 
 
+@pytest.mark.slow
 def test_quoted_notes(ask):
     outcome = ask("notes_below.txt", "--json")
     assert figures(outcome)["records"] == 900

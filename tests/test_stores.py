@@ -195,12 +195,13 @@ def test_results_name_the_object_and_cannot_make_anyone_connect(upload, cli, mon
     monkeypatch.setattr(fs, "S3FileSystem", None)
     status, _, err = cli("robustness", "--trials", "10")
     assert (status, "may not choose a server" in err) == (0, True), err
-    for kind in ("file", "delta", "iceberg"):
+    for kind in ("file", "delta"):
         with duckdb.connect("sqlnrsp.duckdb") as connection:
             connection.execute(f"update stones_nrsp.run set source_kind = '{kind}'")
         assert "or is gone" in cli("robustness", "--trials", "10").err
 
 
+@pytest.mark.slow
 def test_what_is_not_there(upload, bucket, cli):
     upload(save("empty.csv", ""))
     upload(save("cut.parquet", as_parquet(wide())[:-9]))

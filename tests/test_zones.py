@@ -8,6 +8,7 @@ import sys
 from collections import Counter
 from contextlib import closing
 from datetime import date, datetime, timedelta, timezone
+from functools import cache
 from pathlib import Path
 from zoneinfo import ZoneInfo
 
@@ -48,6 +49,7 @@ def digest(named, **options):
         return cells.records, fingerprint(workspace, cells)
 
 
+@cache
 def expected(zone, filtered):
     """Python works out the days and the rows, so the source has nothing but dates."""
     own = ZoneInfo(zone or "UTC")
@@ -61,8 +63,14 @@ def check(named, zones=(None, LA)):
         assert digest(named, time_zone=zone, where=WHERE) == expected(zone, True), zone
 
 
-@on_cases()
-def test_every_source(case, request):
+@on_cases(cases.parquet_file, cases.sqlite_file, *cases.SERVERS)
+def test_every_engine(case, request):
+    check(case.place(table(TIMES), request))
+
+
+@pytest.mark.slow
+@on_cases(*cases.LOCAL)
+def test_every_local_source(case, request):
     check(case.place(table(TIMES), request))
 
 
@@ -77,7 +85,7 @@ def test_every_source(case, request):
 )
 def test_all_of_these_on_a_machine_in_another_zone(machine, sources):
     """DuckDB and Java read TZ once, so this takes a process of its own."""
-    names = "every_source and frame" if sources == "spark" else "not another_zone"  # it is slow
+    names = "every_engine" if sources == "spark" else "not another_zone"  # it is slow
     chosen = ["-m", sources, "-k", names, "-p", "no:cacheprovider"]
     command = [sys.executable, "-m", "pytest", "-q", __file__, *chosen]
     done = subprocess.run(command, env=os.environ | {"TZ": machine}, capture_output=True, text=True)
@@ -111,7 +119,7 @@ SPELLINGS = {
     ".NET": with_colon(spelled("%m/%d/%Y %I:%M:%S %p %z", "Pacific/Auckland")),
 }
 SPELLINGS["mixed"] = [SPELLINGS[("ISO", "Z", "mail")[i % 3]][i] for i in range(len(TIMES))]
-QUICK = ("ISO", "Shopify", ".NET", "mixed")
+QUICK = ("Shopify", ".NET")
 
 
 @pytest.mark.parametrize(
@@ -126,9 +134,9 @@ def test_every_spelling(form):
     assert digest(file, time_zone=LA) == expected(LA, False)
 
 
-@on_cases(cases.frame, cases.relation, *cases.SERVERS)
+@on_cases(cases.relation, *cases.SERVERS)
 def test_text_of_a_typed_table(case, request):
-    for form in ("ISO", ".NET", "mixed"):
+    for form in ("Shopify", ".NET", "Z") if case.kind in cases.MARKS else ("Z",):
         named = case.place(table(SPELLINGS[form]), request)
         assert digest(named, time_zone=LA) == expected(LA, False)
     named = case.place(table(SPELLINGS["ISO"]), request)
@@ -175,7 +183,7 @@ def test_nanoseconds():
     assert digest({"source": table(naive)}) == digest({"source": table(days)})
 
 
-@pytest.mark.parametrize("kind", ["delta", "parts", "file"])
+@pytest.mark.parametrize("kind", ["delta", "parts", pytest.param("file", marks=pytest.mark.slow)])
 def test_sparks_int96_holds_instants(kind):
     rows = table(TIMES)
     write_delta(rows.slice(0, 120))

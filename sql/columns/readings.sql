@@ -99,7 +99,8 @@
     {%- elif column.kind == "instant" %}{{ d.day_in(dating.zone, d.name(column.name)) }}
     {%- elif column.kind == "date" %}{{ d.day(d.name(column.name)) }}
     {%- elif dating.offsets %}case when {{ d.matches(text, dating.offset) }}
-        {{- " " }}then {{ d.day_in(dating.zone, d.at_minute(written_day(text, dating), utc_minutes(text, dating))) }}
+        {{- " " }}then {{ d.finite_day_in(
+            dating.zone, d.at_minute(written_day(text, dating), utc_minutes(text, dating))) }}
         {{- " " }}else {{ written_day(text, dating) }} end
     {%- else %}{{ written_day(text, dating) }}{% endif %}
     {%- if dating.missing %} end{% endif %}
@@ -113,10 +114,13 @@
         {{- " " }}- cast(epoch_ns({{ time }}) % 86400000000000 < 0 as integer) as integer) end
 {%- endmacro %}
 
+{# No cast takes a space before the offset. #}
+{% macro cast_instant(text) %}{{ d.instant("replace(replace(%s, ' -', '-'), ' +', '+')" % text) }}{% endmacro %}
+
 {% macro written_day(text, dating) -%}
     {% set written %}case
         {%- for style in dating.styles %} when {{ d.matches(text, style.pattern) }}
-            {{- " " }}then {{ d.text(d.day_in(dating.zone, d.instant(text))) if style.order == "zoned"
+            {{- " " }}then {{ d.text(d.finite_day_in(dating.zone, cast_instant(text))) if style.order == "zoned"
             else iso(text, style) }}
             {%- endfor %} end{% endset %}{{ d.try_date(written) }}
 {%- endmacro %}
@@ -145,7 +149,7 @@
     {%- endmacro -%}
     case when {{ number }} is not null then {{ "" }}
     {%- if zone == "UTC" %}date '1970-01-01' + cast({{ within("-1e6", "3e6", 86400) }} as integer)
-    {%- else %}{{ d.day_in(zone, d.at_minute("date '1970-01-01'", within("-1.44e9", "4.32e9", 60))) }}
+    {%- else %}{{ d.finite_day_in(zone, d.at_minute("date '1970-01-01'", within("-1.44e9", "4.32e9", 60))) }}
     {%- endif %} end
 {%- endmacro %}
 
@@ -165,7 +169,7 @@
         {{- " " }}then {{ d.at_minute(written_day(text, dating), utc_minutes(text, dating)) }}
         {{- " " }}+ to_seconds(coalesce(try_cast(replace(regexp_extract({{ text }},
             {{- " " }}'[ T][0-9]+:[0-9]+:([0-9]+([.,][0-9]{1,6})?)', 1), ',', '.') as double), 0))
-    {%- else %} when {{ d.matches(text, dating.styles[0].pattern) }} then {{ d.instant(text) }}
+    {%- else %} when {{ d.matches(text, dating.styles[0].pattern) }} then {{ cast_instant(text) }}
     {%- endif %} else timezone({{ d.string(dating.zone) }}, {{ timestamp(column, day) }}) end
 {%- endmacro %}
 

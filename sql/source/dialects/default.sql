@@ -21,6 +21,8 @@
 {% macro date_part(part, value) %}{{ part }}({{ value }}){% endmacro %}
 {% macro day(value) %}case when isfinite({{ value }}) then cast({{ value }} as date) end{% endmacro %}
 {% macro day_in(zone, instant) %}{{ d.day("timezone(%s, %s)" % (d.string(zone), instant)) }}{% endmacro %}
+{# It spells the instant only once, and a long expression is slow to plan. #}
+{% macro finite_day_in(zone, instant) %}cast(timezone({{ d.string(zone) }}, {{ instant }}) as date){% endmacro %}
 {# The instant so many minutes after midnight in UTC. #}
 {% macro at_minute(day, minutes) %}timezone('UTC', {{ day }} + {{ d.minutes(minutes) }}){% endmacro %}
 {% macro minutes(count) %}to_minutes(cast({{ count }} as bigint)){% endmacro %}

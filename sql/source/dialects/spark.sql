@@ -21,6 +21,7 @@
 {% macro day(value) %}cast({{ value }} as date){% endmacro %}
 {# The zone is the session's while a statement of ours is read. #}
 {% macro day_in(zone, instant) %}{{ day(instant) }}{% endmacro %}
+{% macro finite_day_in(zone, instant) %}{{ day(instant) }}{% endmacro %}
 {% macro at_minute(day, minutes) -%}
     timestamp_seconds(86400L * unix_date({{ day }}) + 60L * cast({{ minutes }} as bigint))
 {%- endmacro %}

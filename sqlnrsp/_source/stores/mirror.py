@@ -228,7 +228,7 @@ class Mirror(Place):
     def _info(self, path: Path) -> Any:
         if path not in self._infos:
             with self._asking():
-                self._infos[path] = self._files.get_file_info(self.in_arrow(path)[0])
+                (self._infos[path],) = self.each(self._files.get_file_info, self.in_arrow(path)[:1])
         return self._infos[path]
 
     def _list(self, root: Path, recursive: bool) -> None:
