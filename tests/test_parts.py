@@ -140,6 +140,13 @@ def test_a_query_or_a_dataset_reads_no_dead_files(cli, run_json, warnings):
     assert "is one file of the Delta table" in warnings()
 
 
+def test_a_query_of_a_project_file_reads_no_dead_files(cli):
+    write_delta(stones(), "project/t")
+    config = save("project/sqlnrsp.toml", "[tables.all]\nquery = \"from 't/*.parquet'\"\n")
+    status, out, err = cli("check", "--config", config)
+    assert (status, "hold deleted rows too" in out + err) == (2, True), out + err
+
+
 def test_a_query_reads_no_uncommitted_files():
     folder(UNCOMMITTED["a streaming sink"])
     for source, query in ((None, "from 't/*.parquet'"), (dataset.dataset("t"), None)):

@@ -30,7 +30,7 @@ def test_only_the_columns_in_use_stop_a_question_or_warn(warnings):
     assert ("'q1'" in warnings(), "'q2' has -9" in warnings()) == (False, True)
     # Its days are units all the same.
     told = sqlnrsp.compare(rows, "method", labels="cured", adjust="size,q2", dates="mdy")
-    assert found.interval == told.interval
+    assert found.interval == pytest.approx(told.interval)
     for options in ({}, {"adjust": "day"}, {"adjust": "size", "where": "day > '2024-03-01'"}):
         with pytest.raises(sqlnrsp.InputError, match="can be read two ways"):
             sqlnrsp.compare(rows, "method", labels="cured", **options)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from itertools import product
 from pathlib import Path
 
 import duckdb
@@ -90,10 +91,11 @@ def _rows(workspace: Workspace, query: str) -> str:
 
 def _check_files(workspace: Workspace, query: str) -> None:
     """DuckDB reads every file that a pattern finds, whatever a table's log says of it."""
-    single = []
-    for text in files_in(query):
+    ((searched,),) = workspace.execute("select current_setting('file_search_path')")
+    single, folders = [], dict.fromkeys(["", *(searched or "").split(",")])
+    for text, folder in product(files_in(query), folders):
         with suppress(OSError, RuntimeError, ValueError):  # it is no path
-            path = Path(text).expanduser()
+            path = folder / Path(text).expanduser()
             root, below = split_glob(path)
             if path.is_file():
                 single.append(path)
