@@ -14,15 +14,19 @@ def launch() -> None:
     from ._engine.running import interrupt_all, own_the_process
 
     own_the_process()
+    status = 0
     try:
         with supervised(interrupt_all):
             main()
     except SystemExit as stop:
-        if stop.code:
+        # After a signal, a normal exit would wait for any request that a store leaves unanswered.
+        if isinstance(stop.code, int) and stop.code > 128:
+            status = stop.code
+        elif stop.code:
             raise
     # On success all files are closed. Freeing its modules would add a tenth to Adult.
     sys.stderr.flush()
-    os._exit(0)
+    os._exit(status)
 
 
 if __name__ == "__main__":

@@ -32,7 +32,7 @@ def figures(outcome):
 @pytest.mark.slow
 def test_nanoseconds_with_a_zone(ask, cli):
     status, out, _ = ask("ns_utc.parquet")
-    assert (status, "1,200 records" in out) == (0, True)
+    assert (status, "1,200 records" in out, "days in UTC" in out) == (0, True, True)
     assert "days in UTC" in ask("ns_utc.parquet", "--dry-run").out
     source = ["--from", FOLDER / "ns_utc.parquet", "--label", "converted", "--json"]
     found = figures(cli("compare", "variant", "B", "A", *source))

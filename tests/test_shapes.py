@@ -296,3 +296,10 @@ def test_other_exports():
     assert eurostat.records + eurostat.dropped_records == 30
     with pytest.raises(sqlnrsp.InputError, match="Iceberg"):
         read(EXPORTS / "ice")
+
+
+def test_the_search_and_a_question_take_a_field(warnings):
+    rows = nested("row_number() over () % 2 = 0 as odd")
+    assert sqlnrsp.run(rows, labels="cured", separators="user.stone.size").summary["paradoxes"]
+    found = sqlnrsp.compare(rows, "method", labels="cured", adjust="USER.stone.size")
+    assert (found.held, warnings()) == (["user.stone.size"], "")

@@ -80,10 +80,11 @@ def compare(
             from .._compare.question import Question
         values = [str(value) for value in (value_1, value_2) if value is not None]
         held = None if adjust is None else texts(adjust)
+        named = [text.replace("*", ",") for text in (*(held or ()), by) if text] + [attribute]
         question = Question(attribute, values, held, by, bins_given="bins" in options)
         with (
             closing(starting.result()) as workspace,
-            closing(request.open(workspace, source)) as opened,
+            closing(request.open(workspace, source, named)) as opened,
         ):
             apply_where(opened, request.reading)
             return answer(Comparison, workspace, opened, request.reading, question)

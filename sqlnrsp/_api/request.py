@@ -1,5 +1,6 @@
 """What a run is asked to do."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -25,13 +26,15 @@ class Request:
         self.db, self.connection, self.out = _places(options)
         self.dry_run, self.folder = dry_run, folder
 
-    def open(self, workspace: Workspace, source: Any) -> Source:
+    def open(self, workspace: Workspace, source: Any, named: Sequence[str] = ()) -> Source:
+        """`named` has the columns that a command's own arguments name."""
+        named = [*named, *self.search.compare, *self.search.separators]
         places = self.db, self.connection, self.session.spark, self.session.table
         if self.reading.query:
             source = _unwrapped(source)
             if self.folder:
                 workspace.execute(f"set file_search_path = {literal(str(self.folder))}")
-        opened = open_source(workspace, source, self.reading, *places)
+        opened = open_source(workspace, source, self.reading, *places, named)
         if self.db and self.out is None and opened.identity.kind not in ("table", "query"):
             opened.close()
             raise InputError("`db` names the database of a table. To write results, use `out`.")

@@ -81,9 +81,6 @@ class _Names:
 
 
 def read_design(source: Source, options: InputOptions, question: Question) -> Design:
-    held = ",".join(question.adjust or ()).replace("*", ",").split(",")
-    if {question.attribute, question.by, *held} & source.fields.keys():
-        source.unfold()
     names, attribute = _Names(source), resolve_name(question.attribute, source.columns)
     by = None if question.by is None else names.one(question.by)
     adjust = None if question.adjust is None else names.several(question.adjust)

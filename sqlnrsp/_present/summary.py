@@ -15,6 +15,7 @@ from . import stories as words
 from .secrets import shown
 from .spelled import spell
 from .terminal import paragraph, say, table
+from .zones import about_zone
 
 if TYPE_CHECKING:  # they import DuckDB, which `--help` does without
     from .._store.reading import Stored
@@ -98,7 +99,9 @@ class Summary:
         elif numbers := _of_numbered_classes(setting):
             paragraph(f"Each value of {numbers} is read as a class. If they are amounts, run:")
             say(f"  {self.command(labels=[], mean=[numbers])}")
-        if note := keys.line(found):
+        zoned = [column.name for column in found.columns if column.reason_code == "zoned"]
+        zone = about_zone(zoned, json.loads(setting.input_options).get("time_zone") or "UTC")
+        for note in filter(None, [zone, keys.line(found)]):
             paragraph(note)
         say()
         if not leading.of_whole_table(found.stories(), setting):
