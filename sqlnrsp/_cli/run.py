@@ -21,7 +21,7 @@ File = Annotated[
     str | None,
     typer.Argument(
         metavar="[FILE]",
-        help="CSV, Parquet, Delta, Iceberg, JSON Lines, xlsx, SQLite, an s3 or postgresql URL, or -.",
+        help="CSV, Parquet, Delta, Iceberg, JSON Lines, xlsx, SQLite, s3://, postgresql://, or -.",
     ),
 ]
 Db = Annotated[
