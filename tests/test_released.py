@@ -120,6 +120,21 @@ def test_results_of_format_3_open_whole(cli):
         assert cli(*command.split(), "--db", old).status == 0
 
 
+def test_results_of_format_4_open_whole(cli):
+    old = unpacked(4)
+    with sqlnrsp.load(old) as result:
+        summary = result.summary
+        assert (summary["format_version"], summary["keys"]) == (4, ["district"])
+        assert (summary["doubted_stories"] > 0, result.doubts["attribute"].to_pylist()) == (
+            True,
+            ["grade"],
+        )
+        assert "district (id)" in result.splits["separator"].to_pylist()
+        assert "If grade is known before the outcome" in result._repr_html_()
+    for command in ("explain channel", "show", "report --html page.html"):
+        assert cli(*command.split(), "--db", old).status == 0
+
+
 def test_a_newer_format_is_neither_read_nor_replaced(cli):
     old = unpacked(1)
     with duckdb.connect(old) as connection:
