@@ -7,8 +7,7 @@ from typing import Any, NamedTuple
 
 import jinja2
 
-from .._engine.errors import Error, InputError
-from .._engine.files import staged
+from .._engine.errors import Error
 from .._engine.workspace import engine_errors
 from .._model.limits import NORMAL_95
 from .._outcomes import OUTCOMES, Outcome
@@ -92,10 +91,6 @@ class Past:
 
 
 def write_page(tables: Sequence[TableCheck], path: Path) -> None:
-    if path.is_file() and path.stat().st_size and path.suffix.lower() not in (".html", ".htm"):
-        raise InputError(
-            f"'{path}' exists and is not a web page. Give --html a name ending in .html."
-        )
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader([Path(__file__).parent, Path(html.__file__).parent]),
         autoescape=True,
@@ -115,8 +110,8 @@ def write_page(tables: Sequence[TableCheck], path: Path) -> None:
             wording=wording,
             version=__version__,
         )
-    with engine_errors(), staged(path) as draft:
-        draft.write_text("\n".join(map(show, page.split("\n"))), encoding="utf-8")
+    with engine_errors():
+        html.write_page(path, "\n".join(map(show, page.split("\n"))))
 
 
 def _past(table: TableCheck) -> Past:

@@ -51,18 +51,18 @@ def write_report(stored: Stored, path: Path, limit: int) -> None:
         script=script,
         script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
     )
-    _write(path, page)
+    write_page(path, page)
 
 
 def write_comparison(found: Figures, path: Path) -> None:
-    _write(path, _render("comparison_page.html", found=found))
+    write_page(path, _render("comparison_page.html", found=found))
 
 
 def notebook_comparison(found: Figures) -> str:
     return _render("comparison.html", found=found)
 
 
-def _write(path: Path, page: str) -> None:
+def write_page(path: Path, page: str) -> None:
     if path.is_file() and path.stat().st_size and path.suffix.lower() not in (".html", ".htm"):
         raise InputError(
             f"'{path}' exists and is not a web page. Give --html a name ending in .html."
