@@ -60,6 +60,7 @@ def test_each_reply_settles_one_column(screen, cli):
     out = screen(table, "--label", "y")
     line = next(line for line in out.splitlines() if line.startswith("If grade is known before"))
     assert re.search(r"the gap for channel (fades|reverses).* \+3\d\.\d points, then -\d", line)
+    assert re.search(r"channel: branch against online .* (grade|collected) is not held", out)
     cli("report", "--html", "t.html")
     page = html.unescape(Path("t.html").read_text())
     assert (line in page, "No story" in page, "more stor" in page) == (True, False, False)

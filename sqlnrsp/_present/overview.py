@@ -128,10 +128,14 @@ def about_gaps(gaps: Sequence[Gap], setting: Setting) -> str:
 def gap_rows(found: "WholeTable", gaps: Sequence[Gap]) -> list[list[str]]:
     """With a row of headings."""
     setting, rows = found.setting, [["", "overall", "left", ""]]
+    aside = found.doubted_splits()
     for gap in gaps:
         outcome, scale = setting.outcomes[gap.label], abs(gap.overall_diff)
         left = "-" if gap.joint_diff is None else outcome.signed(gap.joint_diff, scale)
         doubt = "" if _is_clear(found, gap) else "overall gap could be chance"
+        # What is left says nothing of a doubted column that would change the gap.
+        own = (s.separator for s in aside if (s.label, s.attribute) == (gap.label, gap.attribute))
+        doubt = next((f"{name} is not held" for name in own if name not in gap.held), doubt)
         rows.append([_named(gap, setting), outcome.signed(gap.overall_diff), left, doubt])
     return rows
 
