@@ -135,6 +135,7 @@ def test_a_strong_confounder_is_named_first_on_the_screen_and_the_page(cli):
         assert "where site = 'north'" in text
         assert "The answer depends on level" in text
         assert re.search(r"With level held, .*: -[\d,]+ to \+[\d,]+\)", text)
+    assert "Held fixed below, without level: tenure." in out
     found = json.loads(cli(*command, "--where", "site = 'north'", "--json").out)
     again = sqlnrsp.compare("t.csv", found["attribute"], *found["values"], **found["options"])
     assert (again.answer, again.where) == (found["answer"], "site = 'north'")

@@ -96,7 +96,11 @@ def held(found: Figures, most: int = _MOST_HELD) -> str:
         return ""
     periods = found._periods
     names = [f"{name} ({periods[name]})" if name in periods else name for name in found.held]
-    text = f"Held fixed: {wording.some(names, most)}."
+    reading = next((fork for fork in found._forks if fork.kind != "unit"), None)
+    which = ""
+    if reading:
+        which = f" below, {'with' if reading.column in found.held else 'without'} {reading.column}"
+    text = f"Held fixed{which}: {wording.some(names, most)}."
     inside = [f"{name} is determined by {finer}" for name, finer in found.within.items()]
     text += f" Of those, {wording.some(inside, most // 4)}." if inside else ""
     return f"{text} {Readings(found, scale(found)).resting()}".strip()
