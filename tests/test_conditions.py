@@ -11,7 +11,7 @@ import pytest
 from conftest import public, regional
 
 import sqlnrsp
-from sqlnrsp._columns.attributes import meaning
+from sqlnrsp._columns import meaning
 from sqlnrsp._outcomes import Mean, Rate
 from sqlnrsp._present import wording
 

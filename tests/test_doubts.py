@@ -12,7 +12,7 @@ from conftest import public, regional
 from pasting import offered
 
 import sqlnrsp
-from sqlnrsp._columns.attributes import meaning
+from sqlnrsp._columns import meaning
 
 
 def confounded(rows=6000):

@@ -9,9 +9,9 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 from .._columns.assign import assign_roles
-from .._columns.attributes.meaning import is_survey_weight
 from .._columns.column_role import ColumnRole
 from .._columns.labels.sampling import warn_of_survey_weights
+from .._columns.meaning import is_survey_weight
 from .._columns.roles import Roles
 from .._columns.values.coding import ByBin
 from .._columns.values.reader import Place

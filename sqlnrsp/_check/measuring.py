@@ -9,7 +9,7 @@ from typing import Any
 
 from .._api.stages import Analysis
 from .._cells.packing import masks
-from .._columns.attributes.meaning import is_unknown
+from .._columns.meaning import is_unknown
 from .._engine.sql import render
 from .._model import limits
 from .._store.store import Store

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._columns.attributes.meaning import is_nominal
+from .._columns.meaning import is_nominal
 from .._model.errors import RowScores, Scored, Unit, UnitScores
 from .._model.fit import Contrast, Fit
 from .._model.gram import Numbers

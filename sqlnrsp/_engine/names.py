@@ -1,5 +1,6 @@
 """Finds the names that a user means among those that exist."""
 
+import re
 from collections.abc import Collection, Iterable
 
 from .errors import unknown
@@ -42,3 +43,8 @@ def resolve_assignment(item: str, known: Collection[str]) -> tuple[str, str | No
         if (column := find_name(item[:at], known)) is not None:
             return column, item[at + 1 :]
     raise unknown("column", item.partition("=")[0], known)
+
+
+def words_of(name: str) -> list[str]:
+    """The words of a column's name, whether in snake_case or camelCase."""
+    return re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).casefold())

@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from .._columns.attributes.meaning import (
+from .._columns.meaning import (
     is_background,
     is_earlier,
     is_follow_up,

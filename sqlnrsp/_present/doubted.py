@@ -2,8 +2,8 @@
 
 from typing import TYPE_CHECKING
 
-from .._columns.attributes.meaning import is_background
 from .._columns.column_role import DAY, ID
+from .._columns.meaning import is_background
 from .._engine.shell import quote
 from .._store.records import Doubt, Setting, Split, Story
 from . import leading, stories, wording

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 from typing import Protocol, TypeVar
 
-from .._columns.attributes.meaning import is_time
+from .._columns.meaning import is_time
 from .._outcomes import Outcome
 from .._store.records import (
     LONG_FRACTION,

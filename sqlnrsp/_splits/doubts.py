@@ -4,7 +4,7 @@ from dataclasses import astuple
 
 from .._cells import Attribute, Cells
 from .._cells.by_key import SummedKey
-from .._columns.attributes import meaning
+from .._columns import meaning
 from .._engine.workspace import Row
 from .._lattice import Plan
 from .._model.crosstab import Crosstab

@@ -5,9 +5,9 @@ from collections import Counter
 from itertools import pairwise
 from statistics import StatisticsError, correlation
 
+from .. import meaning
 from ..labels.reading import Label
 from ..values.reader import Reader
-from . import meaning
 from .reading import is_named_like_id
 
 _ROUND = 0.4  # the share of the records on multiples of 5, past which people have rounded

@@ -6,8 +6,8 @@ from collections.abc import Collection
 from ..._engine.errors import InputError
 from ..._engine.names import resolve_names
 from ..._engine.shell import quote
+from .. import meaning
 from ..values.reader import Place
-from . import meaning
 
 CODES = "none"
 # Each scale runs from low to high. Words that are joined by a bar stand on one step.

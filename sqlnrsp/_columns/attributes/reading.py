@@ -4,9 +4,10 @@ import re
 from dataclasses import replace
 
 from ..._engine.errors import InputError, LimitError
-from ..._engine.names import find_name, resolve_names
+from ..._engine.names import find_name, resolve_names, words_of
 from ..._engine.shell import quote
 from ..._engine.workspace import log
+from .. import meaning
 from ..values import nulls, spelling, times
 from ..values.currencies import warn_of_currencies
 from ..values.measures import read_measures
@@ -14,7 +15,7 @@ from ..values.placeholders import usual_dates, warn_of_codes
 from ..values.reader import Categories, Place, Reader, Scale
 from ..values.survey import SAMPLE_VALUES
 from ..values.twins import warn_of_twins
-from . import Reading, binning, meaning, order
+from . import Reading, binning, order
 
 MOST_UNBINNED = 20
 MOST_CATEGORIES = 100
@@ -209,7 +210,7 @@ def _read_scale(reader: Reader, name: str, named: bool, cut: str | None) -> Read
 
 
 def is_named_like_id(name: str) -> bool:
-    return not _ID_WORDS.isdisjoint(spelling.words(name)[-1:])
+    return not _ID_WORDS.isdisjoint(words_of(name)[-1:])
 
 
 def _is_dense(scale: Scale) -> bool:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from ..values import spelling
+from ..._engine.names import words_of
 from ..values.reader import Reader
 
 # A column with just such a name is never taken for an attribute.
@@ -15,7 +15,7 @@ _TRIAL_WORDS = _COUNT_WORDS | _COUNT_OPENINGS | {"total", "size", "population", 
 _FILLERS = {"of", "the", "all", "star", "sum", "at", "group", "sample"}
 # What a record can be. Any other plural may as well be something that a record has.
 _RECORDS = set(
-    spelling.words(
+    words_of(
         "people person individual subject participant respondent patient case record row "
         "observation obs user customer client visitor member subscriber account employee student "
         "applicant application candidate passenger voter household recipient lead session visit "
@@ -45,7 +45,7 @@ class Counts:
 
 
 def may_count(name: str) -> bool:
-    words = spelling.words(name)
+    words = words_of(name)
     return bool(
         name.casefold() in COUNT_NAMES
         or _COUNT_WORDS.intersection(words)
@@ -54,11 +54,11 @@ def may_count(name: str) -> bool:
 
 
 def _stems(name: str) -> set[str]:
-    return {word.removesuffix("s") for word in spelling.words(name)}
+    return {word.removesuffix("s") for word in words_of(name)}
 
 
 def _says_only(name: str, *known: set[str]) -> bool:
-    words, allowed = spelling.words(name), _FILLERS.union(*known)
+    words, allowed = words_of(name), _FILLERS.union(*known)
     return bool(words) and all(w in allowed or w.removesuffix("s") in allowed for w in words)
 
 
@@ -67,7 +67,7 @@ def _is_named_as_trials(name: str) -> bool:
 
 
 def _hints_at_trials(name: str) -> bool:
-    words = spelling.words(name)
+    words = words_of(name)
     plural = bool(words) and words[-1].endswith("s") and not words[-1].endswith("ss")
     return plural or not _TRIAL_WORDS.isdisjoint(words) or _is_named_as_trials(name)
 
@@ -90,7 +90,7 @@ class Shape:
             if _says_only(name, COUNT_NAMES, _COUNT_OPENINGS, {"total"}):
                 return Counts(name, is_alone, ids)
             # Beside a customer's id, a number of orders is that customer's.
-            if not any("id" in spelling.words(one)[1:] for one in ids):
+            if not any("id" in words_of(one)[1:] for one in ids):
                 room = self._room([*dimensions, *labels])
                 no_accident = 4 * self._rows >= 3 * room or self._is_no_accident(room)
                 is_of_records = no_accident and _says_only(name, _TRIAL_WORDS, _RECORDS)

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from ..._engine.errors import InputError, listing
+from ..._engine.names import words_of
 from ..._engine.shell import quote
 from ..._source import label_command
 from ..values import spelling
@@ -29,11 +30,11 @@ def infer_label_columns(reader: Reader, names: Sequence[str], named: int) -> lis
     usable = [name for name in small if 2 <= len(classes[name]) <= _MOST_INFERRED_CLASSES]
 
     def called(name: str, wanted: set[str]) -> bool:
-        words = spelling.words(name)
+        words = words_of(name)
         return len(words) == 1 and words[0] in wanted
 
     outcomes = [name for name in usable if called(name, _OUTCOME_NAMES)] or [
-        name for name in binary if (EVENT_WORDS | _OUTCOME_NAMES).intersection(spelling.words(name))
+        name for name in binary if (EVENT_WORDS | _OUTCOME_NAMES).intersection(words_of(name))
     ]
     last_resort = [name for name in usable if called(name, _CLASS_NAMES)]
     if 0 < len(outcomes) <= max(spare, 1):

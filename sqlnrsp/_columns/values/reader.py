@@ -10,6 +10,7 @@ from functools import cache
 from typing import Any
 
 from ..._engine.errors import InputError
+from ..._engine.names import words_of
 from ..._source import is_named
 from ..._source.markers import MARKERS
 from . import nulls, spelling
@@ -251,7 +252,7 @@ class Reader:
         written = self.written(name)
         if not spelling.have_digits([text for text in written if not spelling.is_zero_dash(text)]):
             return []
-        if any(map(spelling.is_code, written)) or spelling.words(name)[-1:] in (
+        if any(map(spelling.is_code, written)) or words_of(name)[-1:] in (
             ["ver"],
             ["version"],
         ):

@@ -162,8 +162,3 @@ def mostly(fitting: int, values: Collection[str]) -> bool:
 def have_digits(values: Collection[str], least: int = 1) -> bool:
     """A quick look that spares most text columns the patterns."""
     return mostly(sum(sum(map(str.isdigit, text)) >= least for text in values), values)
-
-
-def words(name: str) -> list[str]:
-    """The words of a column's name, whether in snake_case or camelCase."""
-    return re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).casefold())

@@ -4,6 +4,7 @@ import re
 import statistics
 from dataclasses import dataclass
 
+from ..._engine.names import words_of
 from . import nulls, spelling
 from .reader import Reader, Scale
 from .survey import Expression
@@ -72,7 +73,7 @@ def since_1970(reader: Reader, name: str, numbers: Scale) -> Scale | None:
 
 
 def seems_since_1970(reader: Reader, name: str) -> bool:
-    return not _TIME_WORDS.isdisjoint(spelling.words(name)[-2:]) and bool(_ticks(reader, name))
+    return not _TIME_WORDS.isdisjoint(words_of(name)[-2:]) and bool(_ticks(reader, name))
 
 
 def _ticks(reader: Reader, name: str) -> int | None:

@@ -3,7 +3,7 @@
 import re
 from itertools import takewhile
 
-from ..values import spelling
+from .._engine.names import words_of
 
 # What is settled before most outcomes are: who, where and when.
 _BACKGROUND = {"age", "sex", "gender", "male", "female", "race", "ethnicity", "species", "breed"}
@@ -47,7 +47,7 @@ _SHORTEST = 3
 
 
 def is_background(name: str) -> bool:
-    words = spelling.words(name)
+    words = words_of(name)
     is_glued = any(
         re.fullmatch("age(sq|group|grp|cat|2)|(year|yr|month)(born|ofbirth)", w) for w in words
     )
@@ -55,12 +55,12 @@ def is_background(name: str) -> bool:
 
 
 def is_time(name: str) -> bool:
-    return not _TIMES.isdisjoint(spelling.words(name)[-1:])
+    return not _TIMES.isdisjoint(words_of(name)[-1:])
 
 
 def is_earlier(name: str, outcome: str) -> bool:
     """It is called an earlier value: prior_spend, last_year_spend, or unem96 beside unem98."""
-    words = spelling.words(name)
+    words = words_of(name)
     if not _EARLIER.isdisjoint(words):
         return True
     if {"last", "past"}.intersection(words) and share_a_word(name, outcome):
@@ -71,13 +71,13 @@ def is_earlier(name: str, outcome: str) -> bool:
 
 def is_follow_up(name: str, outcome: str) -> bool:
     """The time for which a subject was watched ends with the event."""
-    is_event = not _EVENTS.isdisjoint(spelling.words(outcome))
-    return is_event and bool(_FOLLOW_UP.fullmatch("_".join(spelling.words(name))))
+    is_event = not _EVENTS.isdisjoint(words_of(outcome))
+    return is_event and bool(_FOLLOW_UP.fullmatch("_".join(words_of(name))))
 
 
 def is_survey_weight(name: str, cuts: list[float]) -> bool:
     """A bare "weight" is one only if it varies far more than that of a body."""
-    words = "_".join(spelling.words(name))
+    words = "_".join(words_of(name))
     if not cuts or cuts[0] <= 0:
         return False
     if words in ("wt", "weight", "weights"):
@@ -87,19 +87,19 @@ def is_survey_weight(name: str, cuts: list[float]) -> bool:
 
 def is_nominal(name: str) -> bool:
     """Its last word names a kind of thing, and no word counts them."""
-    words = spelling.words(name)
+    words = words_of(name)
     if _NUMBERED.search("_".join(words)):
         return True
     return not _NOMINAL.isdisjoint(words[-1:]) and {"n", "num", "number", "per"}.isdisjoint(words)
 
 
 def is_identifier(name: str) -> bool:
-    words = spelling.words(name)
+    words = words_of(name)
     return bool(words and (_GLUED_ID.fullmatch(words[-1]) or (words[0] == "id" and words[1:])))
 
 
 def is_quantity(name: str) -> bool:
-    words = spelling.words(name)
+    words = words_of(name)
     return not (_QUANTITIES.isdisjoint(words) or _NUMBERED.search("_".join(words)))
 
 
@@ -114,5 +114,5 @@ def share_a_word(one: str, other: str) -> bool:
 
 def _telling(name: str) -> set[str]:
     """What follows "per" is a unit: price_per_room is not about rooms."""
-    words = takewhile(lambda word: word != "per", spelling.words(name))
+    words = takewhile(lambda word: word != "per", words_of(name))
     return {w.removesuffix("s") for w in words if len(w) >= _SHORTEST and w not in _FILLERS}
