@@ -130,7 +130,7 @@ def test_a_baseline_that_cannot_be_written_stays_whole(monkeypatch):
 
     BASELINE.write_text(TEXT, encoding="utf-8")
     monkeypatch.setattr("os.fsync", full)
-    with pytest.raises(sqlnrsp.ResourceError, match="is as it was"):
+    with pytest.raises(sqlnrsp.ResourceError, match=r"baseline.toml' cannot be written \(No space"):
         baseline.update(BASELINE, {"other": baseline.read(BASELINE)["loans"]})
     assert (list(Path().iterdir()), BASELINE.read_text()) == ([BASELINE], TEXT)
 

@@ -11,7 +11,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from .._engine.errors import InputError, ResourceError
+from .._engine.errors import InputError
 from .._engine.files import staged
 from .._engine.log import log
 
@@ -83,19 +83,13 @@ def value(item: object) -> str:
 
 def write(path: Path, content: bytes) -> None:
     """All of it or nothing, even if the power fails. A link stays a link."""
-    try:
-        with staged(path.resolve() if path.is_symlink() else path) as draft:
-            with draft.open("wb") as file:
-                file.write(content)
-                file.flush()
-                os.fsync(file.fileno())
-            if path.exists():
-                shutil.copymode(path, draft)
-    except OSError as error:
-        raise ResourceError(
-            f"'{path}' cannot be written ({error.strerror}), and is as it was. "
-            "Check the free disk space and the folder's permissions."
-        ) from None
+    with staged(path.resolve() if path.is_symlink() else path) as draft:
+        with draft.open("wb") as file:
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+        if path.exists():
+            shutil.copymode(path, draft)
 
 
 @contextmanager
