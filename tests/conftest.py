@@ -71,6 +71,11 @@ def worked(part):
     return pytest.mark.parametrize("case", cases, ids=[case["name"] for case in cases])
 
 
+def slow(*cases):
+    """Parameters that only the slow run takes."""
+    return [pytest.param(case, marks=pytest.mark.slow) for case in cases]
+
+
 def near(row, **tolerance):
     return {k: pytest.approx(v, **tolerance) if isinstance(v, float) else v for k, v in row.items()}
 

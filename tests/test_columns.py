@@ -10,7 +10,7 @@ from pathlib import Path
 import duckdb
 import pyarrow as pa
 import pytest
-from conftest import stones, tables
+from conftest import slow, stones, tables
 
 import sqlnrsp
 
@@ -287,7 +287,7 @@ def test_a_collation_merges_nothing(warehouse):
 
 
 @pytest.mark.parametrize(
-    "pattern", ["%Y-%m-%d %H:%M:%S", "%d %b %Y %I:%M %p", "%Y-%m-%dT%H:%M:%S+02:00"]
+    "pattern", [*slow("%Y-%m-%d %H:%M:%S"), "%d %b %Y %I:%M %p", "%Y-%m-%dT%H:%M:%S+02:00"]
 )
 def test_times_in_a_text_file(pattern):
     times = [

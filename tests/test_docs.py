@@ -58,9 +58,7 @@ def marks(page):
     """The default run checks the pages that a newcomer reads first."""
     if page.stem == "remote":
         return [pytest.mark.spark]
-    return (
-        [] if page.stem in ("README", "tutorial") or "recipes" in page.parts else [pytest.mark.slow]
-    )
+    return [] if page.stem in ("README", "tutorial") else [pytest.mark.slow]
 
 
 @pytest.mark.parametrize(

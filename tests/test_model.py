@@ -5,6 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import statsmodels.formula.api as models
+from conftest import slow
 from test_compare import HELD, synthetic
 
 import sqlnrsp
@@ -37,7 +38,7 @@ def mixed(seed, rows=3000):
 
 
 @pytest.mark.parametrize("weights", [{"exclude": "wt"}, {"sampling_weight": "wt"}])
-@pytest.mark.parametrize("seed", [0, 1])
+@pytest.mark.parametrize("seed", [0, *slow(1)])
 def test_run_and_compare_hold_the_same_columns_and_agree(seed, weights):
     table, options = mixed(seed), {"mean": "y", "bins": 4, "keys": "none", **weights}
     gaps = {g["attribute"]: g for g in sqlnrsp.run(table, max_depth=0, **options).gaps.to_pylist()}

@@ -10,7 +10,7 @@ from pathlib import Path
 import duckdb
 import pyarrow as pa
 import pytest
-from conftest import SHARED, needs_shared, public, stones
+from conftest import SHARED, needs_shared, public, slow, stones
 
 import sqlnrsp
 
@@ -42,7 +42,7 @@ def messy_rows():
     )
 
 
-@pytest.mark.parametrize("source", ["rows", "rows.csv", "rows.parquet"])
+@pytest.mark.parametrize("source", ["rows.csv", *slow("rows", "rows.parquet")])
 @pytest.mark.parametrize(
     "options",
     [

@@ -9,7 +9,7 @@ import pyarrow as pa
 import pytest
 import reference
 import statsmodels.formula.api as models
-from conftest import ROOT, near, public, stones
+from conftest import ROOT, near, public, slow, stones
 
 import sqlnrsp
 
@@ -48,7 +48,7 @@ def seeded(seed):
     return rows
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", [*range(6), *slow(*range(6, 12))])
 def test_the_reference_agrees(seed):
     rows, support = seeded(seed), [0, 20][seed % 2]
     outcomes = {"total": "y", "per": "u"} if seed % 3 == 0 else {"mean": "y", "labels": "z"}
