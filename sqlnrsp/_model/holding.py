@@ -7,8 +7,9 @@ import numpy as np
 
 from .crosstab import Crosstab
 from .fit import Contrast, Fit, fit
-from .limits import ANY_SPREAD
+from .limits import ANY_SPREAD, LEAST_SPREAD
 
+_FEW_EFFECTS = 30  # among so few, trying is quick
 _MOST_TRIED = 8  # columns, of which each one and each two are tried as those to drop
 
 
@@ -31,6 +32,12 @@ def nested(crosstab: Crosstab, held: Sequence[str]) -> dict[str, str]:
     return within
 
 
+def crowds(crosstab: Crosstab, effects: int) -> bool:
+    """Whether so many effects would leave little of any contrast, merely by their number."""
+    records = next(iter(crosstab.columns.values())).records.sum()
+    return bool(effects > max(_FEW_EFFECTS, (1 - 2 * LEAST_SPREAD) * records))
+
+
 def hold_most(asked: Sequence[tuple[Contrast, Sequence[str]]], least: float) -> list[Fit]:
     """For each contrast, the fit without the fewest columns that must go to leave that much."""
     possible = []
@@ -43,10 +50,15 @@ def hold_most(asked: Sequence[tuple[Contrast, Sequence[str]]], least: float) -> 
 def _with_fewer(full: Fit, least: float) -> Fit:
     """Where no two will do, those that take most go first, and return if they can."""
     contrast, tried, gone = full.contrast, full, []
+    crosstab, kept = contrast.crosstab, list(full.held)
+    while crowds(crosstab, sum(map(crosstab.effects, kept))):  # no fit is needed to see that
+        kept.remove(max(reversed(kept), key=crosstab.effects))
+    if kept != full.held:
+        (tried,) = fit([(contrast, kept)])
     while tried.overlap < least:
         taken = tried.parts(tried.remainder[0])
         pool = sorted(taken, key=lambda name: -round(abs(taken[name]), 7))[:_MOST_TRIED]
-        for count in (1, 2):
+        for count in (1,) if gone else (1, 2):
             kept = [[n for n in tried.held if n not in some] for some in combinations(pool, count)]
             if enough := [f for f in fit([(contrast, k) for k in kept]) if f.overlap >= least]:
                 tried = _least_moved(tried, enough)

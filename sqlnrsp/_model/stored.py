@@ -10,7 +10,7 @@ from .._engine.sql import render
 from .crosstab import Crosstab, Values
 from .fit import Contrast
 from .gram import Pair, PairTables
-from .holding import hold_most
+from .holding import crowds, hold_most
 from .limits import LEAST_SPREAD, MOST_CATEGORIES
 
 Asked = tuple[str, str | None, str | None]  # an attribute and two values, or none for its trend
@@ -37,7 +37,8 @@ class Joint:
                 found[name] = Values(list(values), records, weight, weight * rates[:, label])
         self.crosstabs = list(map(Crosstab, columns, variances))
         weights = self.crosstabs[0].weights
-        self._fits = len(weights) <= MOST_CATEGORIES
+        effects = sum(self.crosstabs[0].effects(name) for name in {*attributes} - self._twins)
+        self._fits = len(weights) <= MOST_CATEGORIES and not crowds(self.crosstabs[0], effects)
         if self._fits:
             query = render("model/crosstabs", schema=schema, count=len(weights))
             table = Pair(**connection.execute(query).fetchnumpy())
