@@ -1,6 +1,7 @@
 """The caveats, the fit of all columns together, and what the first screen makes of them."""
 
 import json
+import re
 import shlex
 from pathlib import Path
 
@@ -170,16 +171,18 @@ def test_stories_with_one_separator_are_told_as_one(cli):
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    ("package", "name", "label"),
+    ("package", "name", "label", "new"),
     [
-        ("modeldata", "wa_churn", "churn"),
-        ("DAAG", "nassCDS", "dead"),
-        ("ggplot2", "diamonds", "price"),
+        # Format 4 no longer calls this story thin, as only one of its sides lacks a match.
+        ("modeldata", "wa_churn", "churn", ["phone_service"]),
+        ("DAAG", "nassCDS", "dead", []),
+        ("ggplot2", "diamonds", "price", []),
     ],
 )
-def test_accept_files_of_format_2_still_pass(cli, package, name, label):
+def test_accept_files_of_format_2_accept_what_they_did(cli, package, name, label, new):
     public(package, name).to_csv("t.csv", index=False)
     gate = ["run", "t.csv", "--label", label, "--quiet", "--fail-on", "story"]
     accepted = Path(__file__).parent / f"fixtures/accepted/{name}.txt"
     assert cli(*gate, "--min-evidence", "strong").status == 1
-    assert cli(*gate, "--accept", accepted) == (0, "", "")
+    status, out, _ = cli(*gate, "--accept", accepted)
+    assert (status, re.findall(r"# strong: .*? for (\w+) = ", out)) == (int(bool(new)), new)
