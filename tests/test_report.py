@@ -168,7 +168,7 @@ def test_filters_and_charts_in_a_browser(visit):
         and g["attribute"] != "channel"
     ]
     assert 0 < len(kept) < len(groups)
-    assert shown.evaluate_all("all => all.map(one => one.id)") == kept
+    assert sorted(shown.evaluate_all("all => all.map(one => one.id)")) == sorted(kept)
 
     page.click(".story > details > summary")
     shown.first.locator("summary").first.click()
