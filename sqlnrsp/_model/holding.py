@@ -49,7 +49,8 @@ def hold_most(asked: Sequence[tuple[Contrast, Sequence[str]]], least: float) -> 
 
 def _with_fewer(full: Fit, least: float) -> Fit:
     """Where no two will do, those that take most go first, and return if they can."""
-    contrast, tried, gone = full.contrast, full, []
+    contrast, tried = full.contrast, full
+    gone: list[str] = []
     crosstab, kept = contrast.crosstab, list(full.held)
     while crowds(crosstab, sum(map(crosstab.effects, kept))):  # no fit is needed to see that
         kept.remove(max(reversed(kept), key=crosstab.effects))
@@ -59,8 +60,8 @@ def _with_fewer(full: Fit, least: float) -> Fit:
         taken = tried.parts(tried.remainder[0])
         pool = sorted(taken, key=lambda name: -round(abs(taken[name]), 7))[:_MOST_TRIED]
         for count in (1,) if gone else (1, 2):
-            kept = [[n for n in tried.held if n not in some] for some in combinations(pool, count)]
-            if enough := [f for f in fit([(contrast, k) for k in kept]) if f.overlap >= least]:
+            sets = [[n for n in tried.held if n not in some] for some in combinations(pool, count)]
+            if enough := [f for f in fit([(contrast, k) for k in sets]) if f.overlap >= least]:
                 tried = _least_moved(tried, enough)
                 break
         else:
