@@ -11,6 +11,7 @@ import duckdb
 import pyarrow as pa
 import pytest
 from conftest import slow, stones, tables
+from reading import fingerprint
 
 import sqlnrsp
 
@@ -85,7 +86,7 @@ def test_boolean_like_labels(no, yes):
     spelled = table.set_column(
         2, "cured", pa.array([yes if y else no for y in table["cured"].to_pylist()])
     )
-    assert tables(sqlnrsp.run(spelled)) == tables(sqlnrsp.run(table))
+    assert fingerprint(spelled) == fingerprint(table)
 
 
 def test_an_outcome_name_beats_boolean_columns():
@@ -254,7 +255,7 @@ def test_frames_give_the_same_result():
     frame = table.to_pandas().astype(
         {"size": "category", "visits": "Int64", "cured": "boolean", "ward": "string"}
     )
-    expected = tables(sqlnrsp.run(table))
+    expected = fingerprint(table)
     lazy = polars.from_arrow(table).lazy().with_columns(polars.col("size").cast(polars.Categorical))
     for source in (
         frame,
@@ -265,7 +266,7 @@ def test_frames_give_the_same_result():
         table.to_reader(),
         duckdb.from_arrow(table),
     ):
-        assert tables(sqlnrsp.run(source)) == expected
+        assert fingerprint(source) == expected
     odd = frame.assign(band=pandas.cut(range(SIZE), [-1, 99, 699]), mixed=[1, "a"] * 350)
     assert roles(odd)["band"] == roles(odd)["mixed"] == ("attribute", "2 values")
     with pytest.raises(sqlnrsp.InputError, match="more than one column called 'size'"):
@@ -298,10 +299,7 @@ def test_times_in_a_text_file(pattern):
         "t.csv"
     )
     for options in ({}, {"where": "ts >= '2024-01-31 13:30'", "cuts": "ts=day"}):
-        typed = sqlnrsp.run(with_columns(ts=times), **options)
-        assert (
-            sqlnrsp.run("t.csv", **options).summary["fingerprint"] == typed.summary["fingerprint"]
-        )
+        assert fingerprint("t.csv", **options) == fingerprint(with_columns(ts=times), **options)
 
 
 def test_reports_with_subtotals_or_thousands(warnings):

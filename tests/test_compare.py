@@ -14,7 +14,7 @@ import pandas as pd
 import pyarrow as pa
 import pytest
 import statsmodels.formula.api as models
-from conftest import near, needs_shared, public, worked
+from conftest import near, needs_shared, public, slow, worked
 from scipy import stats
 
 import sqlnrsp
@@ -128,7 +128,7 @@ def test_the_order_of_the_columns_changes_no_share():
     assert {name[1:]: share for name, share in other.shares.items()} == pytest.approx(one.shares)
 
 
-@pytest.mark.parametrize("limit", [1, 40, 1000])
+@pytest.mark.parametrize("limit", [1, *slow(40), 1000])
 def test_the_size_of_the_blocks_changes_no_figure(monkeypatch, limit):
     table = synthetic(0)
     table.loc[::9, "y"] = None

@@ -39,7 +39,7 @@ def screen(cli):
     return show
 
 
-@pytest.mark.parametrize("seed", [*range(6), *slow(*range(6, 60))])
+@pytest.mark.parametrize("seed", [*range(2), *slow(*range(2, 60))])
 def test_a_planted_confounder_is_always_named_with_its_comparison(screen, seed):
     pull, push = np.random.default_rng(seed).uniform(0.3, 0.95, 2)
     out = screen(planted(seed, pull, push, numeric=seed % 2), "--label", "y")
@@ -68,7 +68,7 @@ def test_each_reply_settles_one_column(screen, cli):
     assert "If grade" not in screen(table, "--label", "y", *no)
 
 
-@pytest.mark.parametrize("runs", [5, *slow(60)])
+@pytest.mark.parametrize("runs", [2, *slow(60)])
 def test_noise_is_told_nothing(screen, runs):
     outs = [screen(planted(seed, 0, 0, rows=2000), "--label", "y") for seed in range(runs)]
     assert sum("No story stands out from chance." not in out for out in outs) <= runs // 20

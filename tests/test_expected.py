@@ -10,7 +10,7 @@ import sqlnrsp
 pytestmark = needs_shared
 SLOW = {"mushroom-22-complete", "diabetes-12-complete", "mushroom-22-depth-2", "adult-everything"}
 SLOW |= {"adult-averaged", "adult-amalgamation", "mushroom-12", "mushroom-14-complete"}
-SLOW |= {"adult-complete-30", "adult-complete-100", "adult-depth-0"}
+SLOW |= {"adult-complete-30", "adult-complete-100", "adult-depth-0", "adult-default"}
 LISTING = SHARED / "expected.json"
 RUNS = json.loads(LISTING.read_text()) if LISTING.exists() else []
 

@@ -14,8 +14,10 @@ import duckdb
 import openpyxl
 import pyarrow as pa
 import pytest
+from reading import reduced, values
 
 import sqlnrsp
+from sqlnrsp._cells import fingerprint
 from sqlnrsp._source.files.text import TextSource
 
 DRAW = random.Random(1)
@@ -35,14 +37,9 @@ NAMES = list(ROWS[0])
 
 
 def cells(source, **options):
-    """What the reader made of a source: every attribute value, with its records and positives."""
-    options = {"max_depth": 0, "min_support": 0, "keep_lattice": True} | options
-    result = sqlnrsp.run(source, **options)
-    return (
-        result.summary["dropped_records"],
-        result.summary["fingerprint"],
-        result.coverage_groups.to_pylist(),
-    )
+    """What the reader made of a source. Equal fingerprints mean equal results."""
+    with reduced(source, **options) as (workspace, found):
+        return found.dropped_records, found.names, fingerprint(workspace, found)
 
 
 @cache
@@ -126,23 +123,10 @@ def test_csv_forms(form):
 
 
 def test_codes_keep_their_spelling():
-    bounds = [dict(row["upper_bound"]) for row in cells(save("t.csv", text()))[2]]
-    assert {bound.get("code") for bound in bounds} == {
-        None,
-        "007",
-        "7",
-        "NA",
-        "t",
-        "12345678901234567890",
-    }
-    assert {bound.get("dose") for bound in bounds} == {None, "1", "1.5", "2.25"}
-    versions = cells(save("t.csv", text(dose={1.0: "1.1", 1.5: "1.10", 2.25: "2.0"}.get)))[2]
-    assert {dict(row["upper_bound"]).get("dose") for row in versions} == {
-        None,
-        "1.1",
-        "1.10",
-        "2.0",
-    }
+    assert {*values(save("t.csv", text()), "code")} == {row["code"] for row in ROWS}
+    assert {*values("t.csv", "dose")} == {"1", "1.5", "2.25"}
+    versions = save("t.csv", text(dose={1.0: "1.1", 1.5: "1.10", 2.25: "2.0"}.get))
+    assert {*values(versions, "dose")} == {"1.1", "1.10", "2.0"}
 
 
 @pytest.mark.parametrize("form", ["plain", "crlf", "gzip", "decimal commas", "byte-order mark"])
@@ -303,5 +287,5 @@ def test_a_folder_above_a_parquet_file_is_no_partition():
 
 
 def test_tsv_that_quotes_nothing():
-    found = cells(save("t.tsv", "a\tb\ty\n" + '"big" one\tp\t0\nz\tq\t1\n' * 5))[2]
-    assert '"big" one' in {dict(row["upper_bound"]).get("a") for row in found}
+    path = save("t.tsv", "a\tb\ty\n" + '"big" one\tp\t0\nz\tq\t1\n' * 5)
+    assert '"big" one' in values(path, "a")

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import statsmodels.formula.api as models
-from conftest import SHARED, needs_shared, public
+from conftest import SHARED, needs_shared, public, slow
 from intervals import ask
 from scipy import stats
 from studies import STUDIES
@@ -76,10 +76,11 @@ def test_each_reply_settles_it_and_gives_its_reading(question, file):
     ]
 
 
+@pytest.mark.parametrize("seeds", [1, *slow(3)])
 @pytest.mark.parametrize("name", STUDIES)
-def test_a_few_seeds_of_each_study(name):
+def test_a_few_seeds_of_each_study(name, seeds):
     """An interval that holds 95 times in 100 is passed by half its width once in 300."""
-    for seed in range(3):
+    for seed in range(seeds):
         tried = ask(STUDIES[name], 1000 + seed, 0)
         assert abs(tried.diff) < 0.75 * (tried.high - tried.low)
     tried = ask(STUDIES[name], 0, 2 * STUDIES[name].effect)

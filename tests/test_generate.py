@@ -29,7 +29,7 @@ def sweep(seed):
 
 
 @pytest.mark.parametrize(
-    "seed", [*range(5), *(pytest.param(s, marks=pytest.mark.slow) for s in range(5, 60))]
+    "seed", [*range(3), *(pytest.param(s, marks=pytest.mark.slow) for s in range(3, 60))]
 )
 def test_the_engine_finds_every_planted_paradox(seed):
     options = sweep(seed)

@@ -11,7 +11,7 @@ import numpy as np
 import pyarrow as pa
 import pytest
 import reference
-from conftest import near, needs_shared, public, tables, worked
+from conftest import near, needs_shared, public, slow, tables, worked
 from reading import read
 from scipy import stats
 from test_splits import KEY, seeded
@@ -51,7 +51,7 @@ def keyed(seed):
     return rows
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", [0, 1, *slow(2)])
 def test_the_reference_agrees(seed):
     rows = keyed(seed)
     outcomes = {"total": "y", "per": "u"} if seed == 0 else {"mean": "y", "labels": "z"}

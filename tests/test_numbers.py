@@ -8,7 +8,7 @@ import duckdb
 import numpy as np
 import pyarrow as pa
 import pytest
-from conftest import public, stones, tables
+from conftest import public, slow, stones, tables
 from reference import Row, estimate
 from scipy import stats
 
@@ -40,6 +40,7 @@ def column(result, *names):
     return result.paradox_groups.select(names).to_pylist()
 
 
+@pytest.mark.parametrize("way", ["cube", *slow("descent", "blocks")], indirect=True)
 def test_a_0_1_column_gives_the_same_groups_as_a_mean(way):
     table = duckdb.from_arrow(priced()).select("* replace ((price > 90)::int as price)")
     rate, mean = (sqlnrsp.run(table, **{flag: "price"}) for flag in ("labels", "mean"))

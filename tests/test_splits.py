@@ -48,7 +48,7 @@ def seeded(seed):
     return rows
 
 
-@pytest.mark.parametrize("seed", [*range(6), *slow(*range(6, 12))])
+@pytest.mark.parametrize("seed", [*range(4), *slow(*range(4, 12))])
 def test_the_reference_agrees(seed):
     rows, support = seeded(seed), [0, 20][seed % 2]
     outcomes = {"total": "y", "per": "u"} if seed % 3 == 0 else {"mean": "y", "labels": "z"}

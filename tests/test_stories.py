@@ -11,7 +11,7 @@ from pathlib import Path
 import duckdb
 import pyarrow as pa
 import pytest
-from conftest import public, regional, stones
+from conftest import public, regional, slow, stones
 
 import sqlnrsp
 
@@ -43,7 +43,7 @@ def headlines(out):
     return [line[3:] for line in out.splitlines() if line[1:3] == ". "]
 
 
-@pytest.mark.parametrize("name", KNOWN)
+@pytest.mark.parametrize("name", [*list(KNOWN)[:-1], *slow("diamonds")])
 def test_the_first_screen_tells_the_known_story(cli, name):
     package, label, told = KNOWN[name]
     out = cli("run", saved(package, name), "--label", label).out
