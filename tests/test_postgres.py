@@ -315,12 +315,13 @@ def test_an_old_server_is_refused(url, monkeypatch):
         sqlnrsp.run(url, table="stones")
 
 
-def test_the_widest_table_is_profiled_in_seconds(url, owner):
+def test_the_widest_table_is_profiled_in_seconds(url, owner, monkeypatch):
     columns = "".join(f"((i + {a}) % 3)::int2 as a{a}, " for a in range(1599))
     owner.executescript(
         f"create table widest as select {columns}i % 2 = 0 as y from generate_series(1, 60) as i"
     )
     started = time.monotonic()
+    monkeypatch.setattr("sqlnrsp._columns.width._SURELY", 2000)  # no refusal from the first rows
     with pytest.raises(sqlnrsp.LimitError, match="1599 attributes"):
         sqlnrsp.run(url, table="widest", labels="y", where="a0 < 5")
     assert time.monotonic() - started < 30

@@ -10,15 +10,15 @@ from .._source import Source
 from .attributes import Reading
 from .attributes.keys import Key, are_twins, found_key, is_id_attribute, named_key, not_a_key
 from .attributes.numbering import names_things
-from .attributes.reading import read_attribute
+from .attributes.reading import MOST_UNBINNED, read_attribute
 from .column_role import Note
 from .labels.reading import MAX_LABELS
 from .named import Named
 from .outcomes import find_outcomes
 from .roles import Roles
 from .values.reader import Reader
+from .width import MAX_ATTRIBUTES, too_wide
 
-MAX_ATTRIBUTES = 120
 _ROLES = {
     "label": "an outcome",
     "weight": "a count or a weight",
@@ -42,6 +42,8 @@ def read_attributes(
     """Those in `also` will be read as attributes whatever their role here."""
     roles = replace(found, survey=reader.survey, attributes={}, keys=[], notes=dict(found.notes))
     keys = []
+    free = (name for name in reader.values if name not in roles.notes)
+    reader.sort_together(name for name in free if len(reader.values[name].records) > MOST_UNBINNED)
     for name in roles.survey.source.columns:
         is_key = name in (named.keys or ())
         if name in roles.notes and is_key:
@@ -114,12 +116,9 @@ def _note_zones(roles: Roles) -> None:
             roles.notes[name] = Note(role, reason, code or "zoned")
 
 
-def check_limits(roles: Roles) -> None:
+def check_limits(roles: Roles, is_question: bool = False) -> None:
     if len(roles.attributes) > MAX_ATTRIBUTES:
-        raise LimitError(
-            f"There are {len(roles.attributes)} attributes, and the limit is {MAX_ATTRIBUTES}. "
-            "Choose some with --attributes or --exclude."
-        )
+        raise too_wide(str(len(roles.attributes)), is_question)
     if len(roles.labels) > MAX_LABELS:
         raise LimitError(
             f"There are {len(roles.labels)} labels, and the limit is {MAX_LABELS}. "

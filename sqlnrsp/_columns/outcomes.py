@@ -24,6 +24,7 @@ from .roles import Roles
 from .values import nulls, spelling
 from .values.reader import Reader
 from .values.survey import Expression, Survey
+from .width import check_width
 
 MAX_RECORDS = 2**53  # counts stay exact as doubles
 
@@ -51,7 +52,9 @@ def find_outcomes(
     roles = Roles(Survey(source, wanted, options))
     if only:
         roles.survey.unused = {*free, *named.attributes}.difference(also)
-    reader = _profile(roles, named, wanted, is_question=bool(also))
+    elif not named.attributes:
+        check_width(roles.survey, free, is_question=bool(also))
+    reader = _profile(roles, named, wanted, also)
     why = dict.fromkeys((label.column for label in named.labels), "named by --label")
     if not named.has_outcome:
         candidates = [n for n in free if named.counts or n.casefold() not in COUNT_NAMES]
@@ -62,16 +65,16 @@ def find_outcomes(
         others = [name for name in wanted if name in named.attributes or name in free]
         if _notice_counts(roles, reader, named, [name for name in others if name not in why]):
             reasons = dict(roles.notes)
-            reader = _profile(roles, named, wanted, is_question=bool(also))
+            reader = _profile(roles, named, wanted, also)
             roles.notes |= reasons
     roles.survey.unused -= {*why, *named.counts}
     _read_outcomes(roles, reader, named, why)
     return roles, reader, named
 
 
-def _profile(roles: Roles, named: Named, wanted: list[str], is_question: bool) -> Reader:
+def _profile(roles: Roles, named: Named, wanted: list[str], also: Collection[str]) -> Reader:
     survey = roles.survey
-    totals = named.totals if is_question else []  # a run counts whole records
+    totals = named.totals if also else []  # a run counts whole records
     _read_counts(roles, named.weight, named.denominator, named.successes, totals)
     if name := named.sampling_weight:
         roles.sampling_weight = name, read_sampling_weight(survey, name)
@@ -81,7 +84,9 @@ def _profile(roles: Roles, named: Named, wanted: list[str], is_question: bool) -
                 f"The weights in {name!r} have too many digits to add up exactly over so many "
                 "rows. Round them to fewer digits in a view."
             )
-    reader = Reader(survey, survey.values(name for name in wanted if name not in named.counts))
+    names = [name for name in wanted if name not in named.counts]
+    others = set(names).difference(named.taken, named.keys or (), named.cuts, named.orders, also)
+    reader = Reader(survey, survey.values(names, binned=others))
     if not any(values.records for values in reader.values.values()):
         source = survey.source.identity.name
         if survey.options.where:

@@ -1,4 +1,4 @@
-"""Renders the templates under sql/. Users' text enters SQL only through the two filters here."""
+"""Renders the templates under sql/. Users' text enters SQL only through the filters here."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 _PACKAGE = Path(__file__).parent.parent
 # A wheel carries sql/ inside the package; a checkout has it one level up.
 _TEMPLATES = [_PACKAGE / "sql", _PACKAGE.parent / "sql"]
+_MANY, _MARK = 100, "|"  # texts that are much quicker to parse as one; what then parts them
 
 
 def identifier(*parts: str) -> str:
@@ -27,11 +28,20 @@ def literal(value: object) -> str:
     if isinstance(value, Real):
         return str(value).lower()
     if isinstance(value, list | tuple):
+        if len(value) > _MANY and all(
+            isinstance(item, str) and _MARK not in item for item in value
+        ):
+            return f"string_split({literal(_MARK.join(value))}, {literal(_MARK)})"
         return "[" + ", ".join(literal(item) for item in value) + "]"
     if isinstance(value, dict):
         return f"map({literal(list(value))}, {literal(list(value.values()))})"
     text = "'" + str(value).replace("'", "''") + "'"
     return "(" + text.replace("\0", "' || chr(0) || '") + ")" if "\0" in text else text
+
+
+def _literals_by_code(codes: dict[str, int]) -> str:
+    """Jinja's own filters take ten times as long over a key's thousands of texts."""
+    return ", ".join(map(literal, sorted(codes, key=codes.__getitem__)))
 
 
 @cache
@@ -48,7 +58,9 @@ def _environment() -> "jinja2.Environment":
     # Compiling the templates takes longer than a small search. The cache is checked against them.
     with suppress(OSError, RuntimeError):
         environment.bytecode_cache = jinja2.FileSystemBytecodeCache(pattern="sqlnrsp-%s.cache")
-    environment.filters.update(identifier=identifier, literal=literal)
+    environment.filters.update(
+        identifier=identifier, literal=literal, literals_by_code=_literals_by_code
+    )
     return environment
 
 

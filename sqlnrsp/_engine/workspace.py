@@ -70,6 +70,12 @@ class Session:
         yield
         self.execute("reset session perfect_ht_threshold")
 
+    def load(self, table: str, columns: dict[str, Any]) -> None:
+        """Makes or replaces a table, from NumPy's arrays."""
+        self.connection.register("_nrsp_arrays", columns)
+        self.execute(f"create or replace table memory.main.{table} as from _nrsp_arrays")
+        self.connection.unregister("_nrsp_arrays")
+
     def drop(self, *tables: str) -> None:
         names = (identifier("memory", "main", name) for name in tables)
         self.execute(";".join(f"drop table if exists {name}" for name in names))

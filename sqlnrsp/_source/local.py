@@ -16,6 +16,7 @@ from .protocol import COPIES, UNNAMED, Column, Field, Identity, Source, dialect_
 GATHERED = "memory.main._nrsp_rows"
 MOST_GATHERED = 5000  # grouping by many more columns takes DuckDB minutes, or crashes it
 _PEEK_ROWS = 100_000
+_WIDE = 150  # columns, among which equal rows are not worth looking for
 _CONTROL = r"[\x00-\x08\x0e-\x1f\x7f]"
 _UNNAMED_COLUMNS = re.compile(r"\bcolumns\s*\(|#[0-9]|[(,]\s*\*", re.I)
 
@@ -91,7 +92,8 @@ class LocalSource(Source):
         )
         with self.reading():
             # Merging equal rows first makes every later query cheap, unless few rows are equal.
-            in_place = self.stored and self._mostly_distinct(columns) and not self._where_may_vary()
+            in_place = self.stored and not self._where_may_vary()
+            in_place = in_place and (len(names) > _WIDE or self._mostly_distinct(columns))
             self.merged = not in_place
             if in_place:
                 return f"(select {columns}, 1 as {COPIES} from {self.relation})"

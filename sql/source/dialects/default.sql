@@ -48,7 +48,7 @@
 
 {# An enum finds a text by its hash. DuckDB copies a list for each batch of rows, so there is none if it can be. #}
 {% macro among_many(value, codes) -%}
-    {% set texts = codes | dictsort(by="value") | map("first") | map("literal") | join(", ") -%}
+    {% set texts = codes | literals_by_code -%}
     {% set place = "enum_code(try_cast(%s as enum(%s)))::integer" % (value, texts) -%}
     {% set numbers = codes.values() | sort -%}
     {{ place if numbers == range(codes | length) | list else "%s[%s + 1]" % (numbers | literal, place) }}

@@ -1,6 +1,7 @@
 """Finds the keys: columns that name something which several rows share, such as a store."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from ..._engine.errors import InputError
@@ -35,6 +36,11 @@ class Key:
         (value, rows), (_, next_rows), *_ = self.commonest.items()
         dominant = rows >= max(_PLACEHOLDER_SHARE * self.rows, _PLACEHOLDER_TIMES * next_rows)
         return value if dominant and self.values >= FEWEST_UNITS else None
+
+    @cached_property
+    def shape(self) -> tuple[int, ...]:
+        """The counts that a twin has too."""
+        return self.values, self.rows, self.sharing, *self.commonest.values()
 
     @property
     def is_shared(self) -> bool:
@@ -107,7 +113,7 @@ def is_id_attribute(reader: Reader, name: str, reading: Reading) -> bool:
 
 def are_twins(reader: Reader, one: Key, other: Key) -> bool:
     """Whether they cut the rows alike, as a store's id and its name do."""
-    if (one.values, one.rows, one.sharing) != (other.values, other.rows, other.sharing):
+    if one.shape != other.shape:
         return False
     survey = reader.survey
     readings = [survey.spell(key.expression) for key in (one, other)]

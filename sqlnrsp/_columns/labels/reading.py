@@ -9,8 +9,9 @@ from typing import Any, NamedTuple
 from ..._engine.errors import InputError, listing, unknown
 from ..._engine.names import find_name, resolve_assignment, resolve_name
 from ..._engine.shell import quote
+from ..._engine.sql import identifier
 from ..._engine.workspace import log
-from ..._outcomes import Mean, Outcome, Rate, Ratio
+from ..._outcomes import Logged, Mean, Outcome, Rate, Ratio
 from ..attributes.reading import MOST_UNBINNED
 from ..values import nulls, spelling, times
 from ..values.placeholders import warn_of_codes
@@ -77,11 +78,37 @@ def on_own_grid(label: Label, survey: Survey) -> Label:
     """For some of the rows, whose digits a huge value among the others must not cost."""
     if not label.steps:
         return label
-    query = survey.query("columns/range", reading=survey.spell(label.expression))
-    label = _gridded(label, survey, survey.source.fetch(query)[0])
+    label = _gridded(label, survey, _ends(label, survey))
     if label.outcome.sampled:
         return replace(label, outcome=label.outcome.with_sampling_weights(survey.size()))
     return label
+
+
+def logged(label: Label, survey: Survey) -> Label:
+    outcome, number = label.outcome, label.expression
+    if outcome.kind != "mean":
+        raise InputError(
+            f"--log needs the mean of a positive number, and {outcome.name!r} is a {outcome.kind}. "
+            "Drop --log, or name an amount with --mean."
+        )
+    if (least := _ends(label, survey)[0]) <= 0:
+        positive = quote(f"{identifier(label.column)} > 0")
+        raise InputError(
+            f"--log needs numbers above 0, and {label.column!r} has {spelling.number_text(least)}. "
+            f"Drop --log, or leave such rows out with --where {positive}"
+        )
+    outcome = Logged(outcome.name, sampled=outcome.sampled, measure=outcome.measure)
+
+    def log_of(r: Any) -> str:
+        return f"case when {number(r)} > 0 then ln({number(r)}) end"
+
+    return on_own_grid(replace(label, outcome=outcome, expression=log_of), survey)
+
+
+def _ends(label: Label, survey: Survey) -> tuple[float, float]:
+    query = survey.query("columns/range", reading=survey.spell(label.expression))
+    ((least, greatest),) = survey.source.fetch(query)
+    return least, greatest
 
 
 def _gridded(label: Label, survey: Survey, ends: tuple[float, float]) -> Label:

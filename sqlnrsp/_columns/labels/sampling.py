@@ -43,7 +43,7 @@ def read_sampling_weight(survey: Survey, name: str) -> Expression:
 
     exponent = Decimal(repr(largest)).adjusted() + 1 - WEIGHT_DIGITS
     exponent += survey.ask("zeros", column, steps(exponent))[0] or 0
-    survey.sample_by(steps(exponent))
+    survey.sample_by(steps(exponent), exponent)
     return number
 
 

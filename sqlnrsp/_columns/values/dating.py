@@ -40,6 +40,8 @@ def datings(written: Sequence[str], zone: str, missing: Sequence[str]) -> list[D
     if not spelling.have_digits(written, 3):
         return []
     candidates = (*DATE_STYLES, DAY_FIRST)
+    if not spelling.may_be_mostly(lambda text: any(s.fits(text) for s in candidates), written):
+        return []
     matched = [next((s for s in candidates if s.fits(text)), None) for text in written]
     if not spelling.mostly(len(written) - matched.count(None), written):
         return []

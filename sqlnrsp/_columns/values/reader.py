@@ -3,7 +3,7 @@
 import math
 import unicodedata
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import cache
@@ -106,7 +106,8 @@ class Reader:
 
     def ornate_style(self, name: str, counts: bool = False) -> NumberStyle | None:
         """None where a plain cast will do, which is much the faster."""
-        style = self._number_style(name, counts)
+        if not (style := self._number_style(name, counts)):
+            return None
         plain = all(map(spelling.PLAIN_NUMBER.fullmatch, self.written(name)))
         return None if plain and style is not COMMA else style
 
@@ -148,6 +149,13 @@ class Reader:
             return self._number_style(name)
         except InputError:
             return None
+
+    def sort_together(self, names: Iterable[str]) -> None:
+        """Those that hold numbers are about to be binned."""
+        numbers = (
+            n for n in names if self.values[n].column.kind in _NUMERIC or self._likely_style(n)
+        )
+        self.survey.sort_together({name: self.number_expression(name) for name in numbers})
 
     def numbers(self, name: str) -> Scale | None:
         column = self.values[name].column
@@ -256,6 +264,8 @@ class Reader:
             ["ver"],
             ["version"],
         ):
+            return []
+        if not spelling.may_be_mostly(lambda text: POINT.fits(text) or COMMA.fits(text), written):
             return []
         fits = {style: sum(map(style.fits, written)) for style in (POINT, COMMA)}
         best = max(fits.values())

@@ -4,7 +4,7 @@ The patterns keep to the syntax that Python, DuckDB and Spark share.
 """
 
 import re
-from collections.abc import Collection
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
@@ -162,3 +162,9 @@ def mostly(fitting: int, values: Collection[str]) -> bool:
 def have_digits(values: Collection[str], least: int = 1) -> bool:
     """A quick look that spares most text columns the patterns."""
     return mostly(sum(sum(map(str.isdigit, text)) >= least for text in values), values)
+
+
+def may_be_mostly(fits: Callable[[str], object], values: Sequence[str]) -> bool:
+    """False if a fifth of them fail at once, which spares most of the work on the rest."""
+    some = values[: len(values) // 5 + 1]
+    return any(map(fits, some))

@@ -1,7 +1,7 @@
 """Asks the source about its columns. Only summaries come back, whatever its size."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from contextlib import nullcontext
 from dataclasses import dataclass, replace
 from functools import cache, partial
@@ -18,13 +18,16 @@ from . import nulls
 from .spelling import COMMA, DATE_STYLES, DAY_FIRST, POINT
 
 SAMPLE_VALUES = 1000
+_FEW_VALUES = 110  # that are listed of an amount, which is still too many for categories
 HEAD_ROWS = 20_000
+_MANY_COLUMNS, _MOST_SORTED = 8, 2_000_000  # that pay for a query of their own; values in one
 _TALL = 20  # times the head
 _BUCKETS, _BUCKET_BITS = 30_000, 17  # those of a smallint, and one for NULL
 
 # An expression that is yet to be spelled in a dialect, given that dialect's reading macros. The
 # source runs its own spelling; the results keep DuckDB's.
 Expression = Callable[[Any], str]
+Gaps = list[tuple[float, float]]  # the values on either side of each distinct cut
 
 
 @cache
@@ -55,7 +58,7 @@ class Values:
 class Span:
     least: Any
     greatest: Any
-    distinct: int  # for a column that is too crowded to profile, its values with repeats
+    distinct: int  # for a column that is too crowded to count, its values with repeats
     fractional: bool
     stray: str | None  # a value that is not of this type
 
@@ -71,9 +74,11 @@ class Survey:
         self._sizes: dict[str, Row] = {}
         # Columns of a tall table with too many values to profile, and their spans once known.
         self._crowded: dict[str, Span | None] = {}
+        self._sorted: dict[tuple[str, str], tuple[Span, Gaps]] = {}  # by relation and reading
         self.rows = COPIES  # how many rows a row stands for, with --weight
         self.denominator = "1"  # how many records each of those is, with --trials or --per
         self._sampled = False  # the denominator is a sampling weight, or in `steps`: no records
+        self.weight_step = 1.0  # the sampling weight that counts as 1
         self.steps: Steps | None = None
         self.unused: set[str] = set()  # columns whose values only have to be told apart
 
@@ -103,8 +108,9 @@ class Survey:
     def divide_by(self, expression: Expression) -> None:
         self.denominator = f"cast({self.spell(expression)} as bigint)"
 
-    def sample_by(self, steps: Expression) -> None:
+    def sample_by(self, steps: Expression, exponent: int) -> None:
         """`steps` is a sampling weight as a whole number, or NULL for a row that is left out."""
+        self.weight_step = 10.0**exponent
         self.denominator, self._sampled = self.spell(steps), True
         self.rows = f"case when {self.denominator} > 0 then {COPIES} end"
 
@@ -138,7 +144,10 @@ class Survey:
             self._sizes[query] = self.source.fetch(query)[0]
         return self._sizes[query]
 
-    def values(self, names: Iterable[str], most: int = SAMPLE_VALUES) -> dict[str, Values]:
+    def values(
+        self, names: Iterable[str], most: int = SAMPLE_VALUES, binned: Collection[str] = ()
+    ) -> dict[str, Values]:
+        """Those that would be `binned` if they are amounts then have only a few values listed."""
         columns = [self.source.columns[name] for name in names]
         crowded = {}
         if columns and self.stored_rows() > _TALL * HEAD_ROWS:
@@ -149,13 +158,24 @@ class Survey:
             }
             self._crowded |= dict.fromkeys(crowded)
         rest = [column for column in columns if column.name not in crowded]
-        found = self._count_values(rest, most) | crowded
+        amounts = self._amounts([column for column in rest if column.name in binned], most)
+        found = self._count_values(rest, most, amounts=amounts) | crowded
         return {column.name: found[column.name] for column in columns}
 
-    def _count_values(self, columns: list[Column], most: int, head: int = 0) -> dict[str, Values]:
+    def _amounts(self, columns: list[Column], most: int) -> set[str]:
+        columns = [column for column in columns if column.kind == "number"]
+        if self.source.remote or self.options.null or len(columns) < _MANY_COLUMNS:
+            return set()
+        (found,) = self.source.fetch(self.query("columns/amounts", columns=columns, most=most))
+        return {column.name for column, is_one in zip(columns, found, strict=True) if is_one}
+
+    def _count_values(
+        self, columns: list[Column], most: int, head: int = 0, amounts: Collection[str] = ()
+    ) -> dict[str, Values]:
         if not columns:
             return {}
-        query = self.query("columns/values", columns=columns, most=most + 1, head=head)
+        context = {"most": most + 1, "head": head, "amounts": amounts, "few": _FEW_VALUES}
+        query = self.query("columns/values", columns=columns, **context)
         rows = self.source.fetch(query)
         found: list[dict[str, int]] = [{} for _ in columns]
         nulls = {position for position, value, _ in rows if value is None}
@@ -163,7 +183,9 @@ class Survey:
         for position, value, records in sorted(present, key=lambda row: (-row[2], row[1])):
             found[position][value] = records
         return {
-            column.name: Values(column, found[i], len(found[i]) < most, i in nulls)
+            column.name: Values(
+                column, found[i], len(found[i]) < most and column.name not in amounts, i in nulls
+            )
             for i, column in enumerate(columns)
         }
 
@@ -171,15 +193,33 @@ class Survey:
         """Whether no two records share a value."""
         return bool(self.source.fetch(self.query("columns/unique", column=column))[0][0])
 
+    def sort_together(self, readings: dict[str, Expression]) -> None:
+        """Finds the spans and the quantiles of some columns ahead, if that is quicker."""
+        rows = self.stored_rows()
+        step = _MOST_SORTED // max(1, rows)
+        if self.source.remote or min(step, len(readings)) < _MANY_COLUMNS:
+            return
+        if self.size().records != rows:
+            return
+        asked = [self._about(self.source.columns[name], one) for name, one in readings.items()]
+        for some in (asked[start : start + step] for start in range(0, len(asked), step)):
+            found = self.source.fetch(self.query("columns/sorted", asked=some, bins=self.bins))
+            for one, (*span, below, above) in zip(some, found, strict=False):
+                gaps = list(zip(below or (), above or (), strict=True))
+                self._sorted[self.relation, one["reading"]] = Span(*span), gaps
+
     def span(self, column: Column, reading: Expression, numeric: bool) -> Span:
+        if known := self._sorted.get((self.relation, self.spell(reading))):
+            return known[0]
         crowded = column.name in self._crowded
         span = Span(*self.ask("span", column, reading, numeric=numeric, crowded=crowded))
         if crowded and numeric and self._crowded[column.name] is None:
             self._crowded[column.name] = span
         return span
 
-    def quantiles(self, column: Column, reading: Expression) -> list[tuple[float, float]]:
-        """The values on either side of each distinct cut."""
+    def quantiles(self, column: Column, reading: Expression) -> Gaps:
+        if known := self._sorted.get((self.relation, self.spell(reading))):
+            return known[1]
         buckets = None
         if span := self._crowded.get(column.name):
             width = (span.greatest - span.least) / _BUCKETS
@@ -199,17 +239,18 @@ class Survey:
         return self.ask("counts", column, reading, most=most and self.spell(most))
 
     def ask(self, template: str, column: Column, reading: Expression, **context: object) -> Row:
+        sql = self.query(f"columns/{template}", **self._about(column, reading), **context)
+        return self.source.fetch(sql)[0]
+
+    def _about(self, column: Column, reading: Expression) -> dict[str, Any]:
         tokens = sorted(nulls.tokens(self.options.null, column.name))
         may_stray = tokens and column.kind == "text"
-        sql = self.query(
-            f"columns/{template}",
-            column=column,
-            reading=self.spell(reading),
-            nulled=self.spell_literally(reading) if may_stray else "null",
-            markers=[*MARKERS, *map(str.lower, tokens)],
-            **context,
-        )
-        return self.source.fetch(sql)[0]
+        return {
+            "column": column,
+            "reading": self.spell(reading),
+            "nulled": self.spell_literally(reading) if may_stray else "null",
+            "markers": [*MARKERS, *map(str.lower, tokens)],
+        }
 
 
 def _may_be_spelled(values: Values) -> bool:
