@@ -15,7 +15,7 @@ from .._cells.packing import Digit
 ARRAY_BITS = 20  # DuckDB groups two tags of so many bits in an array, without hashing
 _LIMITS = [int(1.2**step) for step in range(38)]  # on a block's size, up to half of those bits
 # In the time that one cell takes to be added into one table.
-_TO_START, _PER_ANSWER, _STEPS = 100_000, 4, 50
+_TO_START, _PER_ANSWER, _PER_ITEM, _STEPS = 100_000, 4, 50, 50
 _FEW_ANSWERS = 250_000
 
 
@@ -47,20 +47,26 @@ class Blocks:
 
     def outnumber(self, cells: int) -> bool:
         """Whether a fit from their tables would take longer than one from the cells."""
+        by_tables = self.work(cells) + (_PER_ITEM + 2 * _STEPS) * self.pairs(cells)
+        return by_tables > _STEPS * cells * len(self.digits)
+
+    def pairs(self, cells: int) -> int:
+        """The most items that the tables of each two columns can have."""
         sizes = [digit.size for digit in self.digits]
-        pairs = np.triu(np.outer(sizes, sizes), 1).clip(max=cells).sum()
-        return bool(self.work(cells) + _STEPS * pairs > _STEPS * cells * len(sizes))
+        return int(np.triu(np.outer(sizes, sizes), 1).clip(max=cells).sum())
 
     def work(self, cells: int) -> float:
         return float((_TO_START + cells + _PER_ANSWER * self.table_sizes.clip(max=cells)).sum())
 
 
-def choose(sizes: Sequence[int], compared: int, rows: int, remote: bool) -> Blocks:
+def choose(sizes: list[int], compared: int, rows: int, remote: bool) -> Blocks:
     """Larger blocks make fewer tables, but each has more rows.
 
     A server gets the largest whose tables are small, since those must travel.
     """
-    every = [Blocks(sizes, compared, limit) for limit in _LIMITS]
+    smallest = math.prod(sorted(sizes[:compared] + sizes[compared + 1 :])[:2])
+    limits = [limit for limit in _LIMITS if limit >= smallest]
+    every = [Blocks(sizes, compared, limit) for limit in [_LIMITS[0], *limits]]
     if remote:
         return min(reversed(every), key=lambda one: max(one.table_sizes.sum(), _FEW_ANSWERS))
     return min(every, key=lambda one: one.work(min(rows, math.prod(sizes))))

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from .._engine.workspace import Session
-from .._model.gram import CodedCells, Numbers, Pair, PairTables
+from .._model.gram import CodedCells, PairTables
+from .._model.sparse import Numbers, Pair
 from .._source import dialect_named
 from .sums import Summed, fetch_table
 
@@ -22,8 +23,10 @@ def add_matrix(summed: Summed) -> None:
 def _add_coded_cells(summed: Summed) -> None:
     crosstab, count = summed.crosstab, len(summed.design.sloped)
     numbers = "".join(f"z_{i}, " for i in range(count))
-    query = f"select n::double, sum0::double, {numbers}columns('^tag_') from reduced"
-    answer = summed.workspace.connection.execute(f"{query} where tag_0 >= 0").fetchnumpy()
+    words = ", ".join(f"tag_{block}" for block in range(len(summed.blocks.sizes)))
+    summed.workspace.run("compare/number", tag=summed.cell_tag)
+    query = f"select n::double, sum0::double, {numbers}{words} from reduced"
+    answer = summed.workspace.connection.execute(query).fetchnumpy()
     weight, total, *rest = map(np.asarray, answer.values())
     z, tags = np.array(rest[:count]).reshape(count, len(weight)), rest[count:]
     places = [summed.places(a)[tags[one.word]] for a, one in enumerate(summed.blocks.digits)]

@@ -7,9 +7,11 @@ from functools import cached_property
 import numpy as np
 
 from .crosstab import Crosstab
-from .gram import Numbers
 from .limits import ANY_SPREAD
 from .solver import solve
+from .sparse import Numbers
+
+_ROUGH = 1e5  # times the solver's tolerance
 
 
 class Contrast:
@@ -21,6 +23,7 @@ class Contrast:
     def __init__(self, crosstab: Crosstab, attribute: str, *columns: Sequence[int | None]) -> None:
         self.crosstab, self.attribute, place = crosstab, attribute, crosstab.places[attribute]
         steps, self.inside = np.array(columns, float), crosstab.mask([attribute])
+        self.steps = [step or 0 for step in columns[0]]
         self.inside[place] = ~np.isnan(steps[0])
         self.x, weights = np.zeros((len(columns), len(self.inside))), crosstab.weights * self.inside
         self.x[:, place] = np.nan_to_num(steps)
@@ -64,10 +67,20 @@ class Fit:
     @cached_property
     def effects(self) -> Numbers:
         """Of the held columns and of x, on the outcome."""
+        return self._effects(1)
+
+    @cached_property
+    def rough_effects(self) -> Numbers:
+        """They take half the steps, and are good enough for the residuals of an error."""
+        return self._effects(_ROUGH)
+
+    def _effects(self, coarseness: float) -> Numbers:
         crosstab, masks = self.contrast.crosstab, self.contrast.mask(self.held)[None]
         squares = crosstab.variance * crosstab.weight + self.diffs**2 @ self.contrast.spreads
         rest = crosstab.totals - self.diffs @ self.sums
-        held: Numbers = solve(crosstab, rest[None], masks, np.array([squares]))[0]
+        held: Numbers = solve(
+            crosstab, crosstab.times, rest[None], masks, np.array([squares * coarseness**2])
+        )[0]
         return held + self.diffs @ self.contrast.x
 
     def parts(self, effects: Numbers) -> dict[str, float]:
@@ -84,6 +97,6 @@ def fit(asked: Sequence[tuple[Contrast, Sequence[str]]]) -> list[Fit]:
     masks = np.array([one.mask(held) for one, held in asked for _ in one.x])
     sums, spreads = crosstab.times(x), np.concatenate([one.spreads for one, _ in asked])
     ends = np.cumsum([len(one.x) for one, _ in asked])[:-1]
-    remainders = np.split(x - solve(crosstab, sums, masks, spreads), ends)
+    remainders = np.split(x - solve(crosstab, crosstab.times, sums, masks, spreads), ends)
     found = zip(asked, np.split(sums, ends), remainders, strict=True)
     return [Fit(one, list(held), *rest) for (one, held), *rest in found]

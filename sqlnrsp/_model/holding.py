@@ -10,6 +10,10 @@ from .fit import Contrast, Fit, fit
 from .limits import ANY_SPREAD, LEAST_SPREAD
 
 _FEW_EFFECTS = 30  # among so few, trying is quick
+_CROWDED = 1 - 2 * LEAST_SPREAD  # effects for each record
+_ALIKE = 0.8  # of the largest column's effects
+_CLEAR = 3.5  # standard errors
+_HOPELESS = 1.2  # effects for each record, which leave nothing even if some of them coincide
 _MOST_TRIED = 8  # columns, of which each one and each two are tried as those to drop
 
 
@@ -32,10 +36,51 @@ def nested(crosstab: Crosstab, held: Sequence[str]) -> dict[str, str]:
     return within
 
 
-def crowds(crosstab: Crosstab, effects: int) -> bool:
+def crowds(crosstab: Crosstab, effects: int, share: float = _CROWDED, alone: int = 0) -> bool:
     """Whether so many effects would leave little of any contrast, merely by their number."""
-    records = next(iter(crosstab.columns.values())).records.sum()
-    return bool(effects > max(_FEW_EFFECTS, (1 - 2 * LEAST_SPREAD) * records))
+    records = next(iter(crosstab.columns.values())).records.sum() - alone
+    return bool(effects > max(_FEW_EFFECTS, share * records))
+
+
+def fills(crosstab: Crosstab, held: Sequence[str], share: float = _CROWDED) -> bool:
+    """Whether their effects outnumber that share of the records, which no fit is needed to see.
+
+    Nested columns add no effect. A value that has just one record takes that record with it.
+    """
+    if not crowds(crosstab, sum(map(crosstab.effects, held))):
+        return False
+    columns = [crosstab.columns[name] for name in {*held} - {*nested(crosstab, held)}]
+    effects = sum(int((one.records > 1).sum()) - 1 for one in columns)
+    return crowds(crosstab, effects, share, max(int((one.records == 1).sum()) for one in columns))
+
+
+def _uncrowded(contrast: Contrast, held: Sequence[str]) -> list[str]:
+    """The largest go first, but of those that are alike, one that clearly moves the gap stays."""
+    crosstab, kept = contrast.crosstab, list(held)
+    moves: dict[str, float] = {}
+    while crowds(crosstab, sum(map(crosstab.effects, kept))):
+        moves = moves or clear_moves(contrast)
+        least = _ALIKE * max(map(crosstab.effects, kept))
+        large = (name for name in reversed(kept) if crosstab.effects(name) >= least)
+        kept.remove(min(large, key=lambda name: (moves[name], -crosstab.effects(name))))
+    return kept
+
+
+def clear_moves(contrast: Contrast) -> dict[str, float]:
+    """How far each column alone moves the gap, by Hausman's score.
+
+    It is 0 where that could be chance, since keeping the luckiest columns would bias the gap.
+    """
+    crosstab, spread, found = contrast.crosstab, contrast.spreads[0], {}
+    rise = contrast.x[0] @ crosstab.totals
+    taken = crosstab.times(contrast.x[:1])[0] * crosstab.totals / crosstab.diagonal
+    for name, overlap in overlaps(contrast).items():
+        left = max(overlap, ANY_SPREAD)
+        move = (rise - taken[crosstab.places[name]].sum()) / left - rise
+        variance = crosstab.variance * spread * (1 / left - 1)
+        score = round(abs(move) / variance**0.5, 6) if variance > 0 else 0
+        found[name] = score if score > _CLEAR else 0
+    return found
 
 
 def hold_most(asked: Sequence[tuple[Contrast, Sequence[str]]], least: float) -> list[Fit]:
@@ -43,7 +88,9 @@ def hold_most(asked: Sequence[tuple[Contrast, Sequence[str]]], least: float) -> 
     possible = []
     for contrast, held in asked:
         alone = overlaps(contrast)
-        possible.append((contrast, [name for name in held if alone[name] >= least]))
+        kept = [name for name in held if alone[name] >= least]
+        is_hopeless = fills(contrast.crosstab, kept, _HOPELESS)
+        possible.append((contrast, _uncrowded(contrast, kept) if is_hopeless else kept))
     return [one if one.overlap >= least else _with_fewer(one, least) for one in fit(possible)]
 
 
@@ -51,10 +98,7 @@ def _with_fewer(full: Fit, least: float) -> Fit:
     """Where no two will do, those that take most go first, and return if they can."""
     contrast, tried = full.contrast, full
     gone: list[str] = []
-    crosstab, kept = contrast.crosstab, list(full.held)
-    while crowds(crosstab, sum(map(crosstab.effects, kept))):  # no fit is needed to see that
-        kept.remove(max(reversed(kept), key=crosstab.effects))
-    if kept != full.held:
+    if (kept := _uncrowded(contrast, full.held)) != full.held:
         (tried,) = fit([(contrast, kept)])
     while tried.overlap < least:
         taken = tried.parts(tried.remainder[0])

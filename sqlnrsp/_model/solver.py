@@ -10,69 +10,57 @@ import numpy as np
 
 from .._engine.errors import LimitError
 from .crosstab import Crosstab
-from .gram import Numbers
+from .sparse import Numbers
 
 MOST_STEPS = 5000
-_PLAIN_STEPS = 60  # are enough unless columns nearly repeat each other
-_RIDGE = 1e-6
+_PLAIN_STEPS = 40  # are enough unless columns nearly repeat each other
 _DAMPING = 1e-11  # ends the chase of an effect that only rounding error could tell
-_TOLERANCE = 1e-10
+_TOLERANCE = 1e-9
+
+Times = Callable[[Numbers, Numbers], Numbers]  # vectors, and a mask of the places that matter
 
 
-def solve(crosstab: Crosstab, sums: Numbers, masks: Numbers, squares: Numbers) -> Numbers:
-    """Each row of `sums` is X' times a quantity, which is fitted by the effects in its mask."""
-    found, left, scales = np.zeros_like(sums), sums * masks, masks / crosstab.diagonal
-    enough = _TOLERANCE**2 * squares
-    going = _iterate(crosstab, found, left, masks, enough, lambda r, i: r * scales[i], _PLAIN_STEPS)
+def solve(
+    crosstab: Crosstab, times: Times, sums: Numbers, masks: Numbers, squares: Numbers
+) -> Numbers:
+    """Each row of `sums` is X' times a quantity, which is fitted by the effects in its mask.
+
+    `times` multiplies by the crosstab's matrix, or by one that has a few columns taken out of it.
+    """
+    found, left, enough = np.zeros_like(sums), sums * masks, _TOLERANCE**2 * squares
+
+    def iterate(rows: list[int], guess: Callable[[Numbers], Numbers], steps: int) -> list[int]:
+        """Moves `found` on, and takes from what is `left`. Gives the rows that are not done."""
+        direction, error = np.zeros((len(rows), left.shape[1])), np.ones(len(rows))
+        for taken in range(steps + 1):
+            going = (left[rows] ** 2 / crosstab.diagonal).sum(1) > enough[rows]
+            rows = [row for row, goes in zip(rows, going, strict=True) if goes]
+            if not rows or taken == steps:
+                break
+            guessed = guess(left[rows]) * masks[rows]
+            error, earlier = (left[rows] * guessed).sum(1), error[going]
+            direction = guessed + (error / earlier)[:, None] * direction[going]
+            moved = times(direction, masks[rows].max(0)) * masks[rows]
+            moved += _DAMPING * crosstab.diagonal * direction
+            step = (error / (direction * moved).sum(1))[:, None]
+            found[rows] += step * direction
+            left[rows] -= step * moved
+        return rows
+
+    going = list(range(len(masks)))
+    if not crosstab.inverses:  # else plain steps have already proved too slow
+        going = iterate(going, crosstab.plain_step, _PLAIN_STEPS)
+    by_mask: dict[bytes, list[int]] = {}
     for row in going:
-        own = slice(row, row + 1)
-        guess = _with_core_inverted(crosstab, masks[row])
-        if _iterate(crosstab, found[own], left[own], masks[own], enough[own], guess, MOST_STEPS):
+        by_mask.setdefault(masks[row].tobytes(), []).append(row)
+    for rows in by_mask.values():
+        mask, work = masks[rows[0]], len(rows) * crosstab.gram.work
+        # The first inverse waits until plain steps have cost as much as it will.
+        steps = 0 if crosstab.inverses else min(MOST_STEPS, crosstab.inverse_work(mask) / work)
+        rows = iterate(rows, crosstab.plain_step, int(steps))
+        if rows and iterate(rows, crosstab.inverse(mask), MOST_STEPS):
             raise LimitError(
                 f"The fit did not converge in {MOST_STEPS:,} steps, as the held columns are too "
                 "weakly linked to tell their effects apart. Hold fewer keys, with --adjust."
             )
     return found
-
-
-def _with_core_inverted(crosstab: Crosstab, mask: Numbers) -> Callable[[Numbers, object], Numbers]:
-    """A nearly exact step for the small columns, and the plain one for any keys."""
-    places, matrix = crosstab.core
-    chosen, scales = mask[places] > 0, mask / crosstab.diagonal
-    places, roots = places[chosen], np.sqrt(scales[places[chosen]])
-    scaled = matrix[np.ix_(chosen, chosen)] * np.outer(roots, roots)
-    # Kept as a root, since rounding would leave the inverse itself indefinite.
-    root = np.linalg.inv(np.linalg.cholesky(scaled + _RIDGE * np.eye(len(places)))) * roots
-
-    def guess(left: Numbers, _: object) -> Numbers:
-        step = left * scales
-        step[:, places] = left[:, places] @ root.T @ root
-        return step
-
-    return guess
-
-
-def _iterate(
-    crosstab: Crosstab,
-    found: Numbers,
-    left: Numbers,
-    masks: Numbers,
-    enough: Numbers,
-    guess: Callable[[Numbers, list[int]], Numbers],
-    steps: int,
-) -> list[int]:
-    """Moves `found` on, and takes from what is `left`. Gives the rows that are not done."""
-    rows, direction, error = list(range(len(left))), np.zeros_like(left), np.ones(len(left))
-    for taken in range(steps + 1):
-        going = (left[rows] ** 2 / crosstab.diagonal).sum(1) > enough[rows]
-        rows = [row for row, goes in zip(rows, going, strict=True) if goes]
-        if not rows or taken == steps:
-            break
-        guessed = guess(left[rows], rows)
-        error, earlier = (left[rows] * guessed).sum(1), error[going]
-        direction = guessed + (error / earlier)[:, None] * direction[going]
-        moved = crosstab.times(direction) * masks[rows] + _DAMPING * crosstab.diagonal * direction
-        step = (error / (direction * moved).sum(1))[:, None]
-        found[rows] += step * direction
-        left[rows] -= step * moved
-    return rows

@@ -9,9 +9,10 @@ import numpy as np
 from .._engine.sql import render
 from .crosstab import Crosstab, Values
 from .fit import Contrast
-from .gram import Pair, PairTables
+from .gram import PairTables
 from .holding import crowds, hold_most
 from .limits import LEAST_SPREAD, MOST_CATEGORIES
+from .sparse import Pair
 
 Asked = tuple[str, str | None, str | None]  # an attribute and two values, or none for its trend
 
