@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from ._api.accepted import read_accepted
     from ._api.compare import Comparison, compare
     from ._api.preview import Preview
+    from ._api.rank import Ranking, rank
     from ._api.result import Result, load
     from ._api.run import run
     from ._check.checking import Check, check
@@ -27,6 +28,7 @@ __all__ = [
     "InputError",
     "LimitError",
     "Preview",
+    "Ranking",
     "ResourceError",
     "Result",
     "__version__",
@@ -35,6 +37,7 @@ __all__ = [
     "demo",
     "generate",
     "load",
+    "rank",
     "read_accepted",
     "robustness",
     "run",
@@ -45,12 +48,14 @@ _MODULES = {
     "Check": "_check.checking",
     "Comparison": "_api.compare",
     "Preview": "_api.preview",
+    "Ranking": "_api.rank",
     "Result": "_api.result",
     "check": "_check.checking",
     "compare": "_api.compare",
     "demo": "_synthetic.demo",
     "generate": "_synthetic.generate",
     "load": "_api.result",
+    "rank": "_api.rank",
     "read_accepted": "_api.accepted",
     "robustness": "_robustness",
     "run": "_api.run",

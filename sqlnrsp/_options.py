@@ -110,7 +110,7 @@ class InputOptions:
         if bool(self.total) != bool(self.per):
             raise InputError(
                 "--total and --per go together, as in --total revenue --per orders. "
-                "For a mean over the rows, use --mean."
+                "For a mean over the rows, use --mean. To compare two sums, use sqlnrsp compare."
             )
         if self.trials and (self.labels or self.weight):
             raise InputError("--successes and --trials replace --label and --weight. Drop those.")
@@ -233,7 +233,7 @@ PathLike = str | os.PathLike[str]
 
 
 class ReadingKeywords(TypedDict, total=False):
-    """What `compare` takes. Type checkers cannot derive it, so a test holds it to the options."""
+    """What a question takes. Type checkers cannot derive it, so a test holds it to the options."""
 
     db: "PathLike | DuckDBPyConnection | None"
     connection: "DuckDBPyConnection | None"

@@ -17,6 +17,7 @@ from conftest import ROOT
 import sqlnrsp
 from sqlnrsp._check.report import Finding, TableCheck
 from sqlnrsp._cli import make_app
+from sqlnrsp._compare.figures import Bridge, Exceptional, Searched, Segment
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 NOT_RUN = ("python3 -m venv", "pip install")  # CI runs these itself
@@ -55,10 +56,10 @@ def demo_files(tmp_path_factory):
 
 
 def marks(page):
-    """The default run checks the pages that a newcomer reads first."""
+    """The default run checks the page that a newcomer reads first."""
     if page.stem == "remote":
         return [pytest.mark.spark]
-    return [] if page.stem in ("README", "tutorial") else [pytest.mark.slow]
+    return [] if page.stem == "README" else [pytest.mark.slow]
 
 
 @pytest.mark.parametrize(
@@ -135,8 +136,17 @@ def test_the_public_api_is_documented(demo_files):
 
 def test_every_field_of_a_comparison_is_documented(demo_files):
     found = sqlnrsp.compare(demo_files / "loans.parquet", "channel").to_dict()
-    names = [*found, *next(iter(found["segments"].values()))]
-    text = (ROOT / "docs/compare.md").read_text()
+    names = [
+        *found,
+        *(key for kind in (Segment, Exceptional, Searched, Bridge) for key in kind.__annotations__),
+    ]
+    text = (ROOT / "docs/compare.md").read_text() + (ROOT / "docs/segments.md").read_text()
+    assert [name for name in names if f"`{name}`" not in text] == []
+
+
+def test_every_field_of_a_ranking_is_documented(demo_files):
+    found = sqlnrsp.rank(demo_files / "loans.parquet", "region").to_dict()
+    names, text = [*found, *found["values"][0]], (ROOT / "docs/rank.md").read_text()
     assert [name for name in names if f"`{name}`" not in text] == []
 
 

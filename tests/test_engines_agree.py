@@ -4,8 +4,10 @@ import logging
 
 import duckdb
 import events
+import fits
 import pyarrow as pa
 import pytest
+import searches
 import source_cases as cases
 from conftest import tables
 from messy import keep_cells_remote
@@ -65,7 +67,49 @@ def test_compare(case, request, sides, options):
     assert (found.held, found.unit, found.counts) == (expected.held, expected.unit, expected.counts)
     for name in ("overall_se", "adjusted_diff", "adjusted_se", "shares"):
         assert getattr(found, name) == pytest.approx(getattr(expected, name), rel=1e-7)
-    assert found.segments == {k: pytest.approx(one) for k, one in expected.segments.items()}
+    assert found.segments == roughly(expected.segments)
+
+
+def roughly(figures):
+    if isinstance(figures, dict):
+        return {name: roughly(one) for name, one in figures.items()}
+    if isinstance(figures, list | tuple):
+        return type(figures)(map(roughly, figures))
+    return pytest.approx(figures, rel=1e-5, abs=1e-9) if isinstance(figures, float) else figures
+
+
+@on_cases(*cases.SERVERS)
+def test_exceptions_totals_and_logs(case, request):
+    rows = searches.months(0, 30_000, incident=True)
+    rows["spend"] = (1 + 9 * rows["converted"] + rows["age"] / 100).round(2)
+    table = pa.Table.from_pandas(rows)
+    named = case.place(table, request)
+    source = named.pop("source")
+    for options in ({"total": "spend", "by": "country,platform"}, {"mean": "spend", "log": True}):
+        options |= {"exclude": "converted"}
+        expected = sqlnrsp.compare(table, "month", "May", **options)
+        found = sqlnrsp.compare(source, "month", "May", **named, **options)
+        assert (expected.exceptions[0]["where"], found.answer) == (
+            searches.INCIDENT,
+            expected.answer,
+        )
+        for name in ("exceptions", "segments", "bridge", "relative_diff"):
+            assert getattr(found, name) == roughly(getattr(expected, name))
+
+
+@pytest.mark.parametrize(
+    ("values", "options"),
+    [(6, {"mean": "y", "sampling_weight": "wt"}), (60, {"total": "spend", "per": "w"})],
+)
+@on_cases(*cases.SERVERS)
+def test_rank(case, request, values, options):
+    table = pa.Table.from_pandas(fits.league(0, values))
+    options = options | {"reference": "t1", "adjust": "tier,size,shop"}
+    named = case.place(table, request)
+    expected = sqlnrsp.rank(table, "team", **options)
+    found = sqlnrsp.rank(named.pop("source"), "team", **named, **options)
+    assert (found.answer, found.unit, found.swaps) == (expected.answer, "shop", expected.swaps)
+    assert found.values == roughly(expected.values)
 
 
 @on_cases(*cases.SERVERS)

@@ -7,7 +7,15 @@ from conftest import ROOT
 
 TEMPLATES = sorted((ROOT / "sql").rglob("*.sql"))
 # What no template makes: Python collects it from the source, registers it, or DuckDB has it.
-GIVEN = {"the source", "planted", "reduced", "arrived", "sided", "information_schema.tables"}
+GIVEN = {
+    "the source",
+    "planted",
+    "reduced",
+    "arrived",
+    "sided",
+    "effects",
+    "information_schema.tables",
+}
 GIVEN |= {
     f"pg_catalog.pg_{name}" for name in ("attribute", "class", "namespace", "settings", "type")
 }
@@ -17,6 +25,7 @@ COMPARE_MACROS = (ROOT / "sql/compare/macros.sql").read_text()
 PLACEHOLDERS = {
     r"\{\{ schema \}\}\.": "results.",
     r"(level|step)_\{\{[^}]*\}\}": r"\1_0",
+    r"effects_\{\{ block \}\}": "effects",
     r"\{\{ own \}\}": "",
     r"\{\{ cells \}\}": "cells",
     r"\{\{ slots \}\}(?=\n)": "slots",

@@ -3,18 +3,15 @@
 from __future__ import annotations
 
 import os
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING, Any
 
 from .._compare.figures import Figures
-from .._engine.workspace import Workspace, engine_errors
-from .._options import Keywords, Names, ReadingKeywords, texts
+from .._engine.workspace import engine_errors
+from .._options import Names, ReadingKeywords, texts
 from .._present import comparison as words
-from .._project.using import with_project
-from .request import Request
+from .asking import asked, public_fields
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -31,23 +28,22 @@ class Comparison(Figures):
 
     def to_dict(self) -> dict[str, Any]:
         """Every field and the `answer`, as `--json` prints them."""
-        public = (field.name for field in fields(self) if not field.name.startswith("_"))
-        return {name: getattr(self, name) for name in (*public, "answer")}
+        return public_fields(self)
 
     def report(self, html: str | os.PathLike[str]) -> None:
         """Writes a self-contained page, with the waterfall and the segments."""
-        from .._present.html import write_comparison
+        from .._present.html import write_answer
 
         with engine_errors():
-            write_comparison(self, Path(html))
+            write_answer("comparison.html", self, Path(html))
 
     def __repr__(self) -> str:
         return f"<sqlnrsp.Comparison: {self.answer}>"
 
     def _repr_html_(self) -> str:
-        from .._present.html import notebook_comparison
+        from .._present.html import notebook_answer
 
-        return notebook_comparison(self)
+        return notebook_answer("comparison.html", self)
 
 
 def compare(
@@ -57,34 +53,23 @@ def compare(
     value_2: object = None,
     *,
     adjust: Names = None,
-    by: str | None = None,
+    by: Names = None,
+    log: bool = False,
+    effort: float = 1,
     **options: Unpack[ReadingKeywords],
 ) -> Comparison:
     """Compares two values of a column, with the other columns held fixed.
 
     One value is set against all the others. With none, it takes the column's trend, or else its
     two commonest values. For dates, a value is a period such as "2024-Q1". `adjust` names the
-    columns to hold, and `by` the one whose values are the segments. `source` and the other
-    keywords are those of `run` for outcomes and for reading. Nothing is written.
+    columns to hold, and `by` the one or two whose values are the segments. `log` fits the
+    logarithm of a mean, and `effort` multiplies the limit on work.
+    `source` and the other keywords are those of `run` for outcomes and for
+    reading, but `total` needs no `per`. Nothing is written.
     """
-    if unknown := sorted(options.keys() - ReadingKeywords.__optional_keys__):
-        raise TypeError(f"compare() got an unexpected keyword argument {unknown[0]!r}")
-    used = [attribute, *texts(by), *texts(adjust)]
-    source, options = with_project(source, options, ReadingKeywords.__optional_keys__, used)
-    request = Request(cast(Keywords, options), dry_run=False)
-    with engine_errors():
-        with ThreadPoolExecutor(1) as pool:
-            starting = pool.submit(Workspace, request.session.threads, request.session.memory_limit)
-            from .._columns.where import apply_where
-            from .._compare.answer import answer
-            from .._compare.question import Question
-        values = [str(value) for value in (value_1, value_2) if value is not None]
-        held = None if adjust is None else texts(adjust)
-        named = [text.replace("*", ",") for text in (*(held or ()), by) if text] + [attribute]
-        question = Question(attribute, values, held, by, bins_given="bins" in options)
-        with (
-            closing(starting.result()) as workspace,
-            closing(request.open(workspace, source, named)) as opened,
-        ):
-            apply_where(opened, request.reading)
-            return answer(Comparison, workspace, opened, request.reading, question)
+    values = [str(value) for value in (value_1, value_2) if value is not None]
+    own = {"values": values, "by": ",".join(texts(by)) or None, "log": log}
+    with asked(source, attribute, adjust, options, effort=effort, **own) as question:
+        from .._compare.answer import answer
+
+        return answer(Comparison, *question)

@@ -97,7 +97,8 @@ class Reduction:
         totals = {kept: (count, records) for kept, count, records in fates}
         dropped = totals.get(False, (0, 0))[1]
         drop_missing = self._roles.survey.options.missing == "drop"
-        cause = "a label or an attribute" if drop_missing else "a label"
+        cause = "an outcome" if self.outcomes[1:] else f"the outcome {self.outcomes[0].name!r}"
+        cause += " or an attribute" * drop_missing
         if True not in totals:
             cure = "Use --missing category" if drop_missing else "Choose another --label"
             raise InputError(f"No record is left: all {dropped:,} lack {cause}. {cure}.")

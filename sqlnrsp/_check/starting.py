@@ -21,7 +21,7 @@ from .reading import Table, warning_once
 
 _OPENING = """\
 # What sqlnrsp should know about each table. The keys are its Python keywords, and paths start here.
-# run and compare use a table's section, and a flag wins over it. check watches every table.
+# run, compare and rank use a table's section, and a flag wins over it. check watches every table.
 """
 _LISTS = {one.name for one in OPTIONS if one.type == Texts}
 _NAME_LISTS = ("attributes", "exclude", "keys", "background", "compare", "separators")

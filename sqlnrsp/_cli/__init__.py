@@ -16,6 +16,7 @@ from . import compare, make, project, read, run
 _COMMANDS = (
     run.run,
     compare.compare,
+    compare.rank,
     project.init,
     project.check,
     read.explain,

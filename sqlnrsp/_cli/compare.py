@@ -1,6 +1,7 @@
-"""`sqlnrsp compare`."""
+"""`sqlnrsp compare` and `sqlnrsp rank`."""
 
 import json
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -9,61 +10,118 @@ from typer import Argument
 import sqlnrsp
 
 from .._engine.shell import before, command
-from .._options import EVERYDAY, OUTPUT, READING
+from .._options import EVERYDAY, OUTCOMES, OUTPUT, READING, RESOURCES
 from .._present.flags import flag, with_options
 from .._present.secrets import shown
 from .._present.spelled import spell
 from .._present.terminal import reporting, say
-from .source import resolve_source
+from .source import NamedSource, resolve_source
+
+Attribute = Annotated[str, Argument(metavar="ATTRIBUTE")]
+File = Annotated[
+    str | None, flag(EVERYDAY, "FILE|URL", "The source, if not --db and --table.", "--from")
+]
+Database = Annotated[Path | None, flag(EVERYDAY, "FILE", "Holds --table. It is only read.")]
+Adjust = Annotated[
+    list[str] | None,
+    flag(EVERYDAY, "A,B|none", "Hold these fixed.  [default: all that raise no doubt]"),
+]
+Log = Annotated[bool, flag(OUTCOMES, None, "Fit a mean's logarithm, for gaps in percent.", "--log")]
+Effort = Annotated[float, flag(RESOURCES, "X", "Multiplies the limit on work.")]
+AsJson = Annotated[bool, flag(OUTPUT, None, "Print the answer as JSON.", "--json")]
+Html = Annotated[Path | None, flag(OUTPUT, "FILE", "Also draw it, as a web page.")]
+_BINS = "Quantile bins for numbers.  [default: one for 50 rows, from 4 to 20]"
 
 
-@with_options(READING, bins="Quantile bins for numbers.  [default: one for 50 rows, from 4 to 20]")
+@with_options(READING, bins=_BINS, total="A number to add up, and to divide by any --per.")
 def compare(
-    attribute: Annotated[str, Argument(metavar="ATTRIBUTE")],
+    attribute: Attribute,
     value_1: Annotated[str | None, Argument(metavar="[VALUE")] = None,
     value_2: Annotated[str | None, Argument(metavar="[VALUE]]")] = None,
-    file: Annotated[
-        str | None, flag(EVERYDAY, "FILE|URL", "The source, if not --db and --table.", "--from")
+    file: File = None,
+    db: Database = None,
+    adjust: Adjust = None,
+    by: Annotated[
+        str | None, flag(EVERYDAY, "COL[,COL]", "Show the segments of one column, or of two.")
     ] = None,
-    db: Annotated[Path | None, flag(EVERYDAY, "FILE", "Holds --table. It is only read.")] = None,
-    adjust: Annotated[
-        list[str] | None,
-        flag(EVERYDAY, "A,B|none", "Hold these fixed.  [default: all that raise no doubt]"),
-    ] = None,
-    by: Annotated[str | None, flag(EVERYDAY, "COL", "Show this column's segments.")] = None,
-    as_json: Annotated[bool, flag(OUTPUT, None, "Print the answer as JSON.", "--json")] = False,
-    html: Annotated[Path | None, flag(OUTPUT, "FILE", "Also draw it, as a web page.")] = None,
+    log: Log = False,
+    effort: Effort = 1,
+    as_json: AsJson = False,
+    html: Html = None,
     **options: Any,
 ) -> None:
     """Is this gap real, or why did this metric move? It holds all else fixed."""
     example = command("compare", attribute, "--from", "loans.csv")
     named = resolve_source(file, db, options, [attribute, by, *(adjust or ())], example=example)
-    file, db, options = named.file, named.db, named.shown
     with reporting():
-        found = sqlnrsp.compare(
-            named.source,
-            attribute,
-            value_1,
-            value_2,
-            adjust=adjust,
-            by=by,
-            **named.keywords,
-        )
+        own: dict[str, Any] = {"adjust": adjust, "by": by, "log": log, "effort": effort}
+        found = sqlnrsp.compare(named.source, attribute, value_1, value_2, **own, **named.keywords)
+    from .._present.comparison_page import show  # late, so that the other commands start sooner
+
+    sides = [side for side in (attribute, value_1, value_2) if side is not None]
+    _print(found, show, named, ["compare", *sides], own, as_json, html)
+
+
+@with_options(READING, bins=_BINS)
+def rank(
+    attribute: Attribute,
+    file: File = None,
+    db: Database = None,
+    reference: Annotated[
+        str | None, flag(EVERYDAY, "VALUE", "Also set each value against this one.")
+    ] = None,
+    adjust: Adjust = None,
+    log: Log = False,
+    effort: Effort = 1,
+    as_json: AsJson = False,
+    html: Html = None,
+    **options: Any,
+) -> None:
+    """Who is really ahead? It ranks all values of a column, with all else held fixed."""
+    example = command("rank", attribute, "--from", "loans.csv")
+    named = resolve_source(file, db, options, [attribute, *(adjust or ())], example=example)
+    with reporting():
+        own: dict[str, Any] = {
+            "adjust": adjust,
+            "reference": reference,
+            "log": log,
+            "effort": effort,
+        }
+        found = sqlnrsp.rank(named.source, attribute, **own, **named.keywords)
+    from .._present.ranking_page import show
+
+    _print(found, show, named, ["rank", attribute], own, as_json, html)
+
+
+def _print(
+    found: Any,
+    show: Callable[..., None],
+    named: NamedSource,
+    asked: Sequence[str],
+    own: Mapping[str, Any],
+    as_json: bool,
+    html: Path | None,
+) -> None:
+    """`asked` has the command and its arguments, and `own` its own options."""
     if html:
         found.report(html)
     if as_json:
         print(json.dumps(found.to_dict()))
         return
 
-    def again(**changes: Any) -> str:
-        places = {"--from": file and shown(file), "--db": db, "--by": by}
-        places["--adjust"] = changes.pop("adjust", ",".join(adjust or ()))
-        words = [word for place in places.items() if place[1] for word in place]
-        sides = [side for side in (attribute, value_1, value_2) if side is not None]
-        return command("compare", *before(sides, [*words, *spell(options | changes)]))
+    def again(verb: str | None = None, *values: str, **changes: Any) -> str:
+        """The same question with some options changed, or the other command's."""
+        places = {"--from": named.file and shown(named.file), "--db": named.db}
+        places |= {} if verb else {"--by": own.get("by"), "--reference": own.get("reference")}
+        places["--adjust"] = changes.pop("adjust", ",".join(own["adjust"] or ()))
+        words: list[object] = [word for place in places.items() if place[1] for word in place]
+        words += [
+            *["--log"] * own["log"],
+            *spell(named.shown | changes | {"effort": own["effort"]}),
+        ]
+        first, *arguments = [verb, asked[1], *values] if verb else asked
+        return command(first, *before(arguments, words))
 
-    from .._present import comparison_page  # late, so that the other commands start sooner
-
-    comparison_page.show(found, again, options["background"] or ())
+    show(found, again, named.shown["background"] or ())
     if html:
         say(f"Wrote {html}.")

@@ -1,135 +1,123 @@
-"""From a source and a question to the figures."""
+"""From a source and a question to the figures of a comparison."""
 
-from dataclasses import asdict
+import math
 from typing import TypeVar
 
 import numpy as np
 
 from .._engine.errors import InputError
-from .._engine.workspace import Workspace
 from .._model.crosstab import Crosstab
 from .._model.fit import Contrast
-from .._model.gram import Numbers
-from .._model.limits import LEAST_SPREAD
-from .._model.verdicts import Estimate
-from .._options import InputOptions
-from .._outcomes import Outcome
-from .._source import Source
-from .._version import __version__
+from .._model.sparse import Numbers
+from .._outcomes import Logged, Outcome
+from .answering import about, check_denominators, counts
 from .choosing import by_size, choose
-from .figures import Alternative, Figures
-from .matrix import add_matrix
-from .question import Design, Question, read_design
-from .segments import segments
+from .exceptions import find_exceptions
+from .figures import Alternative, Bridge, Exceptional, Figures, interval
+from .question import Design, Question
+from .scoring import Scorer
+from .segments import own_gaps, segments
 from .sums import Summed
+from .units import candidates
 from .weighing import weigh
 
 _Figures = TypeVar("_Figures", bound=Figures)
 
 
-def answer(
-    kind: type[_Figures],
-    workspace: Workspace,
-    source: Source,
-    options: InputOptions,
-    question: Question,
-) -> _Figures:
-    with workspace.stage("columns"):
-        design = read_design(source, options, question)
-    with workspace.stage("sums"):
-        summed = Summed(workspace, design)
-        add_matrix(summed)
-    crosstab, outcome, own = summed.crosstab, summed.outcome, design.attribute
+def answer(kind: type[_Figures], summed: Summed, question: Question) -> _Figures:
+    workspace, design, crosstab = summed.workspace, summed.design, summed.crosstab
+    outcome, grid, own = summed.outcome, summed.outcome.grid, design.attribute
+    steps, sides = _steps(design, crosstab, turn=not question.values)
+    column, places = crosstab.columns[own], [1 - x for x in steps] if sides else steps
+    values = sides or [str(column.values[i]) for i in np.argsort(places)]
+    records, weight, total = (np.bincount(places, sums).astype(float) for sums in column[1:])
+    check_denominators(outcome, own, values, weight)
+    if question.of_sums and not sides:
+        raise InputError(
+            f"--total with no --per compares two sums, and {own!r} has a trend. Name two of its "
+            f"values, such as {values[-1]!r} and {values[0]!r}, or use --mean."
+        )
     with workspace.stage("fit"):
-        steps, sides = _steps(design, crosstab, turn=not question.values)
         contrast = Contrast(crosstab, own, steps)
         choice = choose(summed, contrast)
     with workspace.stage("errors"):
-        weighed = weigh(summed, choice)
-
-    scaled, left_out = outcome.grid.difference, choice.doubted | design.left_out
-
-    def interval(one: Estimate) -> tuple[float, float]:
-        return scaled(one.diff - one.reach), scaled(one.diff + one.reach)
-
+        scorer = Scorer(summed, candidates(summed, contrast))
+        weighed = weigh(summed, choice, scorer)
+    adjusted, has_figure = weighed.main.estimate, not choice.to_drop
     shares = choice.fit.parts(choice.fit.effects)
     by = design.by or next(iter(by_size(shares)), None)
-    column, places = crosstab.columns[own], [1 - x for x in steps] if sides else steps
-    records, weight, total = (np.bincount(places, sums).astype(float) for sums in column[1:])
-    if per := outcome.steps:
-        _check_denominators(outcome, own, sides or [], weight)
-        records = weight * 10.0**per.exponent if per.is_whole else records
-    adjusted, has_figure = weighed.main.estimate, not choice.to_drop
+    with workspace.stage("segments"):
+        gaps = own_gaps(summed, choice.fit, by, scorer) if by and has_figure else {}
+    exceptions: list[Exceptional] = []
+    searched = None
+    names = list(choice.held)
+    if design.by and not {*design.by_columns} <= {*names} and design.by not in names:
+        names.append(design.by)
+    if names and has_figure and adjusted.error:
+        with workspace.stage("exceptions"):
+            exceptions, searched = find_exceptions(summed, choice.fit, names, scorer)
+
+    scaled, rates = grid.difference, [grid.level(level) for level in total / weight]
+    diff = scaled(adjusted.diff) if has_figure else None
     verdict = weighed.main.verdict if has_figure else "no_figure"
+    sizes = weight * design.roles.survey.weight_step
     return kind(
-        source=source.identity.name,
-        label=outcome.name,
-        attribute=own,
+        **about(summed, choice, question),
         value_1=sides[0] if sides else None,
         value_2=sides[1] if sides else None,
-        values=sides or [str(column.values[i]) for i in np.argsort(places)],
-        counts=[round(count) for count in records.tolist()],
-        rates=[outcome.grid.level(level) for level in total / weight],
-        records=round(records.sum()) if outcome.steps else summed.records,
+        values=values,
+        counts=[round(count) for count in counts(outcome, records, weight).tolist()],
+        rates=rates,
         overall_diff=scaled(weighed.overall.diff),
         overall_se=scaled(weighed.overall.error),
-        adjusted_diff=scaled(adjusted.diff) if has_figure else None,
+        adjusted_diff=diff,
         adjusted_se=scaled(adjusted.error) if has_figure else None,
-        interval=interval(adjusted) if has_figure else None,
+        interval=interval(adjusted, grid) if has_figure else None,
         unit=adjusted.unit,
         units=adjusted.units,
-        held=choice.held,
         shares={name: scaled(shares[name]) for name in by_size(shares)},
-        within=choice.within,
         by=by,
-        segments={} if by is None else segments(summed, contrast, by, outcome.grid),
-        left_out={name: why.sentence for name, why in left_out.items()},
-        to_drop=choice.to_drop,
-        doubt=choice.doubt.sentence if choice.doubt else None,
+        segments={} if by is None else segments(summed, contrast, by, gaps),
         verdict="depends" if weighed.forks else verdict,
         likely_verdict=verdict,
         alternatives={
             name: Alternative(
                 held=name not in choice.held,
                 adjusted_diff=scaled(one.estimate.diff),
-                interval=interval(one.estimate),
+                interval=interval(one.estimate, grid),
             )
             for name, one in weighed.alternatives.items()
         },
-        independent_interval=interval(weighed.independent.estimate) if has_figure else None,
-        where=options.where,
-        time_zone=workspace.time_zone,
-        options=_given(options, question),
-        version=__version__,
+        independent_interval=interval(weighed.independent.estimate, grid) if has_figure else None,
+        relative_diff=_relative(outcome, diff, rates[1]) if sides and diff is not None else None,
+        exceptions=exceptions,
+        searched=searched,
+        bridge=_bridge(sizes, rates, diff) if question.of_sums and diff is not None else None,
+        _picked_from=design.compared.picked_from,
+        _dropped=summed.dropped,
         _given=weighed.main,
         _turned=weighed.alternatives,
+        _independent=weighed.independent,
         _forks=weighed.forks,
-        _overlap=choice.fit.overlap if choice.fit.overlap < LEAST_SPREAD else None,
-        _left_out=left_out,
-        _periods={n: one.period for n, one in design.roles.attributes.items() if one.period},
-        _zoned=sorted(source.zoned - design.roles.survey.unused),
-        _outcome=outcome,
     )
 
 
-def _check_denominators(outcome: Outcome, name: str, sides: list[str], weights: Numbers) -> None:
-    if weights.min() <= outcome.nil:
-        value = f"is {sides[int(weights.argmin())]!r}" if sides else "has one of its values"
-        raise InputError(
-            f"{outcome.per!r} is 0 wherever {name!r} {value}, so there is no ratio to compare. "
-            "Compare other values."
-        )
+def _relative(outcome: Outcome, diff: float, base: float) -> float | None:
+    if isinstance(outcome, Logged):
+        return math.expm1(min(diff, 700))
+    return diff / base if base > 0 else None
 
 
-def _given(options: InputOptions, question: Question) -> dict[str, object]:
-    """The keywords that were given, as JSON would hold them."""
-    usual = asdict(InputOptions()) | ({"bins": None} if question.bins_given else {})
-    given = asdict(options) | {"adjust": question.adjust, "by": question.by}
-    return {
-        name: list(value) if isinstance(value, tuple) else value
-        for name, value in given.items()
-        if value != usual.get(name)
-    }
+def _bridge(sizes: Numbers, means: list[float], diff: float) -> Bridge:
+    """At the midpoint of the two sides, so that no joint part is left over."""
+    (one, other), size = sizes.tolist(), float(sizes.mean())
+    return Bridge(
+        total_1=one * means[0],
+        total_2=other * means[1],
+        volume=(one - other) * (means[0] + means[1]) / 2,
+        mix=size * (means[0] - means[1] - diff),
+        rate=size * diff,
+    )
 
 
 def _steps(design: Design, crosstab: Crosstab, turn: bool) -> tuple[list[int], list[str]]:

@@ -1,23 +1,22 @@
 """Chooses the columns to hold, and the fits that turn one such decision round."""
 
-from dataclasses import dataclass
+from collections.abc import Collection
+from typing import NamedTuple
 
-import numpy as np
-
-from .._columns.values.coding import ByBin
-from .._model.crosstab import Crosstab, Values
+from .._model.crosstab import Crosstab
 from .._model.doubts import Doubt, find_doubts
 from .._model.fit import Contrast, Fit, fit
-from .._model.holding import hold_most, nested, overlaps
+from .._model.holding import clear_moves, fills, hold_most, nested, overlaps
 from .._model.limits import ANY_SPREAD, HALF, LEAST_SPREAD
+from .coarse import coarse
 from .figures import LeftOut, left_out_for
 from .sums import Summed
 
 MOST_TURNED = 3  # columns of each kind
+_MOST_THIN = 8  # that are tried. So many are left out only where each fit is crowded, and slow
 
 
-@dataclass(frozen=True)
-class Choice:
+class Choice(NamedTuple):
     plain: Fit
     fit: Fit  # `plain`, if there are columns to drop
     held: list[str]
@@ -27,13 +26,15 @@ class Choice:
     doubt: LeftOut | None  # about the compared column
 
 
-def choose(summed: Summed, contrast: Contrast) -> Choice:
+def choose(summed: Summed, contrast: Contrast, traits: Collection[str] = ()) -> Choice:
+    """`traits` describe the compared values, and are held only if the user names them."""
     design, crosstab, own = summed.design, summed.crosstab, contrast.attribute
     doubts = _doubts(summed)
+    codes = dict.fromkeys(traits, "trait") | {name: one.caveat for name, one in doubts.items()}
     doubted = {
-        name: left_out_for(doubts[name].caveat, own)
+        name: left_out_for(codes[name], own)
         for name in design.candidates
-        if name in doubts and not design.chosen
+        if name in codes and not design.chosen
     }
     held = sorted(name for name in design.candidates if name not in doubted)
     (plain,) = fit([(contrast, [])])
@@ -51,25 +52,33 @@ def choose(summed: Summed, contrast: Contrast) -> Choice:
     return Choice(plain, plain if to_drop else most, held, within, doubted, to_drop, doubt)
 
 
-def turned(summed: Summed, choice: Choice, also: list[str]) -> dict[str, Fit]:
+def turned(summed: Summed, choice: Choice) -> dict[str, Fit]:
     """By column: the doubted ones that move the gap most, and held ones that make most of it."""
-    main, crosstab = choice.fit, summed.crosstab
+    main = choice.fit
     alone = overlaps(main.contrast) if choice.doubted else {}
     possible = [name for name in choice.doubted if alone[name] >= ANY_SPREAD]
+    thin = [name for name in possible if choice.doubted[name].code == "thin"]
+    if len(thin) > _MOST_THIN:
+        moves = clear_moves(main.contrast)
+        untried = by_size({name: moves[name] for name in thin})[_MOST_THIN:]
+        possible = [name for name in possible if name not in untried]
     shares = main.parts(main.effects)
     large = [name for name in by_size(shares) if abs(shares[name]) > HALF * abs(choice.plain.diff)]
-    names = list(dict.fromkeys([*possible, *large[:MOST_TURNED], *also]))
-    sets = [sorted({*choice.held} ^ {name}) for name in names]
-    asked = [(main.contrast, sorted({*held} - {*nested(crosstab, held)})) for held in sets]
-    fits = {name: one for name, one in zip(names, fit(asked), strict=True) if one.has_diff}
+    fits = turn(summed, choice, [*possible, *large[:MOST_TURNED]])
     kept: dict[str | None, list[str]] = {}
     for name in by_size({name: one.diff - main.diff for name, one in fits.items()}):
         kept.setdefault(choice.doubted[name].code if name in possible else None, []).append(name)
-    return {
-        name: fits[name]
-        for code, some in kept.items()
-        for name in (some[:MOST_TURNED] if code else some)
-    }
+    return {name: fits[name] for some in kept.values() for name in some[:MOST_TURNED]}
+
+
+def turn(summed: Summed, choice: Choice, names: list[str]) -> dict[str, Fit]:
+    """With each of them held if it was not, and the reverse, where that leaves a figure."""
+    crosstab = summed.crosstab
+    names = [n for n in names if n in choice.held or not fills(crosstab, [*choice.held, n])]
+    sets = [{*choice.held} ^ {name} for name in names]
+    kept = [sorted(held - {*nested(crosstab, sorted(held))}) for held in sets]
+    fits = fit([(choice.fit.contrast, held) for held in kept])
+    return {name: one for name, one in zip(names, fits, strict=True) if one.has_diff}
 
 
 def by_size(figures: dict[str, float]) -> list[str]:
@@ -78,21 +87,8 @@ def by_size(figures: dict[str, float]) -> list[str]:
 
 def _doubts(summed: Summed) -> dict[str, Doubt]:
     """A run's, on bins as coarse as a run's, for which they are tuned."""
-    design, columns = summed.design, dict(summed.crosstab.columns)
-    survey, (label,) = design.roles.survey, design.roles.labels
-    for name, column in columns.items():
-        coding = design.roles.attributes[name].coding
-        if isinstance(coding, ByBin) and coding.by_quantiles and survey.bins != survey.options.bins:
-            columns[name] = _coarser(column, coding.names, survey.options.bins)
+    design, columns = summed.design, {name: coarse(summed, name).values for name in summed.names}
+    (label,) = design.roles.labels
     cleared = [*design.background, *(key.name for key in design.roles.keys)]
     merged = Crosstab(columns, summed.crosstab.variance)
     return find_doubts(merged, label.outcome, label.column, summed.restating, cleared)
-
-
-def _coarser(column: Values, names: list[str], bins: int) -> Values:
-    order = [column.values.index(name) for name in names if name in column.values]
-    records, groups = column.records[order], np.full(len(column.values), -1)
-    groups[order] = bins * (np.cumsum(records) - records) // records.sum()
-    _, firsts, places = np.unique(groups, return_index=True, return_inverse=True)
-    sums = (np.bincount(places, part).astype(float) for part in column[1:])
-    return Values([column.values[i] for i in firsts], *sums)

@@ -1,4 +1,4 @@
-"""What is compared: two values or periods, one against the rest, or a trend."""
+"""What is compared: two values or periods, one against the rest, a trend, or every value."""
 
 import difflib
 import math
@@ -6,13 +6,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from .._columns.attributes import Reading, binning
+from .._columns.attributes.numbering import names_things
 from .._columns.attributes.reading import read_attribute
 from .._columns.labels.reading import Label
+from .._columns.named import Named
 from .._columns.values import spelling
 from .._columns.values.coding import ByBin
-from .._columns.values.reader import Reader
-from .._engine.errors import InputError, listing
+from .._columns.values.reader import Reader, Scale
+from .._engine.errors import InputError, LimitError, listing
 from .._engine.names import find_name
+from .._model.limits import MOST_VALUES
 from . import periods
 
 _SUPPORT = 0.001  # of the records, for a value to be a step of a trend, as in a default run
@@ -27,6 +30,7 @@ class Compared:
     sides: tuple[str, str] | None  # None for a trend
     rows: int
     is_everything: bool  # every row has one of its values
+    picked_from: int | None = None  # the values, if nobody named the sides and `rank` takes them
 
 
 def read_compared(
@@ -37,43 +41,70 @@ def read_compared(
     cut: str | None,
     order: str | None,
 ) -> Compared:
-    survey = reader.survey
-
-    def count(reading: Reading) -> dict[str | None, tuple[int, int]]:
-        assert reading.expression
-        query = survey.query(
-            "compare/values",
-            reading=survey.spell(reading.expression),
-            outcome=survey.spell(label.expression),
-        )
-        return {value: (rows, records) for value, rows, records in survey.source.fetch(query)}
-
     dates = reader.dates(name)
     if dates and given and dates.span.stray is None:
         reading = periods.read(name, dates, given)
-        counts = count(reading)
+        counts = _count(reader, reading, label)
         if empty := [text for text in given if text not in counts]:
             raise InputError(
                 f"No record has {name} in {empty[0]}: its dates run from {dates.span.least} to "
                 f"{dates.span.greatest}. Name a period that has records."
             )
     else:
-        within_a_month = dates and dates.span.distinct and binning.months(dates) == 1
-        reading = read_attribute(
-            reader, name, True, cut or ("day" if within_a_month else None), order
-        )
+        reading = _read(reader, name, dates, cut, order)
         bins = reading.coding.names if isinstance(reading.coding, ByBin) else None
         if given and bins and not cut and not set(given) & set(bins):
             reading = read_attribute(reader, name, True, "none")  # the numbers themselves are meant
-        counts = count(reading)
+        counts = _count(reader, reading, label)
 
     records = {value: count for value, (_, count) in counts.items() if value is not None}
     if order and reading.place:  # a value that --order does not list lies off the scale
         records = {value: n for value, n in records.items() if reading.place(value) is not None}
     values = sorted(records, key=lambda value: (-records[value], value))
-    x, sides = _choose(name, reading, [_find(text, name, values) for text in given], records)
+    x, sides = _choose(name, reading, [find_value(text, name, values) for text in given], records)
     rows = sum(counts[value][0] for value in x)
-    return Compared(reading, x, sides, rows, is_everything=x.keys() == counts.keys())
+    many = len(records) if sides and not given and 2 < len(records) <= MOST_VALUES else None
+    return Compared(reading, x, sides, rows, x.keys() == counts.keys(), many)
+
+
+def read_ranked(reader: Reader, name: str, label: Label, named: Named) -> Compared:
+    reading = _read(reader, name, reader.dates(name), *named.shape(name))
+    if reading.whole and (name in (named.keys or ()) or names_things(reader, name, label)):
+        reading = read_attribute(reader, name, True, "none")
+    counts = _count(reader, reading, label)
+    values = sorted(value for value in counts if value is not None)
+    if len(values) < 2:
+        held = f"only the value {listing(values)}" if values else "no values"
+        raise InputError(
+            f"Among the records with an outcome, {name!r} has {held}, so there is nothing to rank. "
+            "Rank another column, or keep more records."
+        )
+    if len(values) > MOST_VALUES:
+        raise LimitError(
+            f"Column {name!r} has {len(values):,} values, and rank takes up to {MOST_VALUES:,}. "
+            "Keep some of them with --where, or rank a coarser column."
+        )
+    x, rows = {value: i for i, value in enumerate(values)}, sum(counts[v][0] for v in values)
+    return Compared(reading, x, None, rows, is_everything=None not in counts)
+
+
+def _read(
+    reader: Reader, name: str, dates: Scale | None, cut: str | None, order: str | None
+) -> Reading:
+    within_a_month = dates and dates.span.distinct and binning.months(dates) == 1
+    return read_attribute(reader, name, True, cut or ("day" if within_a_month else None), order)
+
+
+def _count(reader: Reader, reading: Reading, label: Label) -> dict[str | None, tuple[int, int]]:
+    """The rows and the records of each value."""
+    survey = reader.survey
+    assert reading.expression
+    query = survey.query(
+        "compare/values",
+        reading=survey.spell(reading.expression),
+        outcome=survey.spell(label.expression),
+    )
+    return {value: (rows, records) for value, rows, records in survey.source.fetch(query)}
 
 
 def _choose(
@@ -100,7 +131,7 @@ def _choose(
     return {one: 1, other: 0}, (one, other)
 
 
-def _find(text: str, name: str, values: Sequence[str]) -> str:
+def find_value(text: str, name: str, values: Sequence[str]) -> str:
     """`values` has the commonest first."""
     spellings = [text]
     if is_number := bool(spelling.PLAIN_NUMBER.fullmatch(text.strip())):

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from .._columns.assign import check_limits, read_attributes
 from .._columns.attributes.keys import DAY
 from .._columns.column_role import ID
-from .._columns.labels.reading import on_own_grid
+from .._columns.labels.reading import logged, on_own_grid
 from .._columns.outcomes import find_outcomes
 from .._columns.roles import Roles
 from .._columns.values.reader import Reader
@@ -17,7 +17,7 @@ from .._engine.names import resolve_name, resolve_names
 from .._engine.shell import quote
 from .._options import InputOptions
 from .._source import Source
-from .compared import Compared, read_compared
+from .compared import Compared, read_compared, read_ranked
 from .figures import LeftOut
 from .others import Crossed, Others, Units
 
@@ -27,10 +27,15 @@ _ROWS_PER_BIN, _FEWEST_BINS, _MOST_BINS = 50, 4, 20
 @dataclass(frozen=True)
 class Question:
     attribute: str
-    values: Sequence[str]
     adjust: Sequence[str] | None  # None for every column that raises no doubt
-    by: str | None
     bins_given: bool
+    values: Sequence[str] = ()
+    by: str | None = None
+    log: bool = False
+    effort: float = 1
+    of_sums: bool = False  # its mean was named by --total, with no --per
+    ranked: bool = False  # every value is compared
+    reference: str | None = None
 
 
 @dataclass(frozen=True)
@@ -41,6 +46,7 @@ class Design:
     candidates: list[str]  # to hold
     chosen: bool  # the user named those, so none is doubted
     by: str | None
+    by_columns: list[str]  # two, if it crosses them
     sloped: list[str]  # the candidates that get a slope
     units: Units
     background: list[str]
@@ -65,6 +71,16 @@ class _Names:
             self.crossed[name := f"{first}*{second}"] = first, second
         return self.columns[name] if name.endswith(ID) and name in self.columns else name
 
+    def segmenting(self, text: str) -> str:
+        """One column, or two with a comma between them."""
+        first, *more = self.several([text]) or [self.one(text)]
+        if len(more) > 1:
+            raise InputError(f"--by takes one column or two, not {1 + len(more)}. Name fewer.")
+        if not more:
+            return first
+        self.crossed[name := f"{first},{more[0]}"] = first, more[0]
+        return name
+
     def several(self, items: Sequence[str]) -> list[str]:
         if list(items) == ["none"] and "none" not in self.columns:
             return []
@@ -82,7 +98,7 @@ class _Names:
 
 def read_design(source: Source, options: InputOptions, question: Question) -> Design:
     names, attribute = _Names(source), resolve_name(question.attribute, source.columns)
-    by = None if question.by is None else names.one(question.by)
+    by = None if question.by is None else names.segmenting(question.by)
     adjust = None if question.adjust is None else names.several(question.adjust)
     asked = [*(adjust or ()), *([] if by is None else [by])]
     if attribute in names.parts(asked):
@@ -92,17 +108,24 @@ def read_design(source: Source, options: InputOptions, question: Question) -> De
         raise InputError(f"Column {nested[0]!r} holds nested or binary values. Name another.")
 
     found, reader, named = find_outcomes(source, options, columns, only=adjust is not None)
-    _check_outcome(found, columns)
+    _check_outcome(found, columns, question)
     (label,) = found.labels
-    compared = read_compared(reader, attribute, question.values, label, *named.shape(attribute))
+    if question.ranked:
+        compared = read_ranked(reader, attribute, label, named)
+    else:
+        shape = named.shape(attribute)
+        compared = read_compared(reader, attribute, question.values, label, *shape)
     reader = Reader(_focused(found.survey, compared, question.bins_given), reader.values)
-    labels = [label if compared.is_everything else on_own_grid(label, reader.survey)]
-    roles = read_attributes(replace(found, labels=labels), reader, named, also=columns)
+    if question.log:
+        label = logged(label, reader.survey)
+    elif not compared.is_everything:
+        label = on_own_grid(label, reader.survey)
+    roles = read_attributes(replace(found, labels=[label]), reader, named, also=columns)
 
     others = Others(roles, reader, named, attribute, names.columns, names.crossed)
     candidates, left_out = others.candidates() if adjust is None else (adjust, {})
     used = {attribute: compared.reading} | {n: others.reading(n) for n in [*candidates, *asked]}
-    check_limits(replace(roles, attributes=used))
+    check_limits(replace(roles, attributes=used), is_question=True)
     units = others.units()
     besides = {name: others.reading(name) for name in units.columns if name not in used}
     return Design(
@@ -112,6 +135,7 @@ def read_design(source: Source, options: InputOptions, question: Question) -> De
         candidates=candidates,
         chosen=adjust is not None,
         by=by,
+        by_columns=names.parts([by] if by else []),
         sloped=[n for n in candidates if used[n].has_quantiles and not question.bins_given],
         units=units,
         background=named.background,
@@ -119,7 +143,7 @@ def read_design(source: Source, options: InputOptions, question: Question) -> De
     )
 
 
-def _check_outcome(roles: Roles, columns: list[str]) -> None:
+def _check_outcome(roles: Roles, columns: list[str], question: Question) -> None:
     if taken := [
         name for name in columns if roles.notes.get(name, ("",))[0] in ("label", "weight")
     ]:
@@ -130,10 +154,12 @@ def _check_outcome(roles: Roles, columns: list[str]) -> None:
     if len(roles.labels) > 1:
         names = [label.outcome.name for label in roles.labels]
         first = roles.labels[0].outcome
-        flag = "--total" if first.per else "--label" if first.yes_no else "--mean"
+        flag = "--label" if first.yes_no else "--mean"
+        flag = "--total" if first.per or question.of_sums else flag
         flag = "--successes" if roles.survey.options.successes else flag
         raise InputError(
-            f"compare answers for one outcome, and there are {len(names)}: {listing(names)}. "
+            f"{'rank' if question.ranked else 'compare'} answers for one outcome, and there are "
+            f"{len(names)}: {listing(names)}. "
             f"Name one, as in {flag} {quote(names[0])}"
         )
 

@@ -1,146 +1,131 @@
 """One more pass over the cells, with the fitted effects, for the sums that errors need."""
 
 from collections.abc import Sequence
-from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._columns.meaning import is_nominal
-from .._model.errors import RowScores, Scored, Unit, UnitScores
-from .._model.fit import Contrast, Fit
-from .._model.gram import Numbers
-from .._model.holding import overlaps
-from .._model.limits import FEWEST_NAMES, LEAST_SPREAD
-from .figures import ROWS
+from .._model.errors import RowScores, Scored, UnitScores
+from .._model.fit import Fit
+from .._model.sparse import Numbers
 from .sums import Summed
+from .terms import Term, term, with_terms
+from .units import Candidate, as_units
 
-_MOST_INDEXED = 50_000  # cells. For more, joins are quicker than an index into a list
-
-
-class _Candidate(NamedTuple):
-    name: str
-    expression: str | None  # over the cells. None where each of the source's rows is a unit
-    if_apart: bool
+_MOST_KEPT = 40_000_000  # cells times terms, which are kept in memory where there are units
+_WHOLE_ROWS = [RowScores._fields.index(name) for name in ("residual", "cubes", "exposure")]
+_WHOLE_UNITS = [UnitScores._fields.index(name) for name in ("units", "apart", "noise", "pairs")]
 
 
-class _Term(NamedTuple):
-    """A number for each cell."""
+class Model(NamedTuple):
+    """A fit, as far as the errors of its coefficients depend on it."""
 
-    lookups: dict[int, list[float]]  # by block, for each value of its tag
-    slopes: dict[int, float]
-
-
-def score(summed: Summed, fits: Sequence[Fit]) -> list[Scored]:
-    crosstab, outcome, terms = summed.crosstab, summed.outcome, {}
-    for i, fit in enumerate(fits):
-        terms[f"x_{i}"] = _term(summed, fit, fit.remainder[0], 0)
-        terms[f"fit_{i}"] = _term(summed, fit, fit.effects, crosstab.level)
-    units, joined = _units(summed, fits[0].contrast), summed.cells > _MOST_INDEXED
-    context = {
-        "terms": terms,
-        "blocks": sorted({block for term in terms.values() for block in term.lookups}),
-        "joined": joined and not summed.source.remote,
-        "spreads": [fit.spread.item() for fit in fits],
-        "weight": crosstab.weight,
-        "outcome": outcome,
-        "units": [unit.expression for unit in units],
-    }
-    if context["joined"]:
-        summed.workspace.drop("effects")
-        summed.workspace.execute(
-            summed.query("compare/effects", sizes=summed.blocks.sizes, **context)
-        )
-    answer = summed.source.fetch(summed.query("compare/errors", **context))
-    sums = np.array([row[1:] for row in sorted(answer)], float).reshape(len(answer), len(fits), -1)
-    sums = np.nan_to_num(sums)  # a key may have no value among the compared rows
-    found = []
-    for i, fit in enumerate(fits):
-        first, *clustered = sums[:, i].tolist()
-        own = RowScores(*first[: len(RowScores._fields)])
-        found.append(
-            Scored(
-                diff=fit.diff,
-                spread=fit.spread.item(),
-                rows=summed.rows,
-                effects=2 + sum(map(crosstab.effects, fit.held)) - _counted_twice(summed, fit),
-                alone=max((summed.alone[name] for name in fit.held), default=0),
-                variance=crosstab.variance,
-                rate=crosstab.level if outcome.yes_no else None,
-                own=own,
-                unevenness=own.exposure * summed.rows / crosstab.weight**2
-                if outcome.sampled
-                else 1,
-                units=[
-                    unit
-                    for candidate, scores in zip(units, clustered, strict=True)
-                    if (unit := _unit(summed, fit, candidate, UnitScores(*scores)))
-                ],
-            )
-        )
-    return found
+    fitted: Term
+    held: Sequence[str]
+    own: int = 2  # its other effects: the intercept, and those that are compared
+    sides: int = 2  # how many of those a unit determines, if it is nested in the compared column
 
 
-def _counted_twice(summed: Summed, fit: Fit) -> int:
-    """A row that is alone in two columns' values has only one effect."""
-    return sum(sorted(summed.alone[name] for name in fit.held)[:-1])
+def terms_of(summed: Summed, fit: Fit, is_rough: bool = False) -> tuple[Term, Model]:
+    """What the held columns leave of a single gap's contrast, and its fit."""
+    crosstab, names = summed.crosstab, [fit.contrast.attribute, *fit.held]
+
+    def around(mean: float, vector: Numbers) -> Term:
+        return term(summed, vector, names, mean - vector @ crosstab.weights / crosstab.weight)
+
+    effects = fit.rough_effects if is_rough else fit.effects
+    return around(0, fit.remainder[0]), Model(around(crosstab.level, effects), fit.held)
 
 
-def _term(summed: Summed, fit: Fit, vector: Numbers, mean: float) -> _Term:
-    crosstab = summed.crosstab
-    found: dict[int, Any] = {0: mean - vector @ crosstab.weights / crosstab.weight}
-    for column in map(summed.names.index, [fit.contrast.attribute, *fit.held]):
-        block = summed.blocks.digits[column].word
-        found[block] = found.get(block, 0) + vector[summed.places(column)]
-    slopes = enumerate(vector[list(crosstab.slopes.values())].tolist())
-    return _Term(
-        {b: numbers.tolist() for b, numbers in found.items()}, {i: v for i, v in slopes if v}
-    )
+class Scorer:
+    def __init__(self, summed: Summed, units: Sequence[Candidate]) -> None:
+        self._summed, self._units = summed, units
+        self.unit_names = [unit.name for unit in units]
+        self._kinds: dict[str, list[int]] = {}
+        for i, unit in enumerate(units):
+            kind = "texts" if unit.name in summed.unit_columns else "codes"
+            self._kinds.setdefault(kind if unit.expression else "rows", []).append(i)
 
+    def of_fits(self, main: Sequence[Fit], others: Sequence[Fit]) -> list[Scored]:
+        fits = [*main, *others]
+        asked = [terms_of(self._summed, fit, is_rough=fit not in main) for fit in fits]
+        spreads = [fit.spread.item() for fit in fits]
+        sums = self._sums(asked, spreads)[0]
+        return [
+            self._scored(model, sums[None, :, i])[0]._replace(diff=fit.diff, spread=spreads[i])
+            for i, (fit, (_, model)) in enumerate(zip(fits, asked, strict=True))
+        ]
 
-def _units(summed: Summed, contrast: Contrast) -> list[_Candidate]:
-    design, crosstab, own = summed.design, summed.crosstab, contrast.attribute
-    found = [_Candidate(key.name, f"unit_{i}", False) for i, key in enumerate(design.units.keys)]
-    alone = overlaps(contrast) if design.units.suspects else {}
-    for name in design.units.suspects:
-        values = crosstab.columns[name].values
-        is_enough = len(values) - (None in values) >= FEWEST_NAMES
-        if is_enough and alone[name] < LEAST_SPREAD and _holds_names(summed, contrast, name):
-            digit = summed.blocks.digits[summed.names.index(name)]
-            tag = f"tag_{digit.word}"
-            code = f"{tag} % {digit.stride * digit.size} - {tag} % {digit.stride}"
+    def of_terms(
+        self, xs: Sequence[Term], model: Model, relation: str, skewed: bool
+    ) -> list[Scored]:
+        """Each term has a spread of 1."""
+        step = max(1, _MOST_KEPT // self._summed.cells) if self._units else len(xs)
+        found = []
+        for some in (xs[start : start + step] for start in range(0, len(xs), step)):
+            asked = [(x, model) for x in some]
+            sums = self._sums(asked, [1] * len(some), relation=relation, skewed=skewed)[0]
+            found += self._scored(model, sums.swapaxes(0, 1))
+        return found
+
+    def by_group(self, x: Term, model: Model, relation: str, tag: int) -> dict[int, Scored]:
+        """Each value of a tag from its own rows alone, on which the term has a spread of 1."""
+        by_group = self._sums([(x, model)], [1], relation=relation, by=f"tag_{tag}")
+        sums = np.array(list(by_group.values()))[:, :, 0]
+        sums[:, 0, _WHOLE_ROWS] = sums[:, 0, _WHOLE_ROWS].sum(0)
+        sums[:, 1:, _WHOLE_UNITS] = sums[:, 1:, _WHOLE_UNITS].sum(0)
+        return dict(zip(by_group, self._scored(model, sums), strict=True))
+
+    def _sums(
+        self,
+        asked: Sequence[tuple[Term, Model]],
+        spreads: Sequence[float],
+        by: str | None = None,
+        skewed: bool = False,
+        **context: Any,
+    ) -> dict[int, Numbers]:
+        """By group. Each array runs over the rows and the units, those asked, and the sums."""
+        fits = list(dict.fromkeys(model.fitted for _, model in asked))
+        terms = {f"x_{i}": x for i, (x, _) in enumerate(asked)}
+        terms |= {f"fit_{i}": fitted for i, fitted in enumerate(fits)}
+        context |= {
+            "by": by,
+            "skewed": skewed,
+            "fits": [fits.index(model.fitted) for _, model in asked],
+            "spreads": spreads,
+            "weight": self._summed.crosstab.weight,
+            "kinds": self._kinds,
+            "units": [unit.expression for unit in self._units],
+        }
+        query = with_terms(self._summed, "compare/errors", terms, **context)
+        rows = np.array(sorted(self._summed.source.fetch(query)), float)
+        rows = np.nan_to_num(rows)  # a key may have no value among the compared rows
+        sums = rows[:, 2:].reshape(-1, 1 + len(self._units), len(asked), len(UnitScores._fields))
+        return dict(zip(np.unique(rows[:, 0]).astype(int).tolist(), sums, strict=True))
+
+    def _scored(self, model: Model, sums: Numbers) -> list[Scored]:
+        """`sums` runs over some coefficients of the model, the rows and the units, and the sums."""
+        summed, crosstab, outcome = self._summed, self._summed.crosstab, self._summed.outcome
+        # A row that is alone in two columns' values has only one effect.
+        *twice, alone = sorted([0, *(summed.alone[name] for name in model.held)])
+        effects = model.own + sum(map(crosstab.effects, model.held)) - sum(twice)
+        units = as_units(summed, self._units, model.held, model.sides, sums[0, 1:, 0])
+        found = []
+        for first, *clustered in sums.tolist():
+            own = RowScores(*first[: len(RowScores._fields)])
+            unevenness = own.exposure * summed.rows / crosstab.weight**2
             found.append(
-                _Candidate(name, f"nullif({code}, {digit.stride * (digit.size - 1)})", True)
+                Scored(
+                    diff=0,
+                    spread=1,
+                    rows=summed.rows,
+                    effects=effects,
+                    alone=alone,
+                    variance=crosstab.variance,
+                    rate=crosstab.level if outcome.yes_no else None,
+                    own=own,
+                    unevenness=unevenness if outcome.sampled else 1,
+                    units={unit: UnitScores(*clustered[i]) for i, unit in units.items()},
+                )
             )
-    if design.roles.survey.options.trials and not design.units.named:
-        found.append(_Candidate(ROWS, None, True))
-    return [
-        unit
-        for unit in found
-        if not (unit.name in crosstab.columns and crosstab.are_twins(unit.name, own))
-    ]
-
-
-def _holds_names(summed: Summed, contrast: Contrast, name: str) -> bool:
-    """Numbers are codes if they are named so, or if the sides take turns along them."""
-    reading, crosstab = summed.design.roles.attributes[name], summed.crosstab
-    if reading.place is None or reading.period or is_nominal(name):
-        return True
-    leans = crosstab.gram.times(contrast.x)[0, crosstab.places[name]] > 0
-    places = [value and reading.place(value) for value in crosstab.columns[name].values]
-    along = sorted(pair for pair in zip(places, leans, strict=True) if pair[0] is not None)
-    return sum(one[1] != other[1] for one, other in pairwise(along)) > 2
-
-
-def _unit(summed: Summed, fit: Fit, candidate: _Candidate, scores: UnitScores) -> Unit | None:
-    crosstab, name = summed.crosstab, candidate.name
-    if candidate.expression is None:
-        above = sum(map(crosstab.effects, fit.held))
-        is_enough = scores.units - 2 - above >= FEWEST_NAMES and scores.units < summed.records
-        return Unit(name, scores, 0, above, True) if is_enough else None
-    if name not in crosstab.columns:
-        return Unit(name, scores, 0, 0, candidate.if_apart)
-    within = [held for held in fit.held if held == name or crosstab.determines(held, name)]
-    coarser = [held for held in fit.held if held not in within and crosstab.determines(name, held)]
-    costless = sum(crosstab.effects(held) - summed.alone[held] for held in within)
-    return Unit(name, scores, costless, sum(map(crosstab.effects, coarser)), candidate.if_apart)
+        return found

@@ -1,18 +1,52 @@
-"""The overall gap in parts, by the values of one column."""
+"""The values of one column: their parts of the overall gap, and their own like-for-like gaps."""
 
 import numpy as np
 
-from .._model.fit import Contrast
-from .._outcomes import Grid
-from .figures import Segment
+from .._model.errors import estimate
+from .._model.fit import Contrast, Fit
+from .._model.limits import MOST_VALUES
+from .._model.verdicts import Estimate
+from .figures import Segment, interval, value_names
+from .groups import MOST_EXACT, GroupedFit, Groups
+from .scoring import Scorer
 from .sums import Summed
 
-_MISSING = "(missing)"
+_MOST_UNASKED = 200  # values of a column that --by did not name. No screen would show more
+# Errors take all rows' weights where that is cheap (in segments times columns times rows), or where
+# a segment borrows enough from the others to multiply its variance by so much.
+_CHEAP, _BORROWED = 3_000_000, 1.05
+_MOST_PARTS = 300_000  # codes of the column, times steps of the contrast
 
 
-def segments(summed: Summed, contrast: Contrast, by: str, grid: Grid) -> dict[str, Segment]:
+def own_gaps(summed: Summed, fit: Fit, by: str, scorer: Scorer) -> dict[int, Estimate]:
+    """By the value's number, for those that have one."""
+    codes, steps, count = summed.codes(by), fit.contrast.steps, summed.digit(by).size
+    most = MOST_VALUES if summed.design.by else _MOST_UNASKED
+    if len(codes) > most or count * (1 + max(steps)) > _MOST_PARTS:
+        return {}
+    grouped = GroupedFit(Groups(summed, summed.code(by), count, steps), fit.held, scorer, by)
+    columns = grouped.determined(count + codes)
+    if not len(columns):
+        return {}
+    diffs, spreads = grouped.fitted.own[columns], grouped.border.squares[columns]
+    shared = max(0, 1 / fit.spread.item() - 1 / spreads.sum())  # from the common effects
+    variances = shared + 1 / (spreads * grouped.overlaps(columns, fit.held, centred=True))
+    # Any held effect costs a little of the spread, and that much is spread evenly over the rows.
+    evenly = max(0, 1 - sum(map(summed.crosstab.effects, fit.held)) / summed.rows)
+    is_cheap = len(columns) * len(fit.held) * summed.design.roles.survey.source_rows() <= _CHEAP
+    if len(columns) <= MOST_EXACT and (is_cheap or max(variances * spreads) * evenly > _BORROWED):
+        scores = grouped.of_contrasts((columns[:, None] == np.arange(2 * count)).astype(float))
+    else:
+        scores = grouped.by_own_rows(columns, diffs, variances)
+    numbers = np.searchsorted(codes, columns - count).tolist()
+    return dict(zip(numbers, map(estimate, scores), strict=True))
+
+
+def segments(
+    summed: Summed, contrast: Contrast, by: str, gaps: dict[int, Estimate]
+) -> dict[str, Segment]:
     """There are none if no value has both sides."""
-    crosstab, (pair, totals) = summed.crosstab, summed.by_side(by)
+    crosstab, grid, (pair, totals) = summed.crosstab, summed.outcome.grid, summed.by_side(by)
     x, place = contrast.x[0][pair.other], pair.one - crosstab.places[by].start
     totals = totals - crosstab.level * pair.weight
     terms = (pair.weight, x * pair.weight, x * x * pair.weight, totals, x * totals)
@@ -32,17 +66,17 @@ def segments(summed: Summed, contrast: Contrast, by: str, grid: Grid) -> dict[st
             grid.level(crosstab.level + above[side][k] / own) if own > summed.outcome.nil else None
         )
 
-    values, missing = crosstab.columns[by].values, _MISSING
-    while missing in values:
-        missing = f"({missing})"
+    names = value_names(crosstab.columns[by].values)
     return {
-        missing if (value := values[k]) is None else value: Segment(
+        names[k]: Segment(
             mix=grid.difference(mix[k]),
             rate=grid.difference(rate[k]),
             share_1=float(shares[0][k]),
             share_2=float(shares[1][k]),
             rate_1=level(0, k),
             rate_2=level(1, k),
+            adjusted_diff=grid.difference(gaps[k].diff) if k in gaps else None,
+            interval=interval(gaps[k], grid) if k in gaps else None,
         )
         for k in np.argsort(-(abs(mix) + abs(rate)), kind="stable").tolist()
     }

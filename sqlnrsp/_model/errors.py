@@ -4,13 +4,13 @@
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection
 from typing import NamedTuple
 
-from .limits import NORMAL_95
+from .chance import as_normal, exceeds
+from .limits import CHANCE, NORMAL_95
 from .verdicts import Estimate
 
-_ONE_SIDED_95 = 1.644854
 _NOTHING = 1e-12  # of the outcome's variance
 # A side is small under this many rows for each unit of the outcome's squared skewness (Cochran).
 _ROWS_PER_SKEW, _FEW_ROWS, _MANY_ROWS = 25, 30, 1000
@@ -27,6 +27,7 @@ class RowScores(NamedTuple):
     exposure: float  # what a row's variance is taken to follow: u, or a sampling weight's square
     exposed: float  # that, times x squared
     leverage: float  # x squared u, squared
+    skew: float  # x e cubed, where it is asked for
 
 
 class UnitScores(NamedTuple):
@@ -47,10 +48,10 @@ class UnitScores(NamedTuple):
 
 class Unit(NamedTuple):
     name: str
-    scores: UnitScores
     effects_within: int  # held effects that are nested in it, and so cost nothing
     effects_above: int  # those that it determines, each of which costs one of its values
     if_apart: bool  # it counts only if its values differ by more than chance
+    sides: int = 2  # the compared effects that it determines, with the intercept
 
 
 class Scored(NamedTuple):
@@ -63,11 +64,21 @@ class Scored(NamedTuple):
     rate: float | None  # of a yes/no outcome
     own: RowScores
     unevenness: float  # of sampling weights: the rows that it takes to tell as much as one
-    units: Sequence[Unit] = ()
+    units: dict[Unit, UnitScores]
+    scale: float = 1  # that its error is multiplied by
+
+    def only(self, names: Collection[str]) -> "Scored":
+        """With just these units."""
+        return self._replace(units={u: own for u, own in self.units.items() if u.name in names})
 
     @property
     def freedom(self) -> float:
         return max(1, self.rows - self.effects)
+
+    @property
+    def size(self) -> float:
+        """About the rows of the smaller side."""
+        return self.spread**2 / self.own.leverage * self.unevenness
 
     @property
     def noise(self) -> float:
@@ -81,15 +92,26 @@ def estimate(scored: Scored) -> Estimate:
         return Estimate(scored.diff, 0, 0)
     plain = _by_rows(scored)
     clustered = (_by_unit(scored, unit, plain.error**2) for unit in scored.units)
-    return max([plain, *filter(None, clustered)], key=lambda one: one.reach)
+    widest = max([plain, *filter(None, clustered)], key=lambda one: one.reach)
+    return widest._replace(error=widest.error * scored.scale, reach=widest.reach * scored.scale)
+
+
+def far_score(scored: Scored, found: Estimate, share: float) -> float:
+    """The normal score of a share of the estimate, for a test far out in the tail.
+
+    Where events are rare, a figure that is low by chance has too small an error too. So the
+    variance is moved to what it would be at 0, along the scores' skewness.
+    """
+    t, own = share * found.diff / found.error, scored.own
+    skew = own.skew / own.squares**1.5 if own.squares else 0
+    return float(as_normal(t / math.sqrt(1 + max(0, -skew * t)), found.freedom))
 
 
 def _by_rows(scored: Scored) -> Estimate:
     own, spread, rate = scored.own, scored.spread, scored.rate
     robust = own.squares / spread**2 * (scored.rows - scored.alone) / scored.freedom
     each = own.exposed / spread**2  # the variance, if a row's were 1
-    worth = spread**2 / own.leverage
-    size = worth * scored.unevenness  # about the rows of the smaller side
+    worth, size = spread**2 / own.leverage, scored.size
     if rate is None:
         skew = own.cubes**2 * scored.rows / own.residual**3
     else:
@@ -105,16 +127,16 @@ def _by_rows(scored: Scored) -> Estimate:
 
 
 def _by_unit(scored: Scored, unit: Unit, plain: float) -> Estimate | None:
-    own, spread = unit.scores, scored.spread
+    own, spread = scored.units[unit], scored.spread
     count, between = round(own.units), min(1, own.between / spread)
     if count < 2:
         return None
-    left = max(1, count - 2 - unit.effects_above)
+    left = max(1, count - unit.sides - unit.effects_above)
     excess = own.apart * count / left - own.noise
-    if unit.if_apart and not _is_apart(excess / own.noise + 1 if own.noise else 0, left):
+    if unit.if_apart and not exceeds(excess / own.noise + 1 if own.noise else 0, left, CHANCE):
         return None
     robust = own.squares / spread**2 * max(0, 1 - own.leverage / spread)
-    robust *= 1 + between * (max(1, count - 2) / left - 1)
+    robust *= 1 + between * (max(1, count - unit.sides) / left - 1)
     rows, effects = scored.rows - scored.alone, scored.effects - scored.alone
     robust *= (rows - 1) / max(1, rows - max(2, effects - unit.effects_within))
 
@@ -130,16 +152,11 @@ def _by_unit(scored: Scored, unit: Unit, plain: float) -> Estimate | None:
     return _widest(scored.diff, found)._replace(unit=unit.name, units=count)
 
 
-def _is_apart(ratio: float, freedom: int) -> bool:
-    """A test at 5% of a ratio of variances, by Wilson and Hilferty's approximation."""
-    spread = 2 / (9 * freedom)
-    return ratio > (1 - spread + _ONE_SIDED_95 * math.sqrt(spread)) ** 3
-
-
 def _widest(diff: float, found: list[tuple[float, float]]) -> Estimate:
     """Of some variances, each with its degrees of freedom."""
     errors = [(math.sqrt(max(0, variance)), freedom) for variance, freedom in found]
-    return max((Estimate(diff, e, e * student(f)) for e, f in errors), key=lambda one: one.reach)
+    estimates = (Estimate(diff, e, e * student(f), freedom=f) for e, f in errors)
+    return max(estimates, key=lambda one: one.reach)
 
 
 def student(freedom: float) -> float:

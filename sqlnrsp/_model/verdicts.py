@@ -1,5 +1,6 @@
 """What holding the other columns does to a gap, as a code."""
 
+import math
 from typing import Literal, NamedTuple
 
 from .limits import HALF, UNCHANGED
@@ -14,10 +15,16 @@ class Estimate(NamedTuple):
     reach: float  # half of the 95% interval
     unit: str | None = None
     units: int | None = None
+    freedom: float = math.inf
 
     @property
     def is_clear(self) -> bool:
         return abs(self.diff) > self.reach
+
+
+def moved(one: Estimate, other: Estimate) -> bool:
+    """Whether two readings of one figure differ by more than either interval allows."""
+    return abs(one.diff - other.diff) > max(one.reach, other.reach)
 
 
 def shift(left: float) -> Shift:

@@ -1,6 +1,7 @@
 """What is measured. Every outcome is a ratio of two sums: its total, over its weight."""
 
 from .base import Grid, Norms, Outcome
+from .logged import Logged
 from .mean import Mean
 from .rate import Rate
 from .ratio import Ratio
@@ -9,6 +10,7 @@ from .sums import Size, Steps, Sum, Sums
 __all__ = [
     "OUTCOMES",
     "Grid",
+    "Logged",
     "Mean",
     "Norms",
     "Outcome",

@@ -1,4 +1,4 @@
-"""The `compare` to paste for one of a run's comparisons."""
+"""The `compare` or `rank` to paste for one of a run's comparisons."""
 
 import json
 from collections.abc import Mapping, Sequence
@@ -16,6 +16,7 @@ class Asked(NamedTuple):
     sides: Sequence[str]  # the attribute, and any of its values
     adjust: Sequence[str] = ()
     by: str | None = None
+    verb: str = "compare"
 
 
 def compare(
@@ -33,10 +34,10 @@ def compare(
         keywords = {name: value for name, value in options.items() if spell({name: value})}
         keywords |= {name: value for name, value in own.items() if value}
         arguments = [*map(repr, asked.sides), *(f"{k}={v!r}" for k, v in keywords.items())]
-        return f"sqlnrsp.compare(source, {', '.join(arguments)})"
+        return f"sqlnrsp.{asked.verb}(source, {', '.join(arguments)})"
     place = source if not source or str(source[0]).startswith("--") else ["--from", *source]
     flags = [word for name, value in own.items() if value for word in (f"--{name}", value)]
-    return command("compare", *before(asked.sides, [*flags, *place, *spell(options)]))
+    return command(asked.verb, *before(asked.sides, [*flags, *place, *spell(options)]))
 
 
 def compare_stored(setting: Setting, db: object, asked: Asked) -> str:

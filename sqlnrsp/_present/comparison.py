@@ -1,44 +1,25 @@
 """A comparison in words, for the terminal and the page alike."""
 
-from collections import defaultdict
-
-from .._compare.figures import ROWS, Figures, Segment
-from . import wording
+from .._compare.figures import Figures, Segment
+from .._outcomes import Logged
+from . import answers, exceptions, totals, wording
 from .readings import Readings
 from .wording import value
-from .zones import about_zone
 
-_MOST_HELD = 12
 _MOST_SHARES = 5
 _MOST_SEGMENTS = 6
-_MOST_LEFT_OUT = 6
-_LONGEST_QUERY = 200
 _NEARLY_ALL = 0.9
 _SMALL = 0.03  # of all the shares in size
-_GISTS = {"id": "like an id", "many_values": "like an id or free text"}
-LIMITS = (
-    "This does not show a cause. Columns that the table lacks are not held, and holding one that "
-    "follows from {attribute} hides part of its effect."
-)
 
 
 def answer(found: Figures) -> str:
-    where = f"Only records where {found.where} are compared." if found.where else ""
-    return " ".join(filter(None, [where, overall(found), *cautions(found), *conclusion(found)]))
+    texts = [answers.scope(found), totals.sentence(found), overall(found), *answers.cautions(found)]
+    return " ".join(filter(None, [*texts, *conclusion(found), exception(found)]))
 
 
-def opening(found: Figures) -> str:
-    """The rest of the question."""
-    steps = found._outcome.steps
-    per = None if steps and not steps.is_whole else found._outcome.per
-    text = f"{wording.records(found.records, per)} compared"
-    if query := found.options.get("query"):
-        text += f", from {wording.clipped(' '.join(str(query).split()), _LONGEST_QUERY)}"
-    text += f", where {found.where}" if found.where else ""
-    weight = found.options.get("sampling_weight")
-    text += f". Outcome: {found._outcome.subject}{f', weighted by {weight}' * bool(weight)}."
-    zones = about_zone(found._zoned, found.time_zone)
-    return f"{text} {zones}" if zones else text
+def exception(found: Figures) -> str:
+    texts = [exceptions.unmatched(found, scale(found)), exceptions.sentence(found, scale(found))]
+    return " ".join(filter(None, texts))
 
 
 def scale(found: Figures) -> float:
@@ -73,37 +54,30 @@ def overall(found: Figures) -> str:
 def conclusion(found: Figures) -> list[str]:
     """The like-for-like gap and its verdict, in paragraphs. The first has the gist."""
     if found.adjusted_diff is None:
-        those = "that" if len(found.to_drop) == 1 else "those"
-        return [
-            f"There is no like-for-like figure: with {wording.series(found.to_drop)} held too, "
-            f"no records differ only in {found.attribute}. Leave {those} out of --adjust."
-        ]
+        return [answers.no_figure(found)]
     return Readings(found, scale(found)).paragraphs()
 
 
-def cautions(found: Figures) -> list[str]:
-    texts = [f"Caution about {found.attribute}: {found.doubt}."] if found.doubt else []
-    if found._overlap is not None:
-        texts.append(
-            f"Caution: the held columns leave {wording.share(found._overlap)} of the variation in "
-            f"{found.attribute}, so the like-for-like figure speaks for few records."
-        )
-    return texts
+def held(found: Figures, most: int = answers.MOST_HELD) -> str:
+    texts = [_relative(found), answers.held(found, found._forks, most)]
+    return " ".join(filter(None, [*texts, Readings(found, scale(found)).resting()]))
 
 
-def held(found: Figures, most: int = _MOST_HELD) -> str:
-    if not found.held or found.to_drop:
+def _relative(found: Figures) -> str:
+    """A rate's gap in points is clear enough, and a logarithm's is in percent already."""
+    outcome, share = found._outcome, found.relative_diff
+    if not share or found._forks or not found.held or not found._given.estimate.is_clear:
         return ""
-    periods = found._periods
-    names = [f"{name} ({periods[name]})" if name in periods else name for name in found.held]
-    reading = next((fork for fork in found._forks if fork.kind != "unit"), None)
-    which = ""
-    if reading:
-        which = f" below, {'with' if reading.column in found.held else 'without'} {reading.column}"
-    text = f"Held fixed{which}: {wording.some(names, most)}."
-    inside = [f"{name} is determined by {finer}" for name, finer in found.within.items()]
-    text += f" Of those, {wording.some(inside, most // 4)}." if inside else ""
-    return f"{text} {Readings(found, scale(found)).resting()}".strip()
+    if outcome.yes_no or isinstance(outcome, Logged) or not 0.001 <= abs(share) < 1:
+        return ""
+    return f"The like-for-like gap is {abs(share):.1%} of the figure for {value(found.value_2)}."
+
+
+def about_shares(found: Figures) -> str:
+    if isinstance(found._outcome, Logged):
+        return "Holding each column changes the ratio of the two sides by:"
+    size = found._outcome.gap(sum(found.shares.values()), scale(found)) or "nothing"
+    return f"The overall and like-for-like gaps differ by {size}. Holding each column moves it:"
 
 
 def leading_shares(found: Figures) -> list[tuple[str, float]]:
@@ -147,6 +121,8 @@ def _together(some: list[Segment]) -> Segment:
         share_2=share_2,
         rate_1=total_1 / share_1 if share_1 else None,
         rate_2=total_2 / share_2 if share_2 else None,
+        adjusted_diff=None,
+        interval=None,
     )
 
 
@@ -160,7 +136,39 @@ def side_in(found: Figures, share: float, rate: float | None) -> str:
     """A side's share of its records in one segment, and its figure there."""
     if rate is None:
         return "no records"
-    return f"{wording.share(share)} at {found._outcome.level(rate, scale(found))}"
+    part = wording.share(share).replace("under ", "<").replace("over ", ">")
+    return f"{part} at {found._outcome.level(rate, scale(found))}"
+
+
+def own_gap(found: Figures, gap: float, interval: tuple[float, float]) -> list[str]:
+    """A figure, and its interval."""
+    return [signed(found, gap), " to ".join(signed(found, end) for end in interval)]
+
+
+def has_own_gaps(found: Figures) -> bool:
+    return any(segment["interval"] for _, segment in leading_segments(found))
+
+
+def segment_gap(found: Figures, segment: Segment) -> list[str]:
+    """Or why it has none. A row for several segments says nothing."""
+    if segment["adjusted_diff"] is not None and segment["interval"]:
+        return own_gap(found, segment["adjusted_diff"], segment["interval"])
+    if not any(segment is one for one in found.segments.values()):
+        return ["", ""]
+    return [
+        "none",
+        "one side only" if None in (segment["rate_1"], segment["rate_2"]) else "no match",
+    ]
+
+
+def by_name(found: Figures) -> str:
+    return wording.clipped(found.by, 30)
+
+
+def shows_segments(found: Figures) -> bool:
+    """They give way to exceptions on a full screen, unless they were asked for."""
+    is_crowded = len(found.exceptions) > (0 if found.bridge or found._forks else 2)
+    return bool(found.segments) and ("by" in found.options or not is_crowded)
 
 
 def about_segments(found: Figures) -> str:
@@ -168,23 +176,15 @@ def about_segments(found: Figures) -> str:
         return (
             f"No value of {found.by} has both sides, so there are no segments." if found.by else ""
         )
+    what = "trend" if found.value_1 is None else "gap"
+    own = f"each segment's own like-for-like {what}, " if has_own_gaps(found) else ""
     return (
-        f"The overall {'trend' if found.value_1 is None else 'gap'} by {found.by}, with each "
-        f"side's share and {found._outcome.kind} in a segment. Mix is the part that comes from "
-        "unequal shares, and rate the part that comes from a gap within the segment:"
+        f"The {what} by {found.by}: {own}each side's share and {found._outcome.kind}, and the "
+        f"parts of the overall {what} that come from unequal shares (mix) and from "
+        "the gap within (rate):"
     )
 
 
 def notes(found: Figures) -> list[str]:
-    by_reason = defaultdict(list)
-    for name, why in found._left_out.items():
-        by_reason[_GISTS.get(why.code or "", why.sentence)].append(name)
-    parts = [f"{wording.some(names, _MOST_LEFT_OUT)} ({why})" for why, names in by_reason.items()]
-    lines = [f"Not held: {'; '.join(parts)}."] if parts else []
-    unit = "The interval takes each record to be independent."
-    if found.unit == ROWS:
-        unit = f"The interval allows for the {found.units:,} rows varying more than trials would."
-    elif found.unit:
-        unit = f"The interval is clustered by {found.unit}, which has {found.units:,} values."
-    limits = LIMITS.format(attribute=found.attribute)
-    return [*lines, f"{unit} {limits}" if found.adjusted_se else limits]
+    errors = answers.about_unit(found, found.units) if found.adjusted_se else ""
+    return [*filter(None, [exceptions.about_the_search(found)]), *answers.notes(found, errors)]

@@ -3,55 +3,79 @@
 from collections.abc import Callable, Sequence
 
 from .._compare.figures import Figures
+from . import answers, exceptions, totals, wording
 from . import comparison as words
+from .answer_page import close, offer_fewer
 from .terminal import paragraph, say, table
 
 
 def show(found: Figures, again: Callable[..., str], background: Sequence[str]) -> None:
     """`again` gives the command that made it, with some options changed."""
-    paragraph(f"{found.source}: {words.opening(found)}")
+    paragraph(f"{found.source}: {answers.opening(found)}")
     say()
+    if found.bridge:
+        _bridge(found)
     paragraph(words.overall(found))
     gist, *rest = words.conclusion(found)
     paragraph(gist, bold=True)
     for text in rest:
         paragraph(text, "  ")
-    for text in filter(None, [*words.cautions(found), words.held(found)]):
+    if exception := words.exception(found):
+        paragraph(exception, bold=True)
+    for text in filter(None, [*answers.cautions(found), words.held(found)]):
         paragraph(text)
-    if found.to_drop:
-        kept = [name for name in found.held if name not in found.to_drop]
-        say(f"  {again(adjust=','.join(kept) or 'none')}")
+    offer_fewer(found, again)
+    if found.exceptions:
+        say()
+        _exceptions(found)
     if found.shares:
         say()
         _shares(found)
-    if found.by:
+    if words.shows_segments(found) or (found.by and not found.segments):
         say()
         paragraph(words.about_segments(found))
-    if found.segments:
+    if words.shows_segments(found):
         _segments(found)
+    close(found, words.notes(found), found._forks, again, background)
+    if count := found._picked_from:
+        paragraph(f"These are the two commonest of {count:,} values. To set all side by side:")
+        say(f"  {again('rank')}")
+
+
+def _bridge(found: Figures) -> None:
+    assert found.bridge
+    paragraph(totals.sentence(found), bold=True)
+    parts = totals.parts(found)
+    table([[name, totals.amount(found.bridge, x, True), why] for name, why, x in parts], 1, 2)
     say()
-    for note in words.notes(found):
-        paragraph(note)
-    told = {fork.column for fork in found._forks}
-    if leaks := [n for n, why in found._left_out.items() if why.code == "leaks" and n not in told]:
-        paragraph("To hold a column that really comes before the outcome, name it as background:")
-        say(f"  {again(background=[*background, leaks[0]])}")
+
+
+def _exceptions(found: Figures) -> None:
+    paragraph(exceptions.heading(found))
+    rows = [["", "records", "gap", "95% interval", "elsewhere"]]
+    for one in found.exceptions:
+        gap = words.own_gap(found, one["adjusted_diff"], one["interval"])
+        name = wording.clipped(exceptions.name(one), 54)
+        rows.append([name, f"{one['records']:,}", *gap, words.signed(found, one["rest_diff"])])
+    table(rows, 1)
 
 
 def _shares(found: Figures) -> None:
-    size = found._outcome.gap(sum(found.shares.values()), words.scale(found)) or "nothing"
-    paragraph(f"The overall and like-for-like gaps differ by {size}. Holding each column moves it:")
+    paragraph(words.about_shares(found))
     table([[name, words.signed(found, -share)] for name, share in words.leading_shares(found)], 1)
 
 
 def _segments(found: Figures) -> None:
-    rows = [[str(found.by), *words.side_names(found), "mix", "rate"]]
+    has_gaps = words.has_own_gaps(found)
+    own = ["own gap", "95% interval"] * has_gaps
+    sides = [wording.clipped(side, 18) for side in words.side_names(found)]
+    rows = [[words.by_name(found), *own, *sides, "mix part", "rate part"]]
     for name, s in words.leading_segments(found):
+        gap = words.segment_gap(found, s) * has_gaps
         one = words.side_in(found, s["share_1"], s["rate_1"])
         other = words.side_in(found, s["share_2"], s["rate_2"])
-        rows.append(
-            [name, one, other, words.signed(found, s["mix"]), words.signed(found, s["rate"])]
-        )
-    segments = found.segments.values()
-    totals = sum(s["mix"] for s in segments), sum(s["rate"] for s in segments)
-    table([*rows, ["in all", "", "", *(words.signed(found, total) for total in totals)]], 1)
+        parts = [words.signed(found, s[part]) for part in ("mix", "rate")]
+        rows.append([name, *gap, one, other, *parts])
+    sums = (sum(s[part] for s in found.segments.values()) for part in ("mix", "rate"))
+    last = ["in all", *[""] * (len(own) + 2), *(words.signed(found, total) for total in sums)]
+    table([*rows, last], 1)

@@ -2,14 +2,17 @@
 
 from .._compare.figures import Figures, Fork, Judged
 from .._model.limits import HALF, UNCHANGED
-from . import wording
+from .._model.verdicts import moved
+from . import answers, wording
 
 _VERDICTS = {
     "stands_out": "The {what} stands out from chance.",
     "chance": "The {what} could be chance.",
     "both_chance": "Both figures could be chance, so these records do not show a {what}.",
+    "chance_on_average": "On average over all records, the {what} could be chance.",
     "appears": "The {what} stands out from chance only once the other columns are held.",
     "vanishes": "The held columns account for most or all of the {what}; the rest could be chance.",
+    "vanishes_on_average": "On average, the held columns account for most or all of the {what}.",
     "uncertain": "It is now too uncertain to tell from chance, or from the overall {what}.",
     "much_left": "Much of the {what} is left, but it is now too uncertain to tell from chance.",
     "reverses": "The {what} reverses, by more than chance would give.",
@@ -18,37 +21,6 @@ _VERDICTS = {
     "remains": "The {what} remains, and stands out from chance.",
     "unchanged": "The {what} remains: the held columns account for little of it.",
     "exact": "The fit leaves nothing unexplained, so there is no measure of chance.",
-}
-# By kind: why it depends, how the given reading and the other one open, and the question.
-_FORKS = {
-    "leaks": (
-        "The answer depends on {column}, which predicts the outcome so well that it may follow "
-        "from it.",
-        "Without {column}",
-        "With {column} held",
-        "Is {column} settled before the outcome? If so, add {other_flag}; if not, add {flag}",
-    ),
-    "thin": (
-        "The answer depends on {column}, which leaves few records that differ only in {attribute}.",
-        "Without {column}",
-        "With {column} held",
-        "Does {column} bear on the outcome, other than through {attribute}? If so, add "
-        "{other_flag}; if not, add {flag}",
-    ),
-    "part": (
-        "The answer depends on {column}: with it, the held columns reproduce the outcome.",
-        "With {column} held",
-        "Without {column}",
-        "Is {column} part of the outcome, or measured with it? If so, add {other_flag}; if not, "
-        "add {flag}",
-    ),
-    "unit": (
-        "The answer depends on {column}, since records that share a value of it are alike.",
-        "Counting each {column} as one draw",
-        "Counting each record as one",
-        "Should the answer hold for other values of {column} too, as it must for a sample of them? "
-        "If so, add {flag}; if these are all that matter, add {other_flag}",
-    ),
 }
 
 
@@ -64,9 +36,8 @@ class Readings:
                 return [f"No other column was held{self._interval(given)}. {self._verdict(given)}"]
             return [self._reading("Like for like", given)]
         fork, *more = found._forks
-        words = (t.format(attribute=found.attribute, **fork._asdict()) for t in _FORKS[fork.kind])
-        why, one, other, question = words
-        both = [self._reading(one, given), self._reading(other, fork.other)]
+        why, one, other, question = answers.about_fork(found, fork)
+        both = [self._reading(one, given), self._reading(other, self._other(fork))]
         also = [self._also(one) for one in more[:2]]
         return [why, *(reversed(both) if fork.kind == "part" else both), *also, question]
 
@@ -76,8 +47,7 @@ class Readings:
         told = {fork.column for fork in found._forks}
         for name, other in found._turned.items():
             is_new = name in found.held and name not in told and len(found.held) > 1
-            one, two = found._given.estimate, other.estimate
-            differs = abs(one.diff - two.diff) > max(one.reach, two.reach)
+            differs = moved(found._given.estimate, other.estimate)
             if is_new and differs and other.verdict != found.likely_verdict:
                 return f"The answer rests on {name}: without it, {self._figure(other)}."
         return ""
@@ -92,8 +62,12 @@ class Readings:
         return min(self._scale, 30 * reach or self._scale)
 
     def _also(self, fork: Fork) -> str:
-        opening = _FORKS[fork.kind][2].format(column=fork.column)
-        return f"It depends on {fork.column} too. {opening}, {self._figure(fork.other)}."
+        opening = answers.about_fork(self._found, fork)[2]
+        return f"It depends on {fork.column} too. {opening}, {self._figure(self._other(fork))}."
+
+    def _other(self, fork: Fork) -> Judged:
+        found = self._found
+        return found._independent if fork.kind == "unit" else found._turned[fork.column]
 
     def _reading(self, opening: str, judged: Judged) -> str:
         return f"{opening}, {self._figure(judged)}. {self._verdict(judged)}"
@@ -106,17 +80,24 @@ class Readings:
     def _interval(self, judged: Judged) -> str:
         outcome, (diff, _, reach, *_) = self._found._outcome, judged.estimate
         ends = [outcome.grid.difference(end) for end in (diff - reach, diff + reach)]
-        low, high = (outcome.signed(end, self._finer(judged)) for end in ends)
+        scale, nearest = self._finer(judged), min(map(abs, ends))
+        if judged.estimate.is_clear and not outcome.gap(nearest, scale):
+            scale /= 10  # so that it does not seem to reach 0
+        low, high = (outcome.signed(end, scale) for end in ends)
         return f" (95% interval: {low} to {high})" if reach else ""
 
     def _verdict(self, judged: Judged) -> str:
         found, code = self._found, str(judged.verdict)
         diff = found._outcome.grid.difference(judged.estimate.diff)
         left = diff / found.overall_diff if found.overall_diff else 0
-        if code == "chance" and judged.holds_some:
+        if code == "chance" and found.exceptions:
+            code = "chance_on_average"
+        elif code == "chance" and judged.holds_some:
             code = "both_chance"
         elif code == "remains" and abs(left - 1) <= UNCHANGED:
             code = "unchanged"
+        elif code == "vanishes" and found.exceptions:
+            code = "vanishes_on_average"
         elif code == "uncertain" and left >= HALF:
             code = "much_left"
         what = "trend" if self._is_trend else "gap"

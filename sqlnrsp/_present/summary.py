@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import json
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from .._engine.shell import command
+from .._model.limits import MOST_VALUES
 from .._store.records import ColumnRole, Gap, Run, Setting, Story
 from . import commands, doubted, keys, leading, overview, wording
 from . import stories as words
@@ -23,6 +24,7 @@ if TYPE_CHECKING:  # they import DuckDB, which `--help` does without
 
 _MOST_NAMED = 6
 _MOST_SKIPPED = 3
+_MANY_VALUES = 4  # from which a story of two of them leaves most pairs out
 
 
 class Summary:
@@ -74,7 +76,7 @@ class Summary:
         for note in filter(None, notes):
             paragraph(note)
         say()
-        self._next_steps(run, stories, gaps, db, schema)
+        self._next_steps(stored, stories, gaps, db, schema)
 
     def _open(self, found: WholeTable) -> None:
         if self._opened:
@@ -145,17 +147,17 @@ class Summary:
         self._told = max(self._told, len(stories))
 
     def _next_steps(
-        self, run: Run, stories: Sequence[Story], gaps: Sequence[Gap], db: Path, schema: str
+        self, stored: Stored, stories: Sequence[Story], gaps: Sequence[Gap], db: Path, schema: str
     ) -> None:
-        place = ["--db", db, "--schema", schema]
-        name = schema
+        run, place, name = stored.run, ["--db", db, "--schema", schema], schema
         if not re.fullmatch("[a-z_][a-z0-9_]*_nrsp", schema, re.I):
             name = '"' + schema.replace('"', '""') + '"'
         say(f"The results are in the schema {schema} of {db}. Next:")
         whole: list[Story | Gap] = [*(story for story in stories if not story.context)]
         whole += [self._asked] if self._asked else gaps
-        if whole and self._source[:1] != ["-"]:
-            say(f"  {self._compare(run, whole[0])}")
+        if self._source[:1] != ["-"]:
+            for asked in _questions(whole, stories, stored.columns):
+                say(f"  {self._ask(run, asked)}")
         if inside := [story for story in stories if story.context]:
             say(f"  {command('show', inside[0].group_id, *place)}")
         if stories or run.paradox_groups:
@@ -165,12 +167,22 @@ class Summary:
         elif gaps:
             say(f"  select * from {name}.gaps order by abs(z_overall) desc;")
 
-    def _compare(self, run: Run, first: Story | Gap) -> str:
-        sides = [s for s in (first.attribute, first.value_1, first.value_2) if s is not None]
-        asked = commands.Asked(first.label, sides, by=getattr(first, "separator", None))
+    def _ask(self, run: Run, asked: commands.Asked) -> str:
         # Beside a FILE, --db only holds the results.
         source = self._source[:1] if self._source[:1] != ["--db"] else self._source
         return commands.compare(run, source, self._options, asked)
+
+
+def _questions(
+    whole: Sequence[Story | Gap], stories: Sequence[Story], columns: Sequence[ColumnRole]
+) -> Iterator[commands.Asked]:
+    """A comparison of the first, and a ranking where a story is about two of many values."""
+    for first in whole[:1]:
+        sides = [s for s in (first.attribute, first.value_1, first.value_2) if s is not None]
+        yield commands.Asked(first.label, sides, by=getattr(first, "separator", None))
+    many = {one.name for one in columns if _MANY_VALUES <= (one.categories or 0) <= MOST_VALUES}
+    for story in [s for s in stories if s.attribute in many and not s.is_trend][:1]:
+        yield commands.Asked(story.label, [story.attribute], verb="rank")
 
 
 def _of_numbered_classes(setting: Setting) -> str | None:

@@ -10,17 +10,29 @@ from pathlib import Path
 
 import jinja2
 
-from ..._compare.figures import Figures
+from ..._compare.figures import Answered
 from ..._engine.errors import InputError
 from ..._engine.files import staged
 from ..._store.figures import Breakdown
 from ..._store.members import members
 from ..._store.reading import Stored
 from ..._store.records import Group, Story
-from .. import comparison, doubted, keys, overview, reasons, stories, wording
+from .. import (
+    answers,
+    comparison,
+    doubted,
+    exceptions,
+    keys,
+    overview,
+    ranking,
+    reasons,
+    stories,
+    totals,
+    wording,
+)
 from ..leading import choose, follows
 from ..terminal import show
-from . import chart, story_chart, waterfall
+from . import chart, forest, story_chart, waterfall
 
 _FOLDER = Path(__file__).parent
 _NOTEBOOK_GROUPS = 3
@@ -54,12 +66,12 @@ def write_report(stored: Stored, path: Path, limit: int) -> None:
     write_page(path, page)
 
 
-def write_comparison(found: Figures, path: Path) -> None:
-    write_page(path, _render("comparison_page.html", found=found))
+def write_answer(template: str, found: Answered, path: Path) -> None:
+    write_page(path, _render("answer_page.html", body=template, found=found))
 
 
-def notebook_comparison(found: Figures) -> str:
-    return _render("comparison.html", found=found)
+def notebook_answer(template: str, found: Answered) -> str:
+    return _render(template, found=found)
 
 
 def write_page(path: Path, page: str) -> None:
@@ -149,7 +161,12 @@ def _environment() -> jinja2.Environment:
     environment.globals.update(
         wording=wording,
         follows=follows,
+        answers=answers,
         comparison=comparison,
+        exceptions=exceptions,
+        totals=totals,
+        ranking=ranking,
+        forest=forest,
         waterfall=waterfall,
         reasons=reasons,
         stories=stories,

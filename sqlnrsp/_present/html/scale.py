@@ -26,8 +26,11 @@ class Scale:
         return round(_MARGIN + (100 - 2 * _MARGIN) * along, 2)
 
     @property
+    def rounds(self) -> list[float]:
+        return [i * self._step for i in range(self._first, self._last + 1)]
+
+    @property
     def ticks(self) -> list[tuple[float, str]]:
         magnify, suffix = self._outcome.magnify, self._outcome.suffix
         decimals = max(0, -math.floor(math.log10(self._step * magnify) + 1e-9))
-        values = [i * self._step for i in range(self._first, self._last + 1)]
-        return [(self(value), f"{value * magnify:,.{decimals}f}{suffix}") for value in values]
+        return [(self(value), f"{value * magnify:,.{decimals}f}{suffix}") for value in self.rounds]

@@ -1,0 +1,28 @@
+"""The lines that the screens of `compare` and `rank` share."""
+
+from collections.abc import Callable, Sequence
+
+from .._compare.figures import Answered, Fork
+from . import answers
+from .terminal import paragraph, say
+
+
+def offer_fewer(found: Answered, again: Callable[..., str]) -> None:
+    if found.to_drop:
+        kept = [name for name in found.held if name not in found.to_drop]
+        say(f"  {again(adjust=','.join(kept) or 'none')}")
+
+
+def close(
+    found: Answered,
+    notes: Sequence[str],
+    forks: Sequence[Fork],
+    again: Callable[..., str],
+    background: Sequence[str],
+) -> None:
+    say()
+    for note in filter(None, notes):
+        paragraph(note)
+    if leaks := answers.untold_leaks(found, forks):
+        paragraph("To hold a column that really comes before the outcome, name it as background:")
+        say(f"  {again(background=[*background, leaks[0]])}")
