@@ -22,6 +22,7 @@ from measure import (
     print_table,
 )
 from peers import PEER_RUNS, Peers
+from questions import Questions
 
 SAME_COUNTS = ("records", "comparisons", "paradoxes", "paradox_groups", "max_depth")
 DIABETES = [SHARED / "data/diabetes.csv.gz", "--label", "Diabetes_binary"]
@@ -51,7 +52,7 @@ def _depth(run: Measurement) -> str:
     return "all" if depth is None else str(depth)
 
 
-class Benchmark(Peers):
+class Benchmark(Peers, Questions):
     def defaults(self) -> None:
         loans = tables.public(self.folder, "openintro", "loans_full_schema")
         hmda = tables.public(self.folder, "AER", "HMDA")
@@ -250,8 +251,8 @@ class Benchmark(Peers):
 
 
 def main() -> None:
-    parts = ["defaults", "depths", "first", "less", "authors", "keys", "compare", "lake", "means"]
-    parts += ["rows", "tools", "spark"]
+    parts = ["defaults", "depths", "first", "less", "authors", "keys", "lake", "means", "rows"]
+    parts += ["compare", "rank", "wide", "growth", "tools", "spark"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", action="append", choices=parts, help="run just this part")
     parser.add_argument("--commit", help="an earlier commit to take turns with")

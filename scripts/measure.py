@@ -31,7 +31,9 @@ class Measurement:
         return [f"{self.seconds:.2f}", f"{self.megabytes:,.0f}"]
 
 
-def measure(command: Sequence[object], folder: Path, code: Path | None = None) -> Measurement:
+def measure(
+    command: Sequence[object], folder: Path, code: Path | None = None, status: int = 0
+) -> Measurement:
     """`code` is a folder to import sqlnrsp from, in place of the installed one."""
     environment = os.environ | ({"PYTHONPATH": str(code)} if code else {})
     environment.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed package has its bytecode
@@ -40,12 +42,12 @@ def measure(command: Sequence[object], folder: Path, code: Path | None = None) -
         process = subprocess.Popen(
             [str(part) for part in command], cwd=folder, stdout=out, stderr=err, env=environment
         )
-        _, status, usage = os.wait4(process.pid, 0)
+        _, ending, usage = os.wait4(process.pid, 0)
         seconds = time.perf_counter() - started
-        process.returncode = os.waitstatus_to_exitcode(status)
+        process.returncode = os.waitstatus_to_exitcode(ending)
         out.seek(0)
         err.seek(0)
-        if process.returncode:
+        if process.returncode != status:
             sys.exit(f"{' '.join(map(str, command))} failed:\n{err.read()}")
         unit = 1 if sys.platform == "darwin" else 1024
         return Measurement(seconds, usage.ru_maxrss * unit / 1e6, out.read(), err.read())

@@ -1,7 +1,7 @@
-"""The fit that `sqlnrsp compare` makes, by pyfixest, for the benchmark. It prints JSON."""
+"""The fit of `sqlnrsp compare` or `rank` by pyfixest, for the benchmark. It prints JSON."""
 
+import argparse
 import json
-import sys
 from typing import Any
 
 import numpy as np
@@ -19,19 +19,32 @@ def binned(numbers: Any) -> Any:
 
 
 def main() -> None:
-    file, label, attribute, side, held, *clusters = sys.argv[1:]
-    table = pd.read_parquet(file, columns=[label, attribute, *held.split(",")])
-    table["x"] = (table.pop(attribute).astype(str).str.lower() == side).astype(float)
-    table["y"] = table.pop(label).astype(float)
-    lines = ["x"]
-    for name in held.split(","):
-        if table[name].dtype.kind == "f":
+    parser = argparse.ArgumentParser(description=__doc__)
+    for name in ("file", "label", "attribute", "side", "held"):
+        parser.add_argument(name)
+    parser.add_argument("--cluster", action="append", default=[])
+    parser.add_argument("--lines", action="store_true", help="numbers get no bins")
+    parser.add_argument("--ranked", action="store_true", help="the side is a reference")
+    given = parser.parse_args()
+    held, side = given.held.split(","), given.side
+    table = pd.read_parquet(given.file, columns=[given.label, given.attribute, *held])
+    table["x"] = table.pop(given.attribute).astype(str).str.lower()
+    if not given.ranked:
+        table["x"] = (table["x"] == side).astype(float)
+    table["y"] = table.pop(given.label).astype(float)
+    lines = [f"i(x, ref='{side}')" if given.ranked else "x"]
+    for name in [name for name in held if table[name].dtype.kind == "f"]:
+        if given.lines:
+            lines.append(held.pop(held.index(name)))
+        else:
             table[f"{name}_line"], table[name] = table[name], binned(table[name])
             lines.append(f"{name}_line")
-    formula = f"y ~ {' + '.join(lines)} | {held.replace(',', ' + ')}"
+    formula = f"y ~ {' + '.join(lines)}" + (f" | {' + '.join(held)}" if held else "")
     fit = pyfixest.feols(formula, table, vcov="hetero")
-    errors = [fit.se()["x"], *(fit.vcov({"CRV1": key}).se()["x"] for key in clusters)]
-    print(json.dumps({"adjusted_diff": fit.coef()["x"], "adjusted_se": max(errors)}))
+    errors = pd.concat([fit.se(), *(fit.vcov({"CRV1": key}).se() for key in given.cluster)], axis=1)
+    wanted = [name for name in fit.coef().index if name == "x" or name.startswith("x::")]
+    figures = {n.removeprefix("x::"): [fit.coef()[n], errors.loc[n].max()] for n in wanted}
+    print(json.dumps(figures))
 
 
 if __name__ == "__main__":

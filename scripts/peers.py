@@ -1,15 +1,11 @@
-"""The benchmark's parts that take turns with another program."""
+"""The benchmark's part that takes turns with the authors' program."""
 
-import json
-import math
 import re
-import sys
 from functools import partial
-from pathlib import Path
 
 import tables
 from bench import AS_LONG, Bench
-from measure import SHARED, SQLNRSP, Measurement, check_counts, in_turns, measure, print_table
+from measure import SHARED, Measurement, check_counts, in_turns, measure, print_table
 
 PEER_RUNS = ("adult-published", "mushroom-14-complete", "diabetes-12-complete")
 
@@ -57,36 +53,3 @@ class Peers(Bench):
         )
         with (self.folder / f"{name}.csv").open() as file:
             return file.readline().count(",")
-
-    def compare(self) -> None:
-        """Against pyfixest, which must be installed. Both read the same Parquet file."""
-        db = tables.warehouse(self.folder, 5 * 10**6)[1]
-        tables.sql(self.folder, f"attach '{db}' as db; copy db.events to 'events.parquet'")
-        keys = ["store_id", "product_id", "customer_id"]
-        orders = tables.orders(self.folder)
-        runs = {
-            "5 million rows": ("events.parquet", "label", "text_0", "value_0", 29, []),
-            "600,000 orders, three keys": (orders, "returned", "promo", "true", 6, keys),
-        }
-        rows = []
-        for name, (file, label, attribute, side, held, clusters) in runs.items():
-            ours = [*SQLNRSP, "compare", attribute, side, "--from", file, "--label", label]
-            ours.append("--json")
-            found = json.loads(measure(ours, self.folder).out)
-            check_counts(name, {"held": len(found["held"])}, {"held": held})
-            question = [file, label, attribute, side, ",".join(found["held"]), *clusters]
-            theirs = [sys.executable, Path(__file__).with_name("peer_fit.py"), *question]
-            jobs = {
-                "ours": partial(measure, ours, self.folder),
-                "peer": partial(measure, theirs, self.folder),
-            }
-            done, peer = in_turns(jobs, (5 if clusters else 3) * self.rounds).values()
-            expected = json.loads(peer.out)
-            for figure, tolerance in (("adjusted_diff", 1e-5), ("adjusted_se", 0.03)):
-                if not math.isclose(found[figure], expected[figure], rel_tol=tolerance):
-                    sys.exit(
-                        f"{name}: {figure} is {found[figure]}, and pyfixest's {expected[figure]}"
-                    )
-            gain = f"{peer.seconds / done.seconds:.2f}x"
-            rows.append([name, held, *done.cells, *peer.cells, gain])
-        print_table(["compare", "held", "s", "MB", "pyfixest s", "pyfixest MB", "as fast"], rows)

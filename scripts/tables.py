@@ -57,3 +57,41 @@ def orders(folder: Path) -> str:
         "from range(600000) as t (i)) to 'orders.parquet'",
     )
     return "orders.parquet"
+
+
+def _uniform(column: int) -> str:
+    return f"({_drawn(column, 10**6)} / 1e6)"
+
+
+def _study(folder: Path, name: str, rows: int, columns: list[str], confounder: str) -> str:
+    """Adds an arm and a yes/no outcome, both of which lean on a number from 0 to 1."""
+    arm = f"{_uniform(9001)} < 0.3 + 0.4 * {confounder} as is_new"
+    outcome = f"{_uniform(9002)} < 0.1 + 0.3 * {confounder} + 0.02 * is_new::integer as y"
+    listed = ", ".join([*columns, arm, "if(is_new, 'new', 'old') as arm", outcome])
+    table = f"select * exclude (is_new) from (select {listed} from range({rows}) as t (i))"
+    (folder / "table.sql").write_text(f"copy ({table}) to '{name}.parquet'")
+    code = "import duckdb; duckdb.execute(open('table.sql').read())"  # too long for an argument
+    measure([sys.executable, "-c", code], folder)
+    return f"{name}.parquet"
+
+
+def numbers(folder: Path, rows: int, count: int) -> str:
+    """A synthetic table of features, each of which is about normal."""
+    draws = [f"{_uniform(c)} + {_uniform(3000 + c)} + {_uniform(6000 + c)}" for c in range(count)]
+    columns = [f"round({draw}, 5) as x_{c}" for c, draw in enumerate(draws)]
+    return _study(folder, f"numbers_{rows}_{count}", rows, columns, "x_0 / 3")
+
+
+def keyed(folder: Path, rows: int, count: int, values: int) -> str:
+    """A synthetic table of text columns with many values, which are keys."""
+    columns = [f"'v' || {_drawn(c, values)} as key_{c}" for c in range(count)]
+    habit = "(hash(key_0) % 1000 / 1000)"
+    return _study(folder, f"keys_{rows}_{count}_{values}", rows, columns, habit)
+
+
+def league(folder: Path, rows: int) -> str:
+    """A synthetic table of 20 teams, with eight text columns of 2 to 9 values and two amounts."""
+    texts = [f"'value_' || {_drawn(c, 2 + c)} as text_{c}" for c in range(8)]
+    amounts = [f"round(exp({_drawn(50 + c, 10**6)} / 1e5), 2) as amount_{c}" for c in range(2)]
+    team = f"'team_' || ({_drawn(60, 15)} + {_drawn(4, 6)}) as team"
+    return _study(folder, f"league_{rows}", rows, [*texts, *amounts, team], f"{_drawn(4, 6)} / 5")
