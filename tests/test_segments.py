@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+from conftest import public
 from fits import OUTCOMES, Reference, dummies, error, league, records
 
 import sqlnrsp
@@ -82,6 +83,17 @@ def test_a_segment_that_has_no_gap_is_marked(cli):
     t2 = sqlnrsp.compare("t.csv", "arm", "new", mean="y", adjust="desk", by="team").segments["t2"]
     assert re.search(rf"t2 +{re.escape(format(t2['adjusted_diff'], '+.3f'))} ", out)
     assert "one column or two" in cli("compare", *question[:-1], "team,desk,y").err
+
+
+def test_a_gap_of_a_few_rows_is_shown_as_unknown(cli):
+    public("carData", "Arrests").to_csv("t.csv", index=False)
+    out = cli("compare", "colour", "--from", "t.csv", "--label", "released", "--html", "t.html").out
+    assert re.search(r"\n  6 +unknown +too few rows +<1% at 0.0%", out)
+    assert re.search(r"\n  5 +\+9.8 +-8.6 to \+28.2 ", out)
+    page = Path("t.html").read_text()
+    assert "too few rows" in page and "-86.3" not in page
+    segment = sqlnrsp.compare("t.csv", "colour", labels="released").segments["6"]
+    assert segment["interval"][0] < -1 < segment["adjusted_diff"] < 0
 
 
 def pay():

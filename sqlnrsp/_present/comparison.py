@@ -149,8 +149,16 @@ def has_own_gaps(found: Figures) -> bool:
     return any(segment["interval"] for _, segment in leading_segments(found))
 
 
+def is_unknown(found: Figures, segment: Segment) -> bool:
+    """Whether a rate's gap could go either way, within an interval of over 100 points."""
+    low, high = segment["interval"] or (0, 0)
+    return found._outcome.yes_no and low < 0 < high and high - low > 1
+
+
 def segment_gap(found: Figures, segment: Segment) -> list[str]:
     """Or why it has none. A row for several segments says nothing."""
+    if is_unknown(found, segment):
+        return ["unknown", "too few rows"]
     if segment["adjusted_diff"] is not None and segment["interval"]:
         return own_gap(found, segment["adjusted_diff"], segment["interval"])
     if not any(segment is one for one in found.segments.values()):

@@ -1,5 +1,6 @@
 """The geometry of plots with a row of dots and intervals for each thing. Positions are percents."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -48,13 +49,12 @@ def of_exceptions(found: Figures) -> Forest:
 
 def of_segments(found: Figures) -> Forest:
     """Those that make most of the overall gap, from the highest gap of their own."""
-    rows, some = [], list(found.segments.items())[:_MOST_SEGMENTS]
-    for name, one in sorted(
-        some, key=lambda s: (not s[1]["interval"], -(s[1]["adjusted_diff"] or 0))
-    ):
-        gap, ends = one["adjusted_diff"], one["interval"]
-        marks = [Mark(gap, *ends, "own")] if gap is not None and ends else []
+    rows = []
+    for name, one in list(found.segments.items())[:_MOST_SEGMENTS]:
+        gap = None if comparison.is_unknown(found, one) else one["adjusted_diff"]
+        marks = [Mark(gap, *one["interval"], "own")] if gap is not None and one["interval"] else []
         rows.append(Row(wording.value(name), "", marks, *comparison.segment_gap(found, one)))
+    rows.sort(key=lambda row: -row.marks[0].at if row.marks else math.inf)
     return _placed(found, rows, 0, found.adjusted_diff)
 
 
