@@ -191,6 +191,18 @@ def test_values_that_cannot_be_told_from_the_held_columns(cli):
     assert "Held fixed: case." in cli(*shlex.split(offered)[1:]).out
 
 
+def test_columns_left_out_for_one_reason_share_it(cli):
+    table = league(0)[["team", "tier", "y"]]
+    table["coach"], table["league"] = table["team"] < "t2", table["team"] < "t4"
+    table.to_csv("t.csv", index=False)
+    question = ["rank", "team", "--from", "t.csv", "--mean", "y"]
+    both, one = (
+        " ".join(cli(*question, *more).out.split()) for more in ([], ["--exclude", "coach"])
+    )
+    assert "coach and league (each hardly varies within a value of team)" in both
+    assert "league (it hardly varies within a value of team)" in one
+
+
 def test_a_reference_and_logs():
     table = hospitals(0, (0, 1, 0, -1))
     found = sqlnrsp.rank(table, "site", mean="days", reference="H0", log=True, background="case")
