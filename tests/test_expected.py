@@ -3,7 +3,7 @@
 import json
 
 import pytest
-from conftest import PUBLISHED, SHARED, force_way, needs_shared, tables
+from conftest import PUBLISHED, SHARED, force_way, named, needs_shared, tables
 
 import sqlnrsp
 
@@ -15,13 +15,7 @@ LISTING = SHARED / "expected.json"
 RUNS = json.loads(LISTING.read_text()) if LISTING.exists() else []
 
 
-@pytest.mark.parametrize(
-    "run",
-    [
-        pytest.param(r, id=r["name"], marks=[pytest.mark.slow] if r["name"] in SLOW else [])
-        for r in RUNS
-    ],
-)
+@pytest.mark.parametrize("run", named(RUNS, SLOW))
 def test_counts(run, run_json):
     row = run_json(SHARED / run["file"], *run["args"])
     assert {name: row[name] for name in run["expect"]} == run["expect"]
