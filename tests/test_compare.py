@@ -262,6 +262,24 @@ def test_the_verdict_follows_the_figures(answered, overall, adjusted, error, wor
     assert words in with_figures(answered, overall, adjusted, error).answer
 
 
+@pytest.mark.parametrize("effect", [1, -1])
+def test_a_gap_that_vanishes_names_the_column_that_could_be_hiding_it(effect):
+    draw = np.random.default_rng(0)
+    arm, clicked = draw.choice(["new", "old"], 2000), draw.random(2000)
+    clicked = clicked < np.where(arm == "new", 0.6, 0.3)
+    y = (effect * clicked + draw.normal(0, 1, 2000)).round(2)
+    table = pd.DataFrame(
+        {"arm": arm, "area": draw.choice(["n", "s"], 2000), "clicked": clicked, "y": y}
+    )
+    unasked, named = (
+        sqlnrsp.compare(table, "arm", "new", mean="y", adjust=held)
+        for held in (None, "area,clicked")
+    )
+    assert unasked.verdict == named.verdict == "vanishes"
+    assert "But if clicked follows from arm, holding it hides a real gap." in unasked.answer
+    assert "follows from" not in named.answer
+
+
 def with_figures(found, overall, adjusted, error):
     step = found._outcome.grid.difference(1)
     before, after = (

@@ -34,7 +34,7 @@ class Readings:
         if not found._forks:
             if not found.held:
                 return [f"No other column was held{self._interval(given)}. {self._verdict(given)}"]
-            return [self._reading("Like for like", given)]
+            return [*filter(None, [self._reading("Like for like", given), self._if_hidden()])]
         fork, *more = found._forks
         why, one, other, question = answers.about_fork(found, fork)
         both = [self._reading(one, given), self._reading(other, self._other(fork))]
@@ -60,6 +60,17 @@ class Readings:
         """A narrow interval needs more digits than a large overall gap would give it."""
         reach = self._found._outcome.grid.difference(judged.estimate.reach)
         return min(self._scale, 30 * reach or self._scale)
+
+    def _if_hidden(self) -> str:
+        """A held consequence makes a real gap vanish, and the data cannot tell that it is one."""
+        found = self._found
+        if found.verdict != "vanishes" or "adjust" in found.options:
+            return ""
+        first = max(found.shares, key=lambda name: found.shares[name] * found.overall_diff)
+        return (
+            f"But if {first} follows from {found.attribute}, holding it hides a real "
+            f"{'trend' if self._is_trend else 'gap'}. --adjust names what to hold."
+        )
 
     def _also(self, fork: Fork) -> str:
         opening = answers.about_fork(self._found, fork)[2]
