@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager
-from dataclasses import fields
 from typing import TYPE_CHECKING, Any, cast
 
 from .._engine.errors import InputError
@@ -51,8 +50,3 @@ def asked(
         ):
             apply_where(opened, request.reading)
             yield sum_up(workspace, opened, request.reading, question), question
-
-
-def public_fields(found: Any) -> dict[str, Any]:
-    public = (field.name for field in fields(found) if not field.name.startswith("_"))
-    return {name: getattr(found, name) for name in (*public, "answer")}

@@ -2,48 +2,29 @@
 
 from __future__ import annotations
 
-import os
 from dataclasses import dataclass
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from .._compare.figures import Figures
-from .._engine.workspace import engine_errors
 from .._options import Names, ReadingKeywords, texts
 from .._present import comparison as words
-from .asking import asked, public_fields
+from .answer import Answer
+from .asking import asked
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 
 @dataclass(frozen=True, repr=False)
-class Comparison(Figures):
+class Comparison(Figures, Answer):
     """The answer to one question. docs/compare.md explains its fields, and a notebook draws it."""
+
+    _template = "comparison.html"
 
     @property
     def answer(self) -> str:
         """The overall gap, the like-for-like gap and the verdict, as sentences."""
         return words.answer(self)
-
-    def to_dict(self) -> dict[str, Any]:
-        """Every field and the `answer`, as `--json` prints them."""
-        return public_fields(self)
-
-    def report(self, html: str | os.PathLike[str]) -> None:
-        """Writes a self-contained page, with the waterfall and the segments."""
-        from .._present.html import write_answer
-
-        with engine_errors():
-            write_answer("comparison.html", self, Path(html))
-
-    def __repr__(self) -> str:
-        return f"<sqlnrsp.Comparison: {self.answer}>"
-
-    def _repr_html_(self) -> str:
-        from .._present.html import notebook_answer
-
-        return notebook_answer("comparison.html", self)
 
 
 def compare(

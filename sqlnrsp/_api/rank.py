@@ -2,48 +2,29 @@
 
 from __future__ import annotations
 
-import os
 from dataclasses import dataclass
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from .._compare.standings import Standings
-from .._engine.workspace import engine_errors
 from .._options import Names, ReadingKeywords
 from .._present import ranking as words
-from .asking import asked, public_fields
+from .answer import Answer
+from .asking import asked
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 
 @dataclass(frozen=True, repr=False)
-class Ranking(Standings):
+class Ranking(Standings, Answer):
     """All values of a column, side by side. docs/rank.md explains its fields."""
+
+    _template = "ranking.html"
 
     @property
     def answer(self) -> str:
         """Who moves and why, and what stands out from chance, as sentences."""
         return words.answer(self)
-
-    def to_dict(self) -> dict[str, Any]:
-        """Every field and the `answer`, as `--json` prints them."""
-        return public_fields(self)
-
-    def report(self, html: str | os.PathLike[str]) -> None:
-        """Writes a self-contained page, with each value's two figures and their intervals."""
-        from .._present.html import write_answer
-
-        with engine_errors():
-            write_answer("ranking.html", self, Path(html))
-
-    def __repr__(self) -> str:
-        return f"<sqlnrsp.Ranking: {self.answer}>"
-
-    def _repr_html_(self) -> str:
-        from .._present.html import notebook_answer
-
-        return notebook_answer("ranking.html", self)
 
 
 def rank(
