@@ -29,7 +29,7 @@ def sum_up(
 
 
 def about(summed: Summed, choice: Choice, question: Question) -> dict[str, Any]:
-    """The fields of `Answered`, but for `unit`."""
+    """The fields of `Answered`, but for `unit` and `_forks`."""
     design, source = summed.design, summed.source
     survey, left_out = design.roles.survey, choice.doubted | design.left_out
     column = summed.crosstab.columns[design.attribute]

@@ -138,6 +138,7 @@ class Answered:
     _periods: dict[str, str] = field(compare=False)  # by column of dates
     _zoned: list[str] = field(compare=False)  # the columns whose times were cut into days
     _outcome: Outcome = field(compare=False)
+    _forks: list[Fork] = field(compare=False)
 
 
 @dataclass(frozen=True, repr=False)
@@ -191,4 +192,3 @@ class Figures(Answered):
     _given: Judged = field(compare=False)
     _turned: dict[str, Judged] = field(compare=False)
     _independent: Judged = field(compare=False)
-    _forks: list[Fork] = field(compare=False)

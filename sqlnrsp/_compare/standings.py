@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple, TypedDict
 
-from .figures import Answered, Fork
+from .figures import Answered
 
 Order = Literal["swaps", "differs", "chance", "exact", "no_figure"]
 
@@ -73,6 +73,5 @@ class Standings(Answered):
     """By column that matters: the figures if it were held after all, or were not."""
     _given: Told = field(compare=False)
     _turned: dict[str, Told] = field(compare=False)  # by the column of each fork
-    _forks: list[Fork] = field(compare=False)
     _faded: tuple[str, str] | None = field(compare=False)  # they differ, but only overall
     _may_be_codes: bool = field(compare=False)  # whole numbers, in bins that nobody asked for

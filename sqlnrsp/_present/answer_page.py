@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from .._compare.figures import Answered, Fork
+from .._compare.figures import Answered
 from . import answers
 from .terminal import paragraph, say
 
@@ -14,15 +14,11 @@ def offer_fewer(found: Answered, again: Callable[..., str]) -> None:
 
 
 def close(
-    found: Answered,
-    notes: Sequence[str],
-    forks: Sequence[Fork],
-    again: Callable[..., str],
-    background: Sequence[str],
+    found: Answered, notes: Sequence[str], again: Callable[..., str], background: Sequence[str]
 ) -> None:
     say()
     for note in filter(None, notes):
         paragraph(note)
-    if leaks := answers.untold_leaks(found, forks):
+    if leaks := answers.untold_leaks(found):
         paragraph("To hold a column that really comes before the outcome, name it as background:")
         say(f"  {again(background=[*background, leaks[0]])}")

@@ -2,7 +2,6 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Sequence
 
 from .._compare.figures import ROWS, Answered, Fork
 from . import wording
@@ -89,15 +88,19 @@ def cautions(found: Answered) -> list[str]:
     return texts
 
 
-def held(found: Answered, forks: Sequence[Fork], most: int) -> str:
+def in_question(found: Answered) -> str | None:
+    """The column that one of the two readings holds, and the other does not."""
+    return next((fork.column for fork in found._forks if fork.kind != "unit"), None)
+
+
+def held(found: Answered, most: int = MOST_HELD) -> str:
     if not found.held or found.to_drop:
         return ""
     periods = found._periods
     names = [f"{name} ({periods[name]})" if name in periods else name for name in found.held]
-    reading = next((fork for fork in forks if fork.kind != "unit"), None)
     which = ""
-    if reading:
-        which = f" below, {'with' if reading.column in found.held else 'without'} {reading.column}"
+    if column := in_question(found):
+        which = f" below, {'with' if column in found.held else 'without'} {column}"
     text = f"Held fixed{which}: {wording.some(names, most)}."
     inside = [f"{name} is determined by {finer}" for name, finer in found.within.items()]
     return text + (f" Of those, {wording.some(inside, most // 4)}." if inside else "")
@@ -131,6 +134,6 @@ def about_unit(found: Answered, count: int | None, several: bool = False) -> str
     return f"{subject} take{s} each record to be independent."
 
 
-def untold_leaks(found: Answered, forks: Sequence[Fork]) -> list[str]:
-    told = {fork.column for fork in forks}
+def untold_leaks(found: Answered) -> list[str]:
+    told = {fork.column for fork in found._forks}
     return [n for n, why in found._left_out.items() if why.code == "leaks" and n not in told]

@@ -59,7 +59,7 @@ def conclusion(found: Figures) -> list[str]:
 
 
 def held(found: Figures, most: int = answers.MOST_HELD) -> str:
-    texts = [_relative(found), answers.held(found, found._forks, most)]
+    texts = [_relative(found), answers.held(found, most)]
     return " ".join(filter(None, [*texts, Readings(found, scale(found)).resting()]))
 
 

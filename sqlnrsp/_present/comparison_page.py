@@ -36,7 +36,7 @@ def show(found: Figures, again: Callable[..., str], background: Sequence[str]) -
         paragraph(words.about_segments(found))
     if words.shows_segments(found):
         _segments(found)
-    close(found, words.notes(found), found._forks, again, background)
+    close(found, words.notes(found), again, background)
     if count := found._picked_from:
         paragraph(f"These are the two commonest of {count:,} values. To set all side by side:")
         say(f"  {again('rank')}")

@@ -108,10 +108,6 @@ def notes(found: Standings) -> list[str]:
     return texts
 
 
-def held(found: Standings, most: int = answers.MOST_HELD) -> str:
-    return answers.held(found, found._forks, most)
-
-
 def _steps(found: Standings) -> dict[str, int]:
     """The places that each value rises by, among those that have a figure."""
     ranked = [(one, one["adjusted_rank"]) for one in found.values if one["adjusted_rank"]]

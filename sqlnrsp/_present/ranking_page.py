@@ -20,12 +20,12 @@ def show(found: Standings, again: Callable[..., str], background: Sequence[str])
     paragraph(gist, bold=True)
     for text in rest:
         paragraph(text, "  " if found._forks else "")
-    for text in filter(None, [*words.cautions(found), words.held(found)]):
+    for text in filter(None, [*words.cautions(found), answers.held(found)]):
         paragraph(text)
     offer_fewer(found, again)
     say()
     _table(found)
-    close(found, [words.about_stars(found), *words.notes(found)], found._forks, again, background)
+    close(found, [words.about_stars(found), *words.notes(found)], again, background)
     others = [one for one in found.values if one["q_value"] is not None]
     if others and found.held:
         largest = max(others, key=lambda one: one["records"])["value"]
@@ -34,7 +34,7 @@ def show(found: Standings, again: Callable[..., str], background: Sequence[str])
 
 
 def _table(found: Standings) -> None:
-    fork = next((fork.column for fork in found._forks if fork.kind != "unit"), None)
+    fork = answers.in_question(found)
     other = found.alternatives[fork] if fork else None
     head = [wording.clipped(found.attribute), "records", "overall", "rank", "like for like", "rank"]
     head += ["95% interval"] if found.reference is None else ["gap ", "its 95% interval"]
