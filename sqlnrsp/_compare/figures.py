@@ -192,3 +192,7 @@ class Figures(Answered):
     _given: Judged = field(compare=False)
     _turned: dict[str, Judged] = field(compare=False)
     _independent: Judged = field(compare=False)
+
+    @property
+    def _noun(self) -> str:
+        return "trend" if self.value_1 is None else "gap"

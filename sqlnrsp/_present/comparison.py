@@ -184,7 +184,7 @@ def about_segments(found: Figures) -> str:
         return (
             f"No value of {found.by} has both sides, so there are no segments." if found.by else ""
         )
-    what = "trend" if found.value_1 is None else "gap"
+    what = found._noun
     own = f"each segment's own like-for-like {what}, " if has_own_gaps(found) else ""
     return (
         f"The {what} by {found.by}: {own}each side's share and {found._outcome.kind}, and the "

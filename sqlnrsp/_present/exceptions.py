@@ -21,9 +21,8 @@ def sentence(found: Figures, scale: float) -> str:
         wording.change(outcome, first[key], scale, "at each step" if is_trend else None)
         for key in ("adjusted_diff", "rest_diff")
     )
-    what = "trend" if is_trend else "gap"
     text = (
-        f"The {what} is not the same everywhere. Where {name(first)}, "
+        f"The {found._noun} is not the same everywhere. Where {name(first)}, "
         f"{outcome.subject if is_trend else 'it'} {own}, and elsewhere it {rest}."
     )
     others = f"{wording.count(more, 'more segment')} {'differs' if more == 1 else 'differ'} too."
@@ -49,7 +48,7 @@ def unmatched(found: Figures, scale: float) -> str:
 
 def heading(found: Figures) -> str:
     unit = found._outcome.gap_suffix
-    what = "trend" if found.value_1 is None else "gap"
+    what = found._noun
     return (
         f"Segments whose like-for-like {what}{f', in{unit},' if unit else ''} differs from the "
         "rest's beyond chance:"

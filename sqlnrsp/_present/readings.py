@@ -69,7 +69,7 @@ class Readings:
         first = max(found.shares, key=lambda name: found.shares[name] * found.overall_diff)
         return (
             f"But if {first} follows from {found.attribute}, holding it hides a real "
-            f"{'trend' if self._is_trend else 'gap'}. --adjust names what to hold."
+            f"{found._noun}. --adjust names what to hold."
         )
 
     def _also(self, fork: Fork) -> str:
@@ -111,5 +111,4 @@ class Readings:
             code = "vanishes_on_average"
         elif code == "uncertain" and left >= HALF:
             code = "much_left"
-        what = "trend" if self._is_trend else "gap"
-        return _VERDICTS[code].format(what=what, left=wording.share(left))
+        return _VERDICTS[code].format(what=found._noun, left=wording.share(left))
