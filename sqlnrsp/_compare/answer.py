@@ -1,6 +1,5 @@
 """From a source and a question to the figures of a comparison."""
 
-import math
 from typing import TypeVar
 
 import numpy as np
@@ -9,7 +8,6 @@ from .._engine.errors import InputError
 from .._model.crosstab import Crosstab
 from .._model.fit import Contrast
 from .._model.sparse import Numbers
-from .._outcomes import Logged, Outcome
 from .answering import about, check_denominators, counts
 from .choosing import by_size, choose
 from .exceptions import find_exceptions
@@ -89,7 +87,7 @@ def answer(kind: type[_Figures], summed: Summed, question: Question) -> _Figures
             for name, one in weighed.alternatives.items()
         },
         independent_interval=interval(weighed.independent.estimate, grid) if has_figure else None,
-        relative_diff=_relative(outcome, diff, rates[1]) if sides and diff is not None else None,
+        relative_diff=outcome.relative(diff, rates[1]) if sides and diff is not None else None,
         exceptions=exceptions,
         searched=searched,
         bridge=_bridge(sizes, rates, diff) if question.of_sums and diff is not None else None,
@@ -100,12 +98,6 @@ def answer(kind: type[_Figures], summed: Summed, question: Question) -> _Figures
         _independent=weighed.independent,
         _forks=weighed.forks,
     )
-
-
-def _relative(outcome: Outcome, diff: float, base: float) -> float | None:
-    if isinstance(outcome, Logged):
-        return math.expm1(min(diff, 700))
-    return diff / base if base > 0 else None
 
 
 def _bridge(sizes: Numbers, means: list[float], diff: float) -> Bridge:

@@ -138,6 +138,10 @@ class Outcome(ABC):
     def signed(self, difference: float, gap: float = 0) -> str:
         return self._number(difference, gap or difference, "+") if difference else "0"
 
+    def relative(self, difference: float, base: float) -> float | None:
+        """A difference as a fraction of the figure that it is taken from."""
+        return difference / base if base > 0 else None
+
     def _number(self, value: float, gap: float, sign: str = "") -> str:
         first = math.floor(math.log10(abs(gap) * self.magnify)) if gap else 0
         decimals = max(self.decimals, self.significant - 1 - first)

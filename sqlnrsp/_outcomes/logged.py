@@ -31,6 +31,9 @@ class Logged(Mean):
         scale = min(99, 1000 * abs(gap or difference))
         return f"{self._number(100 * (_power(difference) - 1), scale, '+')}%"
 
+    def relative(self, difference: float, base: float) -> float:
+        return math.expm1(min(difference, _LARGEST))
+
 
 def _power(log: float) -> float:
     return math.exp(min(log, _LARGEST))
