@@ -44,12 +44,8 @@ class Sparse:
         self.items, self.shape, self._dense = items, (rows, columns), None
         self.work = min(len(items.one), rows * columns / DENSE_GAIN)
         if self.work < len(items.one):
-            self._dense = self.columns(np.arange(columns))
-
-    def columns(self, places: Places) -> Numbers:
-        (one, other, weight), matrix = self.items, np.zeros((self.shape[0], len(places) + 1))
-        matrix[one, numbered(places, self.shape[1])[other]] = weight
-        return matrix[:, :-1]
+            self._dense = np.zeros(self.shape)
+            self._dense[items.one, items.other] = items.weight
 
     def times(self, vectors: Numbers) -> Numbers:
         if self._dense is not None:
