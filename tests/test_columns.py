@@ -86,7 +86,7 @@ def test_boolean_like_labels(no, yes):
     spelled = table.set_column(
         2, "cured", pa.array([yes if y else no for y in table["cured"].to_pylist()])
     )
-    assert fingerprint(spelled) == fingerprint(table)
+    assert tables(sqlnrsp.run(spelled)) == tables(sqlnrsp.run(table))
 
 
 def test_an_outcome_name_beats_boolean_columns():
@@ -255,7 +255,7 @@ def test_frames_give_the_same_result():
     frame = table.to_pandas().astype(
         {"size": "category", "visits": "Int64", "cured": "boolean", "ward": "string"}
     )
-    expected = fingerprint(table)
+    expected = tables(sqlnrsp.run(table))
     lazy = polars.from_arrow(table).lazy().with_columns(polars.col("size").cast(polars.Categorical))
     for source in (
         frame,
@@ -266,7 +266,7 @@ def test_frames_give_the_same_result():
         table.to_reader(),
         duckdb.from_arrow(table),
     ):
-        assert fingerprint(source) == expected
+        assert tables(sqlnrsp.run(source)) == expected
     odd = frame.assign(band=pandas.cut(range(SIZE), [-1, 99, 699]), mixed=[1, "a"] * 350)
     assert roles(odd)["band"] == roles(odd)["mixed"] == ("attribute", "2 values")
     with pytest.raises(sqlnrsp.InputError, match="more than one column called 'size'"):

@@ -68,6 +68,11 @@ def test_compare(case, request, sides, options):
     for name in ("overall_se", "adjusted_diff", "adjusted_se", "shares"):
         assert getattr(found, name) == pytest.approx(getattr(expected, name), rel=1e-7)
     assert found.segments == roughly(expected.segments)
+    for name, one in expected.segments.items():
+        plain = one.keys() - {"adjusted_diff", "interval"}
+        assert {k: found.segments[name][k] for k in plain} == pytest.approx(
+            {k: one[k] for k in plain}
+        )
 
 
 def roughly(figures):

@@ -7,7 +7,7 @@ import duckdb
 import numpy as np
 import pyarrow as pa
 import pytest
-from conftest import SHARED, needs_shared, slow, stones
+from conftest import SHARED, needs_shared, stones
 from scipy import special, stats
 from statsmodels.stats.contingency_tables import StratifiedTable
 from statsmodels.stats.multitest import multipletests
@@ -75,7 +75,7 @@ def reference(group, strata):
     }
 
 
-@pytest.mark.parametrize("kind", ["reversal", *slow("averaged", "amalgamation")])
+@pytest.mark.parametrize("kind", ["reversal", "averaged", "amalgamation"])
 def test_random_tables(kind):
     grades = set()
     for seed, scale in enumerate([12, 60, 400, 400, 3000]):

@@ -123,7 +123,13 @@ def test_csv_forms(form):
 
 
 def test_codes_keep_their_spelling():
-    assert {*values(save("t.csv", text()), "code")} == {row["code"] for row in ROWS}
+    assert {*values(save("t.csv", text()), "code")} == {
+        "007",
+        "7",
+        "NA",
+        "t",
+        "12345678901234567890",
+    }
     assert {*values("t.csv", "dose")} == {"1", "1.5", "2.25"}
     versions = save("t.csv", text(dose={1.0: "1.1", 1.5: "1.10", 2.25: "2.0"}.get))
     assert {*values(versions, "dose")} == {"1.1", "1.10", "2.0"}

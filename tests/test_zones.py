@@ -74,12 +74,13 @@ def test_every_local_source(case, request):
     check(case.place(table(TIMES), request))
 
 
+@pytest.mark.parametrize("machine", MACHINES)
 @pytest.mark.parametrize(
-    ("machine", "sources"),
+    "sources",
     [
-        *(pytest.param(m, "not postgres and not spark", marks=pytest.mark.slow) for m in MACHINES),
-        *(pytest.param(m, "postgres", marks=pytest.mark.postgres) for m in MACHINES),
-        pytest.param(MACHINES[1], "spark", marks=pytest.mark.spark),
+        pytest.param("not postgres and not spark", marks=pytest.mark.slow),
+        pytest.param("postgres", marks=pytest.mark.postgres),
+        pytest.param("spark", marks=pytest.mark.spark),
     ],
 )
 def test_all_of_these_on_a_machine_in_another_zone(machine, sources):
