@@ -249,7 +249,11 @@ def test_a_gap_that_only_grows_uncertain_is_not_said_to_fade():
     table["days"] = (draw.normal(10, 1, len(table)) + 0.17 * is_new).round(3)
     table["plan"] = np.where(is_new ^ (draw.random(len(table)) < 0.02), "new", "old")
     found = sqlnrsp.rank(table, "site", mean="days", adjust="plan")
-    assert found.verdict == "chance" and "Much of that gap is left" in found.answer
+    assert found.verdict == "chance" and "fades" not in found.answer
+    assert found.answer.startswith("These records cannot settle whether the values differ")
+    figures = {one["value"]: one["adjusted"] for one in found.values}
+    said = re.search(r"h0 is [\d.]+ lower than h1, .* it is ([\d.]+) lower, but", found.answer)
+    assert float(said[1]) == pytest.approx(figures["h1"] - figures["h0"], abs=0.005)
 
 
 def test_whole_numbers_in_bins_come_with_the_flag_that_ranks_each(cli):

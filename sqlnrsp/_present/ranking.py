@@ -150,25 +150,39 @@ def _from_holding(shares: Mapping[str, float], shift: float) -> str:
     return f"{'mostly ' * bool(rest)}from holding {wording.series(causes)}"
 
 
+def _faded_pair(found: Standings) -> tuple[Standing, Standing, float, float]:
+    """The two that differ only overall, and their gap overall and like for like."""
+    assert found._faded
+    by_value = {one["value"]: one for one in found.values}
+    one, other = (by_value[name] for name in found._faded)
+    assert one["adjusted"] is not None and other["adjusted"] is not None
+    return one, other, one["overall"] - other["overall"], one["adjusted"] - other["adjusted"]
+
+
+def _only_grows_uncertain(found: Standings) -> bool:
+    if not found._faded:
+        return False
+    *_, before, after = _faded_pair(found)
+    return after / before >= HALF
+
+
 def _about_faded(found: Standings) -> str:
     """Without it, a gap that a held consequence hides would read as no gap."""
     if not found._faded:
         return ""
-    by_value = {one["value"]: one for one in found.values}
-    one, other = (by_value[name] for name in found._faded)
-    assert one["adjusted"] is not None and other["adjusted"] is not None
-    before, after = one["overall"] - other["overall"], one["adjusted"] - other["adjusted"]
-    text = (
-        f"Overall, though, {_name(found, one['value'])} "
-        f"{wording.change(found._outcome, before, abs(before), None)} than "
-        f"{_name(found, other['value'])}, beyond chance."
-    )
-    if after / before >= HALF:
-        return f"{text} Much of that gap is left, but it is now too uncertain to tell from chance."
+    one, other, before, after = _faded_pair(found)
+    overall, left = (wording.change(found._outcome, x, abs(before), None) for x in (before, after))
+    pair = f"{_name(found, one['value'])} {overall} than {_name(found, other['value'])}"
+    if _only_grows_uncertain(found):
+        return (
+            f"Overall, {pair}, beyond chance. Like for like it {left}, "
+            "but that figure is too uncertain to tell from chance."
+        )
     shares = {name: share - other["shares"][name] for name, share in one["shares"].items()}
     return (
-        f"{text} That gap fades, {_from_holding(shares, before - after)}. If a held column follows "
-        f"from {found.attribute}, leave it out."
+        f"Overall, though, {pair}, beyond chance. That gap fades, "
+        f"{_from_holding(shares, before - after)}. If a held column follows from "
+        f"{found.attribute}, leave it out."
     )
 
 
@@ -177,6 +191,10 @@ def _beyond_chance(found: Standings, told: Told) -> str:
         return "The fit leaves nothing unexplained, so there is no measure of chance."
     if told.verdict == "chance":
         few = wording.count(len(told.few), "value has", "values have")
+        if told is found._given and _only_grows_uncertain(found):
+            return "These records cannot settle whether the values differ like for like." + (
+                f" Also, {few} too few rows to be tested." if told.few else ""
+            )
         subject = "Like for like, the values" if found._faded else "The values"
         return f"{subject} cannot be told apart beyond chance, so their order could be chance." + (
             f" But {few} too few rows to be tested." if told.few else ""
