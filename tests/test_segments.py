@@ -198,3 +198,15 @@ def test_totals_need_two_sides_and_no_logarithm():
         sqlnrsp.compare(pay(), "level", total="salary")
     with pytest.raises(sqlnrsp.InputError, match="Use --mean in its place"):
         sqlnrsp.compare(pay(), "sex", total="salary", log=True)
+
+
+def test_a_balanced_experiment_has_no_table_of_shares(cli):
+    row = np.arange(2400)
+    table = pd.DataFrame({"arm": np.array(["a", "b"])[row % 2], "device": row // 2 % 3})
+    table["spend"] = np.random.default_rng(0).normal(row % 2 + table["device"]).round(3)
+    asked = ["compare", "arm", "--from", "t.csv", "--mean", "spend", "--adjust", "device"]
+    table.to_csv("t.csv", index=False)
+    out = cli(*asked).out
+    assert "Held fixed: device" in out and "Holding each column" not in out
+    table[(row % 6 != 0) | (row < 600)].to_csv("t.csv", index=False)
+    assert "Holding each column" in cli(*asked).out

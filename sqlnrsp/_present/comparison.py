@@ -73,11 +73,17 @@ def _relative(found: Figures) -> str:
     return f"The like-for-like gap is {abs(share):.1%} of the figure for {value(found.value_2)}."
 
 
+def has_shares(found: Figures) -> bool:
+    """In a balanced experiment, no held column moves the gap."""
+    return any(found._outcome.gap(share, scale(found)) for share in found.shares.values())
+
+
 def about_shares(found: Figures) -> str:
     if isinstance(found._outcome, Logged):
         return "Holding each column changes the ratio of the two sides by:"
-    size = found._outcome.gap(sum(found.shares.values()), scale(found)) or "nothing"
-    return f"The overall and like-for-like gaps differ by {size}. Holding each column moves it:"
+    size = found._outcome.gap(sum(found.shares.values()), scale(found))
+    differ = f"differ by {size}" if size else "are the same"
+    return f"The overall and like-for-like gaps {differ}. Holding each column moves it:"
 
 
 def leading_shares(found: Figures) -> list[tuple[str, float]]:

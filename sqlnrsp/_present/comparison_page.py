@@ -28,7 +28,7 @@ def show(found: Figures, again: Callable[..., str], background: Sequence[str]) -
     if found.exceptions:
         say()
         _exceptions(found)
-    if found.shares:
+    if words.has_shares(found):
         say()
         _shares(found)
     if words.shows_segments(found) or (found.by and not found.segments):
