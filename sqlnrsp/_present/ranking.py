@@ -190,15 +190,15 @@ def _beyond_chance(found: Standings, told: Told) -> str:
     if told.verdict == "exact":
         return "The fit leaves nothing unexplained, so there is no measure of chance."
     if told.verdict == "chance":
-        few = wording.count(len(told.few), "value has", "values have")
         if told is found._given and _only_grows_uncertain(found):
-            return "These records cannot settle whether the values differ like for like." + (
-                f" Also, {few} too few rows to be tested." if told.few else ""
-            )
-        subject = "Like for like, the values" if found._faded else "The values"
-        return f"{subject} cannot be told apart beyond chance, so their order could be chance." + (
-            f" But {few} too few rows to be tested." if told.few else ""
-        )
+            text = "These records cannot settle whether the values differ like for like."
+            link = "Also,"
+        else:
+            subject = "Like for like, the values" if found._faded else "The values"
+            text = f"{subject} cannot be told apart beyond chance, so their order could be chance."
+            link = "But"
+        few = wording.count(len(told.few), "value has", "values have")
+        return f"{text} {link} {few} too few rows to be tested." if told.few else text
     texts = [_end(found, told.highest, "highest"), _end(found, told.lowest, "lowest")]
     if told.swaps:
         texts.insert(0, _about_swaps(found, told.swaps))
